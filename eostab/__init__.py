@@ -1,0 +1,51 @@
+"""Equation of state of fully ionised plasma: the physics (`Model`) and tables of it (`open_table`).
+
+The names in `__all__` are the public interface. Each loads on first use, so that the command line starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from eostab.errors import ConfigError, EostabError, InputError, OutOfRangeError, TableError
+
+if TYPE_CHECKING:
+    from eostab.flags import Flag
+    from eostab.physics.model import Model
+    from eostab.runtime.table import Table, open_table
+    from eostab.state import State
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "ConfigError",
+    "EostabError",
+    "Flag",
+    "InputError",
+    "Model",
+    "OutOfRangeError",
+    "State",
+    "Table",
+    "TableError",
+    "open_table",
+]
+
+_HOMES = {
+    "Flag": "eostab.flags",
+    "Model": "eostab.physics.model",
+    "State": "eostab.state",
+    "Table": "eostab.runtime.table",
+    "open_table": "eostab.runtime.table",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module("eostab.theory")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'eostab' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,4 @@
+from eostab.cli import main
+
+if __name__ == "__main__":
+    main()

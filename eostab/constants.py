@@ -1,0 +1,17 @@
+"""Physical constants in cgs, fixed at CODATA 2018 because `scipy.constants` changes with its version."""
+
+from math import pi
+
+SPEED_OF_LIGHT = 2.99792458e10  # cm/s
+PLANCK = 6.62607015e-27  # erg s
+BOLTZMANN = 1.380649e-16  # erg/K
+ELECTRON_MASS = 9.1093837015e-28  # g
+ATOMIC_MASS = 1.66053906660e-24  # g
+FINE_STRUCTURE = 7.2973525693e-3
+
+HBAR = PLANCK / (2 * pi)  # erg s
+CHARGE_SQUARED = FINE_STRUCTURE * HBAR * SPEED_OF_LIGHT  # erg cm
+ELECTRON_REST_ENERGY = ELECTRON_MASS * SPEED_OF_LIGHT**2  # erg
+COMPTON_LENGTH = HBAR / (ELECTRON_MASS * SPEED_OF_LIGHT)  # cm, reduced
+BOHR_RADIUS = COMPTON_LENGTH / FINE_STRUCTURE  # cm
+GAS_CONSTANT = BOLTZMANN / ATOMIC_MASS  # erg/(g K)

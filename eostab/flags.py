@@ -1,0 +1,47 @@
+"""The bits of `State.flags`. Their values are part of the file format and of the C interface."""
+
+from enum import IntFlag
+
+
+class Flag(IntFlag):
+    """Why a point needs care. Zero means that the fits hold there and the state is stable."""
+
+    PARTIAL_IONIZATION = 1 << 0
+    SCREENING_RANGE = 1 << 1
+    QUANTUM_LIQUID = 1 << 2
+    ION_EXCHANGE = 1 << 3
+    LIGHT_ION_CRYSTAL = 1 << 4
+    ANHARMONIC_RANGE = 1 << 5
+    NEGATIVE_ENTROPY = 1 << 6
+    NEGATIVE_LATENT_HEAT = 1 << 7
+    UNTESTED_RANGE = 1 << 8
+    UNSTABLE = 1 << 9
+    STABILIZED = 1 << 10
+    CLAMPED = 1 << 11
+    OUT_OF_RANGE = 1 << 12
+    NO_SOLUTION = 1 << 13
+    INVALID_INPUT = 1 << 14
+
+
+MEANINGS = {
+    Flag.PARTIAL_IONIZATION: "cool and thin enough for atoms to form",
+    Flag.SCREENING_RANGE: "outside the range of the screening fits",
+    Flag.QUANTUM_LIQUID: "liquid too quantum for the chosen correction",
+    Flag.ION_EXCHANGE: "ion exchange, which the model leaves out, matters",
+    Flag.LIGHT_ION_CRYSTAL: "quantum crystal with H or He, where the screening fit fails",
+    Flag.ANHARMONIC_RANGE: "a species is too weakly coupled for the anharmonic fit",
+    Flag.NEGATIVE_ENTROPY: "the fits give a negative entropy",
+    Flag.NEGATIVE_LATENT_HEAT: "near a part of the melting line where the latent heat is negative",
+    Flag.UNTESTED_RANGE: "outside 1e-12 <= rho Y_e <= 1e15 g/cm^3 or 1e3 <= T <= 1e13 K",
+    Flag.UNSTABLE: "P, c_V or dP/drho is not positive",
+    Flag.STABILIZED: "changed by stabilize",
+    Flag.CLAMPED: "moved to the edge of the table",
+    Flag.OUT_OF_RANGE: "outside the table",
+    Flag.NO_SOLUTION: "no state in the table reaches the target",
+    Flag.INVALID_INPUT: "the input is not a usable number",
+}
+
+
+def flag_names(mask: int) -> list[str]:
+    """The lower-case names of the bits set in one mask."""
+    return [str(flag.name).lower() for flag in Flag if int(mask) & flag]

@@ -1,0 +1,80 @@
+"""Checks on the numbers and compositions that callers pass."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eostab.errors import InputError
+from eostab.species import Species, parse_species
+
+Array = NDArray[np.float64]
+Composition = Mapping[str, ArrayLike]
+
+# Mass fractions that sum to 1 within this are taken as rounded, and normalised. The excess lets 0.333333 × 3 pass.
+SUM_TOLERANCE = 1e-6 + 1e-12
+# 1 - x - y can come out this far below zero.
+ROUNDING_BELOW_ZERO = 1e-12
+
+
+def as_array(name: str, value: ArrayLike) -> Array:
+    """`value` as doubles, with masked entries as NaN so that they cannot pass for data."""
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        if isinstance(value, np.ma.MaskedArray):
+            return value.astype(np.float64).filled(np.nan)
+        return np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a real number or an array of them, not {value!r:.60}") from None
+
+
+def describe_first(name: str, values: Array, bad: NDArray[np.bool_]) -> str:
+    """`rho[3] = -1.0` for the first entry at which `bad` holds."""
+    index = np.unravel_index(np.argmax(bad), np.shape(bad))
+    place = f"[{', '.join(map(str, index))}]" if index else ""
+    return f"{name}{place} = {float(values[index])!r}"
+
+
+def positive_array(name: str, value: ArrayLike) -> Array:
+    """`value` as doubles, all finite and above zero."""
+    values = as_array(name, value)
+    bad = ~((values > 0) & (values < np.inf))
+    if bad.any():
+        raise InputError(f"{describe_first(name, values, bad)}: it must be positive and finite")
+    return values
+
+
+def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
+    """The shape to which the named arrays broadcast."""
+    try:
+        return np.broadcast_shapes(*(values.shape for values in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {values.shape}" for name, values in arrays.items())
+        raise InputError(f"the shapes of the inputs do not broadcast: {shapes}") from None
+
+
+def mass_fractions(composition: Composition) -> dict[Species, Array]:
+    """A composition, checked and normalised, with its arrays broadcast to one shape."""
+    if not isinstance(composition, Mapping) or not composition:
+        raise InputError(
+            f"the composition must map species to mass fractions, as in {{'c12': 0.5, 'o16': 0.5}}, "
+            f"not {composition!r:.60}"
+        )
+    fractions: dict[Species, Array] = {}
+    for text, value in composition.items():
+        species = parse_species(text)
+        if species in fractions:
+            raise InputError(f"the composition names {species.name} twice")
+        values = as_array(f"the mass fraction of {species.name}", value)
+        bad = ~((values >= -ROUNDING_BELOW_ZERO) & (values <= 1 + SUM_TOLERANCE))
+        if bad.any():
+            raise InputError(f"mass fraction {describe_first(species.name, values, bad)}: it must be between 0 and 1")
+        fractions[species] = np.maximum(values, 0.0)
+
+    common_shape({species.name: values for species, values in fractions.items()})
+    total = np.asarray(sum(fractions.values()))
+    bad = np.abs(total - 1) > SUM_TOLERANCE
+    if bad.any():
+        raise InputError(f"mass fractions must sum to 1, but their {describe_first('sum', total, bad)}")
+    return {species: np.asarray(values / total) for species, values in fractions.items()}

@@ -1,0 +1,73 @@
+"""Which variant of each term a model uses."""
+
+from dataclasses import dataclass
+from math import inf
+from numbers import Real
+from typing import Any
+
+from eostab.errors import InputError, did_you_mean
+
+CHOICES = {
+    "preset": ("pc2022", "pc2010", "pc2000"),
+    "lattice": ("bcc", "fcc"),
+    "melting": ("continuous", "unmatched"),
+    "liquid_fit": ("caillol", "dewitt_slattery"),
+    "quantum_liquid": ("bc2022", "wigner_kirkwood", "none"),
+    "anharmonic": ("bc2022", "pc2010", "classical"),
+    "solid_screening": ("pc2010", "pc2000"),
+    "exchange_correlation": ("nonrelativistic", "relativistic_blend"),
+}
+SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections")
+
+_PRESET_TERMS = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
+_PRESETS = {
+    "pc2000": ("none", "classical", "pc2000", "relativistic_blend", False),
+    "pc2010": ("wigner_kirkwood", "pc2010", "pc2010", "nonrelativistic", True),
+    "pc2022": ("bc2022", "bc2022", "pc2010", "nonrelativistic", True),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """A model's settings with the preset resolved. The fields are `Model`'s arguments."""
+
+    preset: str = "pc2022"
+    lattice: str = "bcc"
+    melting: str = "continuous"
+    pairs: bool = True
+    radiation: bool = True
+    stabilize: bool = False
+    gamma_melt: float = 175.0
+    liquid_fit: str = "caillol"
+    quantum_liquid: str = "bc2022"
+    anharmonic: str = "bc2022"
+    solid_screening: str = "pc2010"
+    exchange_correlation: str = "nonrelativistic"
+    mixing_corrections: bool = True
+
+
+def resolve_options(**given: Any) -> Options:
+    """Check `Model`'s arguments, and let the preset choose each term that is left out or None."""
+    checked = {
+        name: _checked(name, value) for name, value in given.items() if not (value is None and name in _PRESET_TERMS)
+    }
+    from_preset = dict(zip(_PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
+    return Options(**(from_preset | checked))
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in CHOICES:
+        choice = value.strip().lower() if isinstance(value, str) else None
+        if choice not in CHOICES[name]:
+            known = CHOICES[name]
+            raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}{did_you_mean(value, known)}")
+        return choice
+    if name in SWITCHES:
+        if value not in (True, False):
+            raise InputError(f"{name} must be true or false, not {value!r}")
+        return bool(value)
+    if name == "gamma_melt":
+        if isinstance(value, bool) or not isinstance(value, Real) or not 1 <= float(value) < inf:
+            raise InputError(f"gamma_melt must be a finite number, 1 or more, not {value!r}")
+        return float(value)
+    raise InputError(f"unknown physics option {name!r}{did_you_mean(name, Options.__dataclass_fields__)}")

@@ -1,0 +1,1 @@
+"""The layout of table files, and exports to other formats."""

@@ -1,0 +1,56 @@
+"""The runtime group of a table file: its names, types and shapes. docs/file-format.md describes the meaning."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT_VERSION = 1
+RUNTIME_GROUP = "runtime"
+LIQUID, SOLID = 0, 1
+ORDERS = {"bicubic": 3, "biquintic": 5}
+
+# Name: (type, dimensions), in the order in which the checksum reads them.
+RUNTIME_DATASETS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "charge": ("<i4", ("species",)),
+    "mass_number": ("<i4", ("species",)),
+    "axis_points": ("<i4", ("species",)),
+    "mass_fractions": ("<f8", ("node", "species")),
+    "limits": ("<f8", ("limit",)),
+    "gamma_melt": ("<f8", ()),
+    "default_order": ("<i4", ()),
+    "ln_rho_ye": ("<f8", ("ln_rho_ye",)),
+    "ln_T": ("<f8", ("ln_T",)),
+    "background_ln_T": ("<f8", ("background_ln_T",)),
+    "background": ("<f8", ("background_ln_T", "T_order")),
+    "eta": ("<f8", ("ln_rho_ye", "ln_T", "rho_order", "T_order")),
+    "cold": ("<f8", ("node", "phase", "ln_rho_ye", "rho_order")),
+    "thermal": ("<f8", ("node", "phase", "ln_rho_ye", "ln_T", "rho_order", "T_order")),
+    "node_flags": ("<u2", ("node", "phase", "ln_rho_ye", "ln_T")),
+}
+
+
+@dataclass(frozen=True)
+class RuntimeData:
+    """All that a lookup needs. With r = ln(ρY_e), t = ln T and composition weights w_k, in erg/g:
+
+        F = Σ w_k [cold_k(r) + T thermal_k(r, t)] − T⁴ background(t)/ρ + T (k/m_u) Σ (X_j/A_j) ln(X_j Z_j/(A_j Y_e))
+
+    An index `rho_order` or `T_order` counts derivatives in r or t, from 0 to 2.
+    """
+
+    charge: NDArray[np.int32]  # axis species first, then fixed ones; with axes, the balance is last
+    mass_number: NDArray[np.int32]
+    axis_points: NDArray[np.int32]  # nodes on each species' axis; 0 if it has no axis
+    mass_fractions: NDArray[np.float64]  # the nodes are the product of the axes, last axis fastest; values increase
+    limits: NDArray[np.float64]  # least ρ, greatest ρ (g/cm³), least T, greatest T (K)
+    gamma_melt: float
+    default_order: int  # a value of ORDERS
+    ln_rho_ye: NDArray[np.float64]  # evenly spaced
+    ln_T: NDArray[np.float64]  # increasing, not evenly spaced
+    background_ln_T: NDArray[np.float64]  # evenly spaced, over the range of ln_T
+    background: NDArray[np.float64]  # P₀/T⁴ of photons and neutral pairs, dyn/(cm² K⁴)
+    eta: NDArray[np.float64]
+    cold: NDArray[np.float64]  # erg/g
+    thermal: NDArray[np.float64]  # erg/(g K)
+    node_flags: NDArray[np.uint16]  # eostab.Flag without UNSTABLE, which a lookup judges for itself

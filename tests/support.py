@@ -1,0 +1,45 @@
+"""Readers of the reference data, and the measures of error that the tests share."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def _read_rows(path):
+    def typed(name, text):
+        if name == "composition":
+            return {species: float(value) for species, value in (item.split(":") for item in text.split())}
+        try:
+            return float(text)
+        except ValueError:
+            return text
+
+    with path.open() as file:
+        return [{name: typed(name, text) for name, text in row.items()} for row in csv.DictReader(file)]
+
+
+def reference_rows(name):
+    """The rows of tests/reference/NAME.csv, with numbers as floats and compositions as dicts."""
+    return _read_rows(ROOT / "tests" / "reference" / f"{name}.csv")
+
+
+def outside_rows(name):
+    """Results of other people's programs, which are not ours to distribute."""
+    path = ROOT.parent / "shared" / "outside" / f"{name}.csv"
+    if not path.exists():
+        pytest.skip(f"{path.name} holds another program's results and is not distributed with eostab")
+    return _read_rows(path)
+
+
+def column(rows, name):
+    return np.array([row[name] for row in rows])
+
+
+def composition_columns(rows):
+    """The rows' compositions as one mapping of arrays."""
+    names = sorted({name for row in rows for name in row["composition"]})
+    return {name: np.array([row["composition"].get(name, 0.0) for row in rows]) for name in names}
