@@ -1,11 +1,13 @@
 """Equation of state of fully ionised plasma: the physics (`Model`) and tables of it (`open_table`).
 
 The names in `__all__` are the public interface. Each loads on first use, so that the command line starts fast.
+Importing eostab also gives xarray's datasets the `eos` accessor.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from eostab.analysis.registration import register_accessor as _register_accessor
 from eostab.errors import ConfigError, EostabError, InputError, OutOfRangeError, TableError
 
 if TYPE_CHECKING:
@@ -49,3 +51,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+_register_accessor()
