@@ -1,0 +1,238 @@
+/* eostab: the equation of state of fully ionised plasma, looked up in a table.
+ *
+ * Compile the files in kernel/ as C99 and link with libm. The kernel does no I/O, keeps no global state, never
+ * aborts or prints, and allocates only when it makes a table. Any number of threads may use one table at once;
+ * only the functions that take a table without const need it to themselves.
+ *
+ * Units are cgs. A composition is an array of mass fractions, one for each of the table's species, in the table's
+ * order. A sum within 1e-6 of 1 is normalised. NULL stands for the composition of a table that has only one.
+ *
+ * Compatibility: the values of constants, the signatures, and the sizes of eostab_state and eostab_columns never
+ * change. New quantities take the reserved places; eostab_data may grow at its end.
+ */
+#ifndef EOSTAB_H
+#define EOSTAB_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What a call returns. A point with several faults reports the one with the largest value. */
+enum eostab_status {
+    EOSTAB_OK = 0,
+    EOSTAB_NO_SOLUTION = 1,              /* no state in the table reaches the target */
+    EOSTAB_COMPOSITION_OUT_OF_RANGE = 2, /* a mass fraction is past the end of its axis */
+    EOSTAB_T_OUT_OF_RANGE = 3,
+    EOSTAB_RHO_OUT_OF_RANGE = 4,
+    EOSTAB_COMPOSITION_NOT_SPANNED = 5, /* a species that the table holds fixed has another value */
+    EOSTAB_INVALID_COMPOSITION = 6,     /* a mass fraction is NaN or negative, or the sum is not 1 */
+    EOSTAB_INVALID_INPUT = 7,           /* NaN or infinity, or a density or temperature that is not positive */
+    EOSTAB_BAD_ARGUMENT = 16,           /* a NULL pointer or an unknown constant; no result is written */
+    EOSTAB_NO_MEMORY = 17,
+    EOSTAB_DAMAGED_TABLE = 18, /* the arrays, or the file, are not consistent */
+    EOSTAB_UNREADABLE_FILE = 19,
+    EOSTAB_NOT_A_TABLE = 20,
+    EOSTAB_NEWER_FORMAT = 21
+};
+
+/* The bits of `flags`. Zero means that the fits hold at the point and the state is stable. */
+enum eostab_flag {
+    EOSTAB_FLAG_PARTIAL_IONIZATION = 1 << 0,
+    EOSTAB_FLAG_SCREENING_RANGE = 1 << 1,
+    EOSTAB_FLAG_QUANTUM_LIQUID = 1 << 2,
+    EOSTAB_FLAG_ION_EXCHANGE = 1 << 3,
+    EOSTAB_FLAG_LIGHT_ION_CRYSTAL = 1 << 4,
+    EOSTAB_FLAG_ANHARMONIC_RANGE = 1 << 5,
+    EOSTAB_FLAG_NEGATIVE_ENTROPY = 1 << 6,
+    EOSTAB_FLAG_NEGATIVE_LATENT_HEAT = 1 << 7,
+    EOSTAB_FLAG_UNTESTED_RANGE = 1 << 8,
+    EOSTAB_FLAG_UNSTABLE = 1 << 9,
+    EOSTAB_FLAG_STABILIZED = 1 << 10,
+    EOSTAB_FLAG_CLAMPED = 1 << 11,
+    EOSTAB_FLAG_OUT_OF_RANGE = 1 << 12,
+    EOSTAB_FLAG_NO_SOLUTION = 1 << 13,
+    EOSTAB_FLAG_INVALID_INPUT = 1 << 14
+};
+
+/* What becomes of a point that the table cannot serve. Under each policy its flags give the cause. */
+enum eostab_policy {
+    EOSTAB_POLICY_ERROR = 0, /* the default: the results are NaN and the call returns the cause */
+    EOSTAB_POLICY_CLAMP = 1, /* statuses 1 to 4 give the nearest state in the table and EOSTAB_OK; 5 to 7 are errors */
+    EOSTAB_POLICY_NAN = 2    /* the results are NaN and the call returns EOSTAB_OK */
+};
+
+enum eostab_interpolation { EOSTAB_BICUBIC = 3, EOSTAB_BIQUINTIC = 5 };
+
+/* The two quantities that an inversion is given, in the order of its arguments. */
+enum eostab_pair {
+    EOSTAB_RHO_ENERGY = 1,
+    EOSTAB_RHO_PRESSURE = 2,
+    EOSTAB_RHO_ENTROPY = 3,
+    EOSTAB_RHO_ENTHALPY = 4,
+    EOSTAB_T_PRESSURE = 5,
+    EOSTAB_T_ENTHALPY = 6,
+    EOSTAB_PRESSURE_ENTROPY = 7,
+    EOSTAB_PRESSURE_ENTHALPY = 8
+};
+
+/* Quantities that cost extra, which a call for one point computes only on request. Combine them with |. */
+enum eostab_extra { EOSTAB_NO_EXTRAS = 0, EOSTAB_WITH_ETA = 1 << 0, EOSTAB_WITH_COUPLING = 1 << 1 };
+
+enum eostab_instructions { EOSTAB_PLAIN_C = 0, EOSTAB_AVX2 = 1, EOSTAB_AVX512 = 2 };
+
+typedef struct eostab_table eostab_table;
+
+/* The results at one point. */
+typedef struct eostab_state {
+    double rho;                      /* g/cm^3 */
+    double T;                        /* K */
+    double free_energy;              /* erg/g */
+    double pressure;                 /* dyn/cm^2 */
+    double energy;                   /* erg/g */
+    double entropy;                  /* erg/(g K) */
+    double enthalpy;                 /* erg/g */
+    double cv;                       /* erg/(g K) */
+    double cp;                       /* erg/(g K) */
+    double chi_rho;                  /* dlnP/dlnrho at constant T */
+    double chi_T;                    /* dlnP/dlnT at constant rho */
+    double gamma1;                   /* dlnP/dlnrho at constant entropy */
+    double gamma3;                   /* 1 + dlnT/dlnrho at constant entropy */
+    double grad_ad;                  /* dlnT/dlnP at constant entropy */
+    double sound_speed;              /* cm/s; NaN where its square is negative */
+    double sound_speed_relativistic; /* cm/s */
+    double dP_drho;                  /* at constant T */
+    double dP_dT;                    /* at constant rho */
+    double de_drho;                  /* at constant T */
+    double eta;                      /* electron degeneracy; NaN without EOSTAB_WITH_ETA */
+    double coupling;                 /* mean Coulomb coupling of the ions; NaN without EOSTAB_WITH_COUPLING */
+    double solid_fraction;           /* 0 or 1, except for an inversion that ends in the latent-heat gap */
+    double reserved[17];
+    int32_t flags;
+    int32_t reserved_integer;
+} eostab_state;
+
+/* Where a batch puts its results. Start from all NULL (`eostab_columns out = {0};`), and point each quantity that
+ * you want at an array with a place for every point. An array may be the very one that holds an input or guess. */
+typedef struct eostab_columns {
+    double *rho, *T, *free_energy, *pressure, *energy, *entropy, *enthalpy, *cv, *cp, *chi_rho, *chi_T, *gamma1,
+        *gamma3, *grad_ad, *sound_speed, *sound_speed_relativistic, *dP_drho, *dP_dT, *de_drho, *eta, *coupling,
+        *solid_fraction;
+    double *reserved[17];
+    int32_t *flags;
+} eostab_columns;
+
+/* The datasets of a table file's runtime group, in C order. The page on the file format gives their meaning. */
+typedef struct eostab_data {
+    size_t size; /* sizeof(eostab_data) */
+    size_t species_count, node_count, rho_count, T_count, background_count;
+    const int32_t *charge;         /* [species] */
+    const int32_t *mass_number;    /* [species] */
+    const int32_t *axis_points;    /* [species] */
+    const double *mass_fractions;  /* [node][species] */
+    const double *limits;          /* [4] */
+    const double *ln_rho_ye;       /* [rho] */
+    const double *ln_T;            /* [T] */
+    const double *background_ln_T; /* [background] */
+    const double *background;      /* [background][3] */
+    const double *eta;             /* [rho][T][3][3] */
+    const double *cold;            /* [node][2][rho][3] */
+    const double *thermal;         /* [node][2][rho][T][3][3] */
+    const uint16_t *node_flags;    /* [node][2][rho][T] */
+    double gamma_melt;
+    int32_t default_order;
+} eostab_data;
+
+/* A sentence for a status. The text is static, and never NULL. */
+const char *eostab_message(int status);
+
+/* ---- Making tables. On failure *table is NULL. ---- */
+
+/* Checks the arrays and makes a table from a copy of them. If `reason` is not NULL, it is pointed at static text that
+ * says what was wrong. */
+int eostab_create(const eostab_data *data, eostab_table **table, const char **reason);
+
+/* The same without the copy: the arrays must stay unchanged until the table is freed, which calls release(owner)
+ * unless `release` is NULL. On failure it is not called. */
+int eostab_adopt(const eostab_data *data, void (*release)(void *owner), void *owner, eostab_table **table,
+                 const char **reason);
+
+/* A new table for one composition that `table` spans, with the same settings and the same results there, but faster.
+ * It does not depend on `table` afterwards. A composition out of range is an error under every policy. */
+int eostab_fix_composition(const eostab_table *table, const double *composition, eostab_table **fixed);
+
+/* NULL is allowed. */
+void eostab_free(eostab_table *table);
+
+/* ---- Settings ---- */
+
+/* A table starts with the order that its file names. */
+int eostab_set_interpolation(eostab_table *table, int interpolation);
+int eostab_set_policy(eostab_table *table, int policy);
+
+/* A table starts with the widest vector instructions that the processor has. This sets a ceiling on them. */
+int eostab_limit_instructions(eostab_table *table, int instructions);
+
+/* ---- Questions. Those that return a value return -1 for a NULL table. A result pointer may be NULL. ---- */
+
+int eostab_get_interpolation(const eostab_table *table);
+int eostab_get_policy(const eostab_table *table);
+int eostab_get_instructions(const eostab_table *table);
+int eostab_species_count(const eostab_table *table);
+
+/* The place of a nuclide in a composition, counting from 0, or -1 if the table does not have it. */
+int eostab_species_index(const eostab_table *table, int charge, int mass_number);
+
+/* The nuclide at one place of a composition, and the least and greatest mass fraction that the table has for it. */
+int eostab_species(const eostab_table *table, int index, int *charge, int *mass_number, double *least,
+                   double *greatest);
+
+/* The edges belong to the table, to within rounding. */
+int eostab_limits(const eostab_table *table, double *rho_min, double *rho_max, double *T_min, double *T_max);
+
+/* Matter is solid at and below this temperature. It is a closed form, so rho need not be inside the table. */
+int eostab_melting_temperature(const eostab_table *table, double rho, const double *composition, double *T);
+
+/* ---- Lookup ----
+ *
+ * Where the results are NaN, rho and T still repeat the input, if they were given.
+ *
+ * In a batch, species j of point i is composition[i * point_stride + j * species_stride]. So the strides are (0, 1)
+ * for one composition at all points, (species, 1) for C's x[count][species], and (1, count) for x[species][count].
+ * A batch does every point, whatever fails. It returns the status of the first that failed, and puts its index,
+ * counting from 0, in *failed (`count` if none did). `failed` may be NULL. */
+
+int eostab_evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
+                    eostab_state *state);
+
+int eostab_evaluate_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
+                          const double *composition, size_t point_stride, size_t species_stride,
+                          const eostab_columns *out, size_t *failed);
+
+/* ---- Inversion ----
+ *
+ * Finds the state at which the pair's quantities equal `first` and `second`, to 1e-12. It always ends.
+ *
+ * `guess` estimates T if rho is given, and rho otherwise. It changes the time taken and not the result. Pass 0 (NULL
+ * for a batch) if you have none.
+ *
+ * Of several solutions it returns the hottest if rho is given, and the densest if T is. With neither, a liquid comes
+ * before a solid and both before their mixture, and within a phase the densest comes first.
+ *
+ * In the latent-heat gap the result is on the melting line, with solid_fraction from the lever rule. The derivatives
+ * there are those at constant solid_fraction. */
+
+int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
+                  const double *composition, int extras, eostab_state *state);
+
+int eostab_invert_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
+                        const double *guess, const double *composition, size_t point_stride, size_t species_stride,
+                        const eostab_columns *out, size_t *failed);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
