@@ -1,0 +1,91 @@
+"""A composition as number fractions, with its entropy of mixing and its corrections to linear mixing."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from itertools import combinations
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from eostab.physics.plasma import Ion, Plasma
+from eostab.physics.split import Split
+from eostab.species import Species
+
+
+class Mixture:
+    """Species with their number fractions x, which are numbers or arrays that broadcast with the plasma's."""
+
+    def __init__(self, mass_fractions: Mapping[Species, Any]) -> None:
+        self.mass_fractions = {species: X for species, X in mass_fractions.items() if np.any(X)}
+        moles = {species: X / species.mass_number for species, X in self.mass_fractions.items()}
+        self.ions_per_nucleon = sum(moles.values())
+        self.x = {species: Y / self.ions_per_nucleon for species, Y in moles.items()}
+        self.ye = sum(species.charge * Y for species, Y in moles.items())
+
+    def select(self, points: Any) -> "Mixture":
+        """The mixture at some of the points of its arrays."""
+        return Mixture({species: X[points] if np.ndim(X) else X for species, X in self.mass_fractions.items()})
+
+    def mean(self, of_charge: Callable[[float], Any]) -> Any:
+        return sum(x * of_charge(float(species.charge)) for species, x in self.x.items())
+
+    def ions(self, plasma: Plasma) -> list[tuple[Ion, Any]]:
+        """Each species in this plasma, with its number fraction."""
+        return [(Ion(plasma, float(s.charge), float(s.mass_number)), x) for s, x in self.x.items()]
+
+    @cached_property
+    def mean_charge(self) -> Any:
+        return self.mean(lambda Z: Z)
+
+    @cached_property
+    def coupling_factor(self) -> Any:
+        """⟨Z^(5/3)⟩ = ⟨Γ⟩/Γ_e."""
+        return self.mean(lambda Z: Z ** (5 / 3))
+
+    @cached_property
+    def by_charge(self) -> dict[int, Any]:
+        """Number fractions with the isotopes of each element pooled, by increasing charge."""
+        charges = sorted({species.charge for species in self.x})
+        return {Z: sum(x for species, x in self.x.items() if species.charge == Z) for Z in charges}
+
+
+def ideal_mixing(mixture: Mixture) -> Any:
+    """Σ x ln(xZ/⟨Z⟩): the ideal entropy of mixing at fixed electron density, as F/(N_i kT)."""
+    shares = ((x, x * species.charge / mixture.mean_charge) for species, x in mixture.x.items())
+    return sum(x * np.log(np.where(share > 0, share, 1.0)) for x, share in shares)
+
+
+def liquid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
+    """Potekhin, Chabrier & Rogers (2009), as updated: δ Γ_e^(3/2) / [√3 (1 + u)(1 + 0.0117 D² u)^(1.5/β − 1)]."""
+    mean_Z = mixture.mean_charge
+    # δ = ⟨Z(Z+1)^(3/2)⟩ − ⟨Z⟩ m^(3/2) and D − 1, as sums of squares that keep their digits for a trace species.
+    m = mixture.mean(lambda Z: Z * (Z + 1)) / mean_Z
+    delta = mixture.mean(lambda Z: Z * (sqrt(Z + 1) - np.sqrt(m)) ** 2 * (sqrt(Z + 1) + np.sqrt(m) / 2))
+    spread = mixture.mean(lambda Z: (Z / mean_Z - 1) ** 2)
+    D = 1 + spread
+    beta = D**-0.2
+    one_minus_beta = -np.expm1(-0.2 * np.log1p(spread))
+    epsilon = delta / mixture.mean(lambda Z: Z**2.5)
+
+    mixed = spread > 1e-28  # below this, both are rounding error
+    u_scale = (2.6 * epsilon + 14 * epsilon**3) / np.where(mixed, one_minus_beta, 1.0)
+    u = plasma.gamma_e_to(beta) * (u_scale * mixture.coupling_factor**beta)
+    damping = (1 + u) * (1 + 0.0117 * D**2 * u) ** (1.5 / beta - 1)
+    return Split.only_thermal(plasma.gamma_e_to(1.5) * (mixed * delta / sqrt(3)) / damping)
+
+
+def solid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
+    """Potekhin & Chabrier (2010), over pairs Z_i < Z_j with R = Z_j/Z_i and y = x_j/(x_i + x_j):
+
+    Σ x_i x_j Γ_i 0.012 (1 − R⁻²)(1 − y + yR^(5/3)) v(1 − v)/(y(1 − y)), where x_i x_j/(y(1 − y)) = (x_i + x_j)²
+    """
+    per_gamma_e: Any = 0.0
+    for (Z_i, x_i), (Z_j, x_j) in combinations(mixture.by_charge.items(), 2):
+        R = Z_j / Z_i
+        both = x_i + x_j
+        y = x_j / np.where(both > 0, both, 1.0)
+        v = y / R + (1 - 1 / R) * y**R
+        pair = 0.012 * (1 - R**-2) * (1 - y + y * R ** (5 / 3)) * v * (1 - v)
+        per_gamma_e = per_gamma_e + both**2 * Z_i ** (5 / 3) * pair
+    return Split.only_cold(plasma.coulomb_temperature * per_gamma_e)

@@ -1,0 +1,23 @@
+"""What `Model.plasma_parameters` gives."""
+
+from typing import Any, NamedTuple
+
+from eostab.state import QUANTITIES, Quantity
+
+PARAMETERS = {
+    "r_s": Quantity("1", "electron sphere radius in Bohr radii"),
+    "x_r": Quantity("1", "electron Fermi momentum over m_e c"),
+    "coupling": QUANTITIES["coupling"],
+    "theta": Quantity("1", "temperature over the electron Fermi temperature"),
+    "Tp_over_T": Quantity("1", "mean ion plasma temperature over temperature"),
+}
+
+
+class PlasmaParameters(NamedTuple):
+    """Dimensionless parameters. For a mixture, `coupling` and `Tp_over_T` are means over the ions by number."""
+
+    r_s: Any
+    x_r: Any
+    coupling: Any
+    theta: Any
+    Tp_over_T: Any

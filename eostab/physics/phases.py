@@ -1,0 +1,80 @@
+"""The terms that make up each phase, averaged over the species, and the melting line between the phases."""
+
+from collections.abc import Callable
+from typing import Any
+
+from eostab.physics.crystal import ANHARMONIC_CORRECTIONS, harmonic_crystal
+from eostab.physics.lattices import LATTICES
+from eostab.physics.liquid import QUANTUM_CORRECTIONS, classical_liquid, ideal_ions
+from eostab.physics.mixture import Mixture, liquid_mixing_correction, solid_mixing_correction
+from eostab.physics.options import Options
+from eostab.physics.plasma import Ion, Plasma, electron_coulomb_temperature
+from eostab.physics.screening import liquid_screening, solid_screening
+from eostab.physics.split import Split, total
+from eostab.physics.taylor import Order, Taylor
+
+Terms = dict[str, Split]  # F/(N_i kT), by the names in `shares.TERMS`
+
+
+def liquid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
+    terms = _averaged(
+        plasma,
+        mixture,
+        ideal_ions=ideal_ions,
+        classical_liquid=lambda ion: classical_liquid(ion, options.liquid_fit),
+        quantum_liquid=QUANTUM_CORRECTIONS[options.quantum_liquid],
+        screening=liquid_screening,
+    )
+    if options.mixing_corrections and len(mixture.by_charge) > 1:
+        terms["mixing_correction"] = liquid_mixing_correction(plasma, mixture)
+    return terms
+
+
+def solid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
+    lattice = LATTICES[options.lattice]
+    terms = _averaged(
+        plasma,
+        mixture,
+        harmonic=lambda ion: harmonic_crystal(ion, lattice),
+        anharmonic=ANHARMONIC_CORRECTIONS[options.anharmonic],
+        screening=lambda ion: solid_screening(ion, lattice, options.solid_screening),
+    )
+    if options.mixing_corrections and len(mixture.by_charge) > 1:
+        terms["mixing_correction"] = solid_mixing_correction(plasma, mixture)
+    return terms
+
+
+def melting_temperature(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
+    """The temperature at which ⟨Γ⟩ = Γ_m, K. Matter is solid at and below it."""
+    return electron_coulomb_temperature(rho_ye) * mixture.coupling_factor / options.gamma_melt
+
+
+def melting_line(rho_ye: Any, mixture: Mixture, options: Options, order: Order) -> Plasma:
+    """The plasma at melting. Its first variable moves along the line, and its second in ln T off the line."""
+    return Plasma(rho_ye, melting_temperature(rho_ye, mixture, options), order, T_slope=1 / 3)
+
+
+def liquid_minus_solid(plasma: Plasma, mixture: Mixture, options: Options) -> Taylor:
+    """(F_liquid − F_solid)/(N_i k), K, before any shift."""
+    gap = total(liquid_terms(plasma, mixture, options).values()) - total(solid_terms(plasma, mixture, options).values())
+    return gap.cold + gap.thermal * plasma.T
+
+
+def melting_shift(plasma: Plasma, mixture: Mixture, options: Options) -> Split:
+    """What the solid's F gains so that it meets the liquid's on the melting line."""
+    along_line = Order(plasma.order.x, 0, plasma.order.x)
+    gap = liquid_minus_solid(melting_line(plasma.rho_ye, mixture, options, along_line), mixture, options)
+    return Split.only_cold(gap.truncated(plasma.order))
+
+
+def energy_jump(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
+    """The latent heat, (E_liquid − E_solid)/(N_i kT) on the melting line."""
+    line = melting_line(rho_ye, mixture, options, Order(0, 1, 1))
+    gap = liquid_minus_solid(line, mixture, options)
+    unmatched = gap.value if options.melting == "unmatched" else 0.0
+    return (unmatched - gap.derivative(0, 1)) / line.T.value
+
+
+def _averaged(plasma: Plasma, mixture: Mixture, **terms: Callable[[Ion], Split]) -> Terms:
+    ions = mixture.ions(plasma)
+    return {name: total(term(ion) * x for ion, x in ions) for name, term in terms.items()}
