@@ -1,0 +1,1 @@
+"""The example configs. They are installed as `eostab.configs`, for `eostab init`."""

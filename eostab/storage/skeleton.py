@@ -1,0 +1,136 @@
+"""A netCDF-4 file without its large arrays: the bytes of everything else, and the place kept for each array.
+
+HDF5 lays the file out in memory and never touches the disk. So a build that is killed cannot leave its metadata
+half written, a full disk is an ordinary OSError, and the size of the file is known before any of it exists.
+"""
+
+import io
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Attributes = dict[str, Any]
+
+# How netCDF marks a dimension that has no variable of its own.
+_BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.{:10d}"
+
+
+class Variable(NamedTuple):
+    """A dataset. One with no `values` is given room, to be filled later."""
+
+    dtype: str
+    dimensions: tuple[str, ...]
+    attributes: Attributes
+    values: NDArray | None = None
+
+
+class Group(NamedTuple):
+    dimensions: dict[str, int]
+    variables: dict[str, Variable]
+    attributes: Attributes
+
+
+class Slot(NamedTuple):
+    """Where a contiguous array lies in the file."""
+
+    offset: int
+    dtype: np.dtype
+    shape: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    size: int  # of the whole file, in bytes
+    patches: list[tuple[int, bytes]]  # offset and content, to be written in this order
+    slots: dict[str, Slot]  # by the dataset's path
+
+
+class _Recorder(io.RawIOBase):
+    """A file of any size that keeps only what is written to it."""
+
+    def __init__(self) -> None:
+        self.patches: list[tuple[int, bytes]] = []
+        self.size = 0
+        self._position = 0
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._position = offset + (0, self._position, self.size)[whence]
+        return self._position
+
+    def truncate(self, size: int | None = None) -> int:
+        self.size = self._position if size is None else size
+        return self.size
+
+    def write(self, data: Any) -> int:
+        content = bytes(data)
+        self.patches.append((self._position, content))
+        self._position += len(content)
+        self.size = max(self.size, self._position)
+        return len(content)
+
+    def readinto(self, buffer: Any) -> int:
+        start, content = self._position, bytearray(len(buffer))
+        for offset, patch in self.patches:
+            low, high = max(start, offset), min(start + len(content), offset + len(patch))
+            if low < high:
+                content[low - start : high - start] = patch[low - offset : high - offset]
+        memoryview(buffer).cast("B")[:] = content
+        self._position += len(content)
+        return len(content)
+
+
+def _set_attributes(target: Any, attributes: Attributes) -> None:
+    for name, value in attributes.items():
+        # Fixed-length text lies in checksummed metadata. Variable-length text lies in a heap that is not.
+        target.attrs[name] = np.bytes_(value.encode("ascii", "replace")) if isinstance(value, str) else value
+
+
+def _create(group: h5py.Group, name: str, variable: Variable, shape: tuple[int, ...]) -> h5py.Dataset:
+    properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+    properties.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+    properties.set_obj_track_times(False)
+    properties.set_attr_creation_order(h5py.h5p.CRT_ORDER_TRACKED | h5py.h5p.CRT_ORDER_INDEXED)
+    space = h5py.h5s.create_simple(shape) if shape else h5py.h5s.create(h5py.h5s.SCALAR)
+    kind = h5py.h5t.py_create(np.dtype(variable.dtype))
+    dataset = h5py.Dataset(h5py.h5d.create(group.id, name.encode(), kind, space, dcpl=properties))
+    if variable.values is not None:
+        dataset[...] = variable.values
+    _set_attributes(dataset, variable.attributes)
+    return dataset
+
+
+def _fill_group(target: h5py.Group, group: Group) -> dict[str, Slot]:
+    _set_attributes(target, group.attributes)
+    scales = {}
+    for name, size in group.dimensions.items():
+        if name in group.variables:
+            scales[name] = _create(target, name, group.variables[name], (size,))
+            scales[name].make_scale(name)
+        else:
+            scales[name] = target.create_dataset(name, (size,), ">f4", track_times=False)
+            scales[name].make_scale(_BARE_DIMENSION.format(size))
+    slots = {}
+    for name, variable in group.variables.items():
+        if name in scales:
+            continue
+        dataset = _create(target, name, variable, tuple(group.dimensions[key] for key in variable.dimensions))
+        for dimension, key in zip(dataset.dims, variable.dimensions, strict=True):
+            dimension.attach_scale(scales[key])
+        if variable.values is None:
+            slots[dataset.name.lstrip("/")] = Slot(dataset.id.get_offset(), dataset.dtype, dataset.shape)
+    return slots
+
+
+def make_skeleton(groups: dict[str, Group]) -> Skeleton:
+    """Lay out a file. The root is the group "/". Equal descriptions give equal bytes."""
+    recorder = _Recorder()
+    slots: dict[str, Slot] = {}
+    # The format of HDF5 1.8 is the first with checksummed metadata, and every library since then reads it.
+    with h5py.File(recorder, "w", libver=("v108", "v108"), track_order=True) as file:
+        for name, group in groups.items():
+            slots |= _fill_group(file if name == "/" else file.create_group(name, track_order=True), group)
+    return Skeleton(recorder.size, recorder.patches, slots)
