@@ -23,7 +23,7 @@ def as_array(name: str, value: ArrayLike) -> Array:
         if value is None or np.iscomplexobj(value):
             raise TypeError
         if isinstance(value, np.ma.MaskedArray):
-            return value.astype(np.float64).filled(np.nan)
+            return np.ma.filled(value.astype(np.float64), np.nan)
         return np.asarray(value, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a real number or an array of them, not {value!r:.60}") from None

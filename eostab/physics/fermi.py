@@ -17,7 +17,7 @@ from eostab.physics.taylor import Order, Taylor, by_case, polynomial
 # Positrons count where their occupation is within this many e-folds of the electrons'.
 _POSITRON_RANGE = 38.0
 _GUESS_ERROR = 0.3  # in η
-_BLOCK = 12_000  # nodes × points in one pass, so that the working arrays stay in cache
+_BLOCK = 32_000  # nodes × points in one pass, so that the working arrays stay in cache
 _HALLEY = Order(3, 0, 3)
 
 

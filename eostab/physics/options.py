@@ -51,7 +51,7 @@ def resolve_options(**given: Any) -> Options:
     checked = {
         name: _checked(name, value) for name, value in given.items() if not (value is None and name in _PRESET_TERMS)
     }
-    from_preset = dict(zip(_PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
+    from_preset: dict[str, Any] = dict(zip(_PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
     return Options(**(from_preset | checked))
 
 

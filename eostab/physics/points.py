@@ -16,7 +16,7 @@ from eostab.physics.phases import melting_temperature
 DENSITY_LIMITS = (1e-30, 1e25)  # g/cm³
 TEMPERATURE_LIMITS = (1e-2, 1e16)  # K
 # Long enough to hide Python's overhead, and short enough for the working arrays to stay in cache.
-BLOCK = 12_000
+BLOCK = 24_000
 
 
 class Block(NamedTuple):
@@ -42,6 +42,7 @@ class Points:
     def blocks(self, options: Options) -> Iterator[Block]:
         if not self.size:
             return
+        keep_heap()
         mixture = Mixture(self._fractions)
         is_solid = self.T <= melting_temperature(self.rho * mixture.ye, mixture, options)
         for solid in (False, True):
@@ -59,11 +60,19 @@ class Points:
         return np.broadcast_to(values, self.shape).flatten()
 
 
+def keep_heap() -> None:
+    """Make glibc keep freed arrays for reuse, where it would return them to the system and fault them in again.
+
+    It keeps up to twice the largest block that it has seen freed. This one is never touched, and costs no memory.
+    """
+    np.empty(30 * 2**20, np.uint8)
+
+
 def within(name: str, value: ArrayLike, limits: tuple[float, float], units: str) -> Array:
     values = positive_array(name, value)
     bad = (values < limits[0] * (1 - 1e-12)) | (values > limits[1] * (1 + 1e-12))
     if bad.any():
         raise InputError(
-            f"{describe_first(name, values, bad)}: the model can be evaluated from {limits[0]:g} to {limits[1]:g} {units}"
+            f"{describe_first(name, values, bad)}: the model runs from {limits[0]:g} to {limits[1]:g} {units}"
         )
     return values

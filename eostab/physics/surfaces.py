@@ -16,7 +16,7 @@ from eostab.physics.mixture import Mixture, ideal_mixing
 from eostab.physics.options import Options
 from eostab.physics.phases import energy_jump, melting_temperature
 from eostab.physics.plasma import Plasma
-from eostab.physics.points import BLOCK
+from eostab.physics.points import BLOCK, keep_heap
 from eostab.physics.split import Split, total, zero
 from eostab.physics.taylor import HERMITE, Order, Taylor
 from eostab.physics.validity import as_mask, near_melting, range_flags
@@ -46,10 +46,12 @@ def node_surfaces(
         node_flags=np.empty((nodes, 2, densities, temperatures), np.uint16),
         eta=np.empty((densities, temperatures, 3, 3)),
     )
+    keep_heap()
     rows = max(BLOCK // (temperatures * min(nodes, 4)), 1)
     for first in range(0, densities, rows):
         part = slice(first, first + rows)
-        view = NodeSurfaces(*(array[:, :, part] for array in result[:3]), result.eta[part])
+        cold, thermal, node_flags = result.cold[:, :, part], result.thermal[:, :, part], result.node_flags[:, :, part]
+        view = NodeSurfaces(cold, thermal, node_flags, result.eta[part])
         _fill(view, options, species, mass_fractions, np.exp(ln_rho_ye[part])[:, None], np.exp(ln_T))
     return result
 
