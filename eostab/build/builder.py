@@ -4,6 +4,7 @@ import os
 import time
 import warnings
 from collections import Counter
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from hashlib import sha256
@@ -74,7 +75,7 @@ def checked_output(name: str | os.PathLike[str], config_path: Path | None = None
     return output
 
 
-def warn_of_weak_points(config: Config) -> None:
+def _warn_of_weak_points(config: Config) -> None:
     physics = config.physics
     if physics.pairs and not physics.radiation and config.log_T.max > PAIR_LOG_T[0]:
         warnings.warn(
@@ -111,6 +112,33 @@ def _fill(
             progress.advance(chunk.points)
 
 
+def _build_to_tolerance(
+    config: Config, build: Callable[[Config], Plan], writer: TableWriter, jobs: int | None, progress: Progress
+) -> tuple[Plan, dict[str, float]]:
+    """The plan of the sealed file, and its measured errors."""
+    if not config.tolerance:
+        return build(config), {}
+    from eostab.build.tolerance import Resolution
+    from eostab.runtime.table import open_table
+
+    resolution = Resolution(config, jobs, progress.notify)
+    plan = build(resolution.choose())
+    while (measured := resolution.verify(open_table(writer.partial))).ratio > 1:
+        plan = build(resolution.refine(measured))
+    writer.seal({f"measured_error_{name}": np.float64(error) for name, error in measured.errors.items()})
+    return plan, measured.errors
+
+
+def plan_table(config: Config, jobs: int | None = None) -> Plan:
+    """What a build would make. For a config with a tolerance, this runs the search for its resolution."""
+    _warn_of_weak_points(config)
+    if not config.tolerance:
+        return Plan(config)
+    from eostab.build.tolerance import Resolution
+
+    return Plan(Resolution(config, jobs, Progress().notify).choose())
+
+
 def build_table(
     config: Config,
     output: Path,
@@ -137,18 +165,22 @@ def build_table(
     """
     started = time.perf_counter()
     progress = progress or Progress()
-    warn_of_weak_points(config)
+    _warn_of_weak_points(config)
     request = config_digest(config)
+
+    def build(resolved: Config) -> Plan:
+        plan = Plan(resolved)
+        writer.begin(plan.groups, plan.skeleton, (request, plan.digest()))
+        _fill(writer, plan.chunks, jobs, scheduler, progress)
+        writer.seal({})
+        return plan
+
     with TableWriter(output) as writer:
         if restart:
             writer.forget_chunks()
         writer.require_same_request(request)
         try:
-            plan = Plan(config)
-            writer.begin(plan.groups, plan.skeleton, (request, plan.digest()))
-            _fill(writer, plan.chunks, jobs, scheduler, progress)
-            writer.seal({})
-            errors: dict[str, float] = {}
+            plan, errors = _build_to_tolerance(config, build, writer, jobs, progress)
             flag_counts = _count_flags(writer, plan.chunks)
             writer.publish({chunk.index: chunk.regions() for chunk in plan.chunks})
         except ConfigError:

@@ -112,7 +112,7 @@ class SurfaceChunk(Chunk):
         )
         finite = (
             np.isfinite(surfaces.thermal).all(axis=(1, 4, 5))
-            & np.isfinite(surfaces.cold).all(axis=(1, 3))[:, :, None]
+            & np.isfinite(surfaces.cold[:, :, :, None]).all(axis=(1, 4))
             & np.isfinite(surfaces.eta).all(axis=(2, 3))
         )
         if not finite.all():

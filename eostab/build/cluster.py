@@ -36,7 +36,7 @@ def _connect(address: str) -> Any:
     if not address.strip():
         raise EostabError("the address of the Dask scheduler is empty")
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=CONNECT_SECONDS)
     except Exception as error:  # a bad address raises anything from AssertionError to OSError
         raise EostabError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 

@@ -46,8 +46,7 @@ def command(
 
     path = builder.checked_output(name, config_path)
     if dry_run:
-        builder.warn_of_weak_points(config)
-        plan = builder.Plan(config)
+        plan = builder.plan_table(config, jobs)
         for line in report.dry_run_lines(plan, name, jobs):
             click.echo(line)
         require_space(path, plan.skeleton.size)

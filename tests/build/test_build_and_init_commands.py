@@ -1,0 +1,111 @@
+"""`eostab build` and `eostab init`."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import xarray as xr
+from building import SMALL, run
+from support import ROOT
+
+from eostab import Flag
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("config.yaml").write_text(SMALL + "output: tables/[bold]own.nc")
+
+
+def files():
+    return sorted(str(path) for path in Path().rglob("*") if path.is_file())
+
+
+def test_the_summary_gives_size_time_and_flags():
+    Path("cool.yaml").write_text(SMALL.replace("min: 6, max: 7", "min: -2, max: 1").replace("min: 6", "min: 4"))
+    result = run("build", "cool.yaml", "-o", "cool.nc", "-j", 1)
+    flags = xr.load_dataset("cool.nc").flags.values
+    assert "1,767 (x_c12 3, log_rho 31, log_T 19)" in result.stdout
+    assert f"{Path('cool.nc').stat().st_size / 1000:.0f} kB" in result.stdout
+    assert re.search(r"time +\d+\.\d s", result.stdout)
+    assert f"flagged  {(flags != 0).mean():.1%}" in result.stdout
+    assert f"{(flags & Flag.PARTIAL_IONIZATION != 0).mean():.1%}  partial_ionization: cool" in result.stdout
+    assert "100%" in result.stderr
+
+
+def test_a_dry_run_foretells_the_size_and_writes_nothing():
+    foretold = run("build", "config.yaml", "--dry-run").stdout.splitlines()
+    assert os.listdir() == ["config.yaml"]  # noqa: PTH208
+    built = run("build", "config.yaml").stdout.splitlines()
+    assert files() == ["config.yaml", "tables/[bold]own.nc"]
+    assert (built[0], foretold[1:3]) == ("Wrote tables/[bold]own.nc", built[1:3])
+    assert re.search(r"time +about \d", foretold[3])
+
+
+def test_the_option_overrides_the_output_and_a_link_is_followed():
+    Path("link.nc").symlink_to("elsewhere/real.nc")
+    result = run("build", "config.yaml", "-o", "link.nc", "--quiet")
+    assert (result.exit_code, result.output) == (0, "")
+    assert Path("link.nc").is_symlink()
+    assert files() == ["config.yaml", "elsewhere/real.nc", "link.nc"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-o", "."], "is a folder"),
+        (["-o", "config.yaml"], "is the config itself"),
+        (["-o", "table.txt"], "ends in .nc, .h5 or .hdf5"),
+        (["-o", "config.yaml/table.nc"], "is not a folder"),
+        (["-o", "x" * 300 + ".nc"], "too long"),
+        (["--jobs", "0"], "--jobs"),
+        (["--jobs", "2", "--scheduler", ""], "--jobs is for this machine"),
+    ],
+)
+def test_refusals(arguments, message):
+    result = run("build", "config.yaml", *arguments)
+    assert result.exit_code != 0
+    assert message in result.stderr
+    assert files() == ["config.yaml"]
+
+
+def test_a_config_with_no_output_needs_the_option():
+    Path("config.yaml").write_text(SMALL)
+    assert "pass -o FILE" in run("build", "config.yaml").stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--dry-run"]])
+def test_a_table_larger_than_the_free_disk_is_refused(options, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=20_000))
+    result = run("build", "config.yaml", *options)
+    assert result.exit_code == 1
+    assert re.search(r"not enough disk space: the table needs \d+ kB, and .* has 20 kB", result.stderr)
+    assert files() == ["config.yaml"]
+
+
+def test_pairs_without_radiation_give_a_warning():
+    Path("config.yaml").write_text(SMALL + "physics: {radiation: false}")
+    assert "Warning: with pairs but no radiation" in run("build", "config.yaml", "-o", "table.nc").stderr
+
+
+def test_init_writes_each_config_that_it_lists():
+    names = [line.split()[0] for line in run("init").stdout.splitlines()]
+    assert names == sorted(path.stem for path in (ROOT / "configs").glob("*.yaml"))
+    for name in names:
+        assert run("init", name).exit_code == 0
+        assert Path(f"{name}.yaml").read_text() == (ROOT / "configs" / f"{name}.yaml").read_text()
+
+
+def test_init_replaces_a_file_only_when_forced():
+    refused = run("init", "white_dwarf", "-o", "config.yaml")
+    assert refused.exit_code == 1 and "--force" in refused.stderr
+    assert Path("config.yaml").read_text().startswith(SMALL)
+    run("init", "White-Dwarf", "-o", "config.yaml", "--force")
+    assert Path("config.yaml").read_text() == run("init", "white_dwarf", "-o", "-").stdout
+
+
+def test_init_suggests_a_name():
+    assert "did you mean 'white_dwarf'" in run("init", "whitedwarf").stderr
