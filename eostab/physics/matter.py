@@ -8,6 +8,7 @@ from eostab.physics.options import Options
 from eostab.physics.phases import Terms, liquid_terms, melting_shift, solid_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.split import Split, zero
+from eostab.physics.stabilization import stabilization
 from eostab.physics.taylor import Taylor
 
 
@@ -24,7 +25,10 @@ def matter(
     terms |= (solid_terms if solid else liquid_terms)(plasma, mixture, options)
     if solid and options.melting == "continuous":
         terms["melting_shift"] = melting_shift(plasma, mixture, options)
-    return Matter(terms, False)
+    if not options.stabilize:
+        return Matter(terms, False)
+    terms["stabilization"], changed = stabilization(plasma, mixture, options, solid, terms)
+    return Matter(terms, changed)
 
 
 def background_pressures(T: Taylor, options: Options) -> dict[str, Taylor]:

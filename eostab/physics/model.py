@@ -15,7 +15,7 @@ from eostab.physics.matter import Matter, background_pressures, matter
 from eostab.physics.mixture import ideal_mixing
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
-from eostab.physics.phases import energy_jump, melting_temperature
+from eostab.physics.phases import latent_heat_is_negative, melting_temperature
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import Block, Points
 from eostab.physics.shares import TERMS, Share
@@ -189,5 +189,5 @@ class Model:
         flagged = near_melting(block.T, melting_temperature(rho_ye, block.mixture, self.options))
         if flagged.any():
             near = np.flatnonzero(flagged)
-            flagged[near] = energy_jump(rho_ye[near], block.mixture.select(near), self.options) < 0
+            flagged[near] = latent_heat_is_negative(rho_ye[near], block.mixture.select(near), self.options)
         return flagged.reshape(np.shape(block.rho))

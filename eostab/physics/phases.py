@@ -11,7 +11,8 @@ from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma, electron_coulomb_temperature
 from eostab.physics.screening import liquid_screening, solid_screening
 from eostab.physics.split import Split, total
-from eostab.physics.taylor import Order, Taylor
+from eostab.physics.switches import fade
+from eostab.physics.taylor import VALUE, Order, Taylor
 
 Terms = dict[str, Split]  # F/(N_i kT), by the names in `shares.TERMS`
 
@@ -39,6 +40,8 @@ def solid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
         anharmonic=ANHARMONIC_CORRECTIONS[options.anharmonic],
         screening=lambda ion: solid_screening(ion, lattice, options.solid_screening),
     )
+    if options.stabilize:
+        terms["anharmonic"] *= anharmonic_weight(mixture, options)
     if options.mixing_corrections and len(mixture.by_charge) > 1:
         terms["mixing_correction"] = solid_mixing_correction(plasma, mixture)
     return terms
@@ -67,12 +70,28 @@ def melting_shift(plasma: Plasma, mixture: Mixture, options: Options) -> Split:
     return Split.only_cold(gap.truncated(plasma.order))
 
 
-def energy_jump(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
-    """The latent heat, (E_liquid − E_solid)/(N_i kT) on the melting line."""
-    line = melting_line(rho_ye, mixture, options, Order(0, 1, 1))
+def latent_heat(line: Plasma, mixture: Mixture, options: Options, order: Order) -> Taylor:
+    """(E_liquid − E_solid)/(N_i kT) along a `melting_line`, as a series of this order in ln ρ."""
     gap = liquid_minus_solid(line, mixture, options)
-    unmatched = gap.value if options.melting == "unmatched" else 0.0
-    return (unmatched - gap.derivative(0, 1)) / line.T.value
+    jump = -gap.y_coefficient(1, order)
+    if options.melting == "unmatched":
+        jump = jump + gap.y_coefficient(0, order)
+    return jump / line.T.y_coefficient(0, order)
+
+
+def latent_heat_is_negative(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
+    if options.stabilize:
+        return False
+    return latent_heat(melting_line(rho_ye, mixture, options, Order(0, 1, 1)), mixture, options, VALUE).value < 0
+
+
+def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
+    """For `stabilize`: 1, unless the Γ⁻³ term of light ions gives the crystal over 2k per ion of entropy at melting.
+
+    That is more than any latent heat, and can reach 1e5 k, too much to take back without a negative pressure.
+    """
+    entropy = 4 * 2.03e5 / 3 * (mixture.coupling_factor / options.gamma_melt) ** 3 * mixture.mean(lambda Z: Z**-5)
+    return fade(entropy - 2)
 
 
 def _averaged(plasma: Plasma, mixture: Mixture, **terms: Callable[[Ion], Split]) -> Terms:

@@ -14,7 +14,7 @@ from eostab.physics.exchange import EXCHANGE_CORRELATION
 from eostab.physics.matter import background_pressures, matter
 from eostab.physics.mixture import Mixture, ideal_mixing
 from eostab.physics.options import Options
-from eostab.physics.phases import energy_jump, melting_temperature
+from eostab.physics.phases import latent_heat_is_negative, melting_temperature
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, keep_heap
 from eostab.physics.split import Split, total, zero
@@ -83,7 +83,7 @@ def _fill(
         per_gram = GAS_CONSTANT * mixture.ions_per_nucleon
         other_entropy = background_entropy * mixture.ye / rho_ye - ideal_mixing(mixture) * per_gram
         near = near_melting(T, melting_temperature(rho_ye, mixture, options))
-        negative_latent_heat = near & (energy_jump(rho_ye, mixture, options) < 0)
+        negative_latent_heat = near & latent_heat_is_negative(rho_ye, mixture, options)
         shape = out.node_flags[nodes, 0].shape
 
         for phase, solid in enumerate((False, True)):
