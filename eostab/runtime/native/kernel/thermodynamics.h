@@ -1,0 +1,102 @@
+/* Every quantity from the derivatives of one free energy, F = cold(r) + T [g(r, t) + mixing] - T^4 b(t)/rho. */
+#ifndef EOSTAB_THERMODYNAMICS_H
+#define EOSTAB_THERMODYNAMICS_H
+
+#include "lanes.h"
+
+typedef struct {
+    real rho, volume, T, mixing;
+    real cold[3], b[3]; /* each with its two derivatives */
+    real g, g_r, g_t, g_rr, g_rt, g_tt;
+} Potential;
+
+/* A quantity in parts, which can differ by twenty orders of magnitude, and its derivatives in r and t. */
+typedef struct {
+    real cold, matter, radiation, d_r, d_t;
+} Measure;
+
+INLINE real total(Measure m) { return m.cold + (m.matter + m.radiation); }
+
+INLINE Measure pressure(const Potential *p) {
+    real T4 = (p->T * p->T) * (p->T * p->T), rho_T = p->rho * p->T;
+    Measure m;
+    m.cold = p->rho * p->cold[1];
+    m.matter = rho_T * p->g_r;
+    m.radiation = T4 * p->b[0];
+    m.d_r = p->rho * (p->cold[1] + p->cold[2]) + rho_T * (p->g_r + p->g_rr);
+    m.d_t = rho_T * (p->g_r + p->g_rt) + T4 * (4.0 * p->b[0] + p->b[1]);
+    return m;
+}
+
+INLINE Measure entropy(const Potential *p) {
+    real T3_volume = p->T * p->T * p->T * p->volume;
+    Measure m;
+    m.cold = -p->mixing;
+    m.matter = -(p->g + p->g_t);
+    m.radiation = T3_volume * (4.0 * p->b[0] + p->b[1]);
+    m.d_r = -(p->g_r + p->g_rt) - m.radiation;
+    m.d_t = T3_volume * (12.0 * p->b[0] + 7.0 * p->b[1] + p->b[2]) - (p->g_t + p->g_tt);
+    return m;
+}
+
+INLINE Measure energy(const Potential *p) {
+    Measure m;
+    m.cold = p->cold[0];
+    m.matter = -(p->T * p->g_t);
+    m.radiation = p->T * (p->T * p->T * p->T * p->volume) * (3.0 * p->b[0] + p->b[1]);
+    m.d_r = p->cold[1] - (p->T * p->g_rt + m.radiation);
+    m.d_t = p->T * entropy(p).d_t;
+    return m;
+}
+
+INLINE Measure enthalpy(const Potential *p) {
+    Measure e = energy(p), P = pressure(p), m;
+    m.cold = e.cold + P.cold * p->volume;
+    m.matter = e.matter + P.matter * p->volume;
+    m.radiation = e.radiation + P.radiation * p->volume;
+    m.d_r = (P.d_r - P.d_t) * p->volume;
+    m.d_t = e.d_t + P.d_t * p->volume;
+    return m;
+}
+
+INLINE Measure measure(int target, const Potential *p) {
+    return target == ENERGY ? energy(p) : target == PRESSURE ? pressure(p) : target == ENTROPY ? entropy(p) : enthalpy(p);
+}
+
+/* NaN for a negative square, without raising the exception that some hydro codes trap. */
+INLINE real speed(real square) {
+    return pick(less(square, all(0)), all(NAN), square_root(magnitude(square)));
+}
+
+/* Fills in all but eta, coupling and solid_fraction, leaving out costly quantities that are not wanted. Returns the
+ * lanes that are stable. */
+INLINE mask derive(const Potential *p, unsigned long wanted, real *q) {
+    Measure P = pressure(p), e = energy(p), s = entropy(p);
+    real inverse_P = 1.0 / total(P), inverse_T = 1.0 / p->T, gruneisen = P.d_t * p->volume / e.d_t;
+    q[Q_RHO] = p->rho;
+    q[Q_T] = p->T;
+    q[Q_FREE_ENERGY] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
+    q[Q_PRESSURE] = total(P);
+    q[Q_ENERGY] = total(e);
+    q[Q_ENTROPY] = total(s);
+    q[Q_ENTHALPY] = total(enthalpy(p));
+    q[Q_CV] = s.d_t;
+    q[Q_CHI_RHO] = P.d_r * inverse_P;
+    q[Q_CHI_T] = P.d_t * inverse_P;
+    real stiffness = P.d_r + P.d_t * gruneisen; /* gamma1 P */
+    q[Q_GAMMA1] = stiffness * inverse_P;
+    q[Q_GAMMA3] = 1.0 + gruneisen;
+    q[Q_SOUND_SPEED] = speed(stiffness * p->volume);
+    q[Q_DP_DRHO] = P.d_r * p->volume;
+    q[Q_DP_DT] = P.d_t * inverse_T;
+    q[Q_DE_DRHO] = e.d_r * p->volume;
+    if (wanted & WANT(Q_CP)) q[Q_CP] = s.d_t * stiffness / P.d_r;
+    if (wanted & WANT(Q_GRAD_AD)) q[Q_GRAD_AD] = gruneisen * total(P) / stiffness;
+    if (wanted & WANT(Q_SOUND_SPEED_RELATIVISTIC)) {
+        real inertia = p->rho * (1.0 + q[Q_ENTHALPY] * (1 / (SPEED_OF_LIGHT * SPEED_OF_LIGHT)));
+        q[Q_SOUND_SPEED_RELATIVISTIC] = speed(stiffness / inertia);
+    }
+    return less(all(0), total(P)) & less(all(0), s.d_t) & less(all(0), P.d_r);
+}
+
+#endif
