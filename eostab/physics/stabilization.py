@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from eostab.physics.exchange import nonrelativistic_exchange
-from eostab.physics.lattices import LATTICES
 from eostab.physics.liquid import ideal_ions
 from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
@@ -16,8 +15,9 @@ from eostab.physics.switches import ONSET, ramp, step
 from eostab.physics.taylor import VALUE, Order, Taylor
 
 # The binding energy is left alone up to an onset and never passes a cap. In cold matter these are fractions of the
-# electrons' kinetic energy (`_cold_onset`), and in hot matter these multiples of kT for each particle.
+# electrons' kinetic energy, and in hot matter these multiples of kT for each particle.
 _HOT_ONSET, _HOT_CAP = 0.3, 0.9
+_LATEST_ONSET = 0.985  # at 1 no pressure would be left
 _CAP_SHARE = 0.6  # of the way from the cold onset to the whole kinetic energy
 # Latent heats, in kT per ion: those above the first are kept, and none ends below the second.
 _LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
@@ -45,8 +45,8 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     repair = lower_entropy(width * ramp(shortfall) + _LATENT_MARGIN * step(-latent / _LATENT_MARGIN))
     relief, capped = cap.relief(excess + repair)
 
-    # The cap flattens the latent heat along with the rest of the excess, which at melting is close to Madelung's.
-    depth = cap.cold_depth(-LATTICES[options.lattice].madelung * options.gamma_melt * T_melt)
+    # The cap flattens the latent heat along with the rest of the excess.
+    depth = 2 * (plasma.r_s / cap.onset_r_s - 1)
     margin = lower_entropy(_LATENT_MARGIN * step(depth))
     changed = capped | (shortfall.value > ONSET) | (depth.value > ONSET) | (anharmonic_weight(mixture, options) < 1)
     return repair + relief + margin, changed
@@ -59,19 +59,19 @@ class _BindingCap:
         self.T = plasma.T
         kinetic = _kinetic_energy(plasma, mixture)
         heat = plasma.T * (1 + mixture.mean_charge)
-        fraction = _cold_onset(mixture, options)
+        # The cold onset is at a half, or later if the ionised domain needs it, as for hydrogen with some iron.
+        edge_r_s, edge_fraction = _edge_of_ionized_domain(mixture, options)
+        fraction = np.minimum((0.5**12 + edge_fraction**12) ** (1 / 12), _LATEST_ONSET)
+        self.onset_r_s = edge_r_s * fraction / edge_fraction
         self.cold_onset = kinetic * fraction
         self.cold_width = kinetic * (_CAP_SHARE * (1 - fraction))
         self.onset = (self.cold_onset**2 + (_HOT_ONSET * heat) ** 2).sqrt()
         self.width = ((self.cold_onset + self.cold_width) ** 2 + (_HOT_CAP * heat) ** 2).sqrt() - self.onset
 
-    def cold_depth(self, excess: Taylor) -> Taylor:
-        return (-excess - self.cold_onset) / self.cold_width
-
     def relief(self, excess: Split) -> tuple[Split, Any]:
         """What to add to `excess`, and where that is not zero."""
         depth = (-excess.cold - excess.thermal * self.T - self.onset) / self.width
-        cold = self.cold_width * ramp(self.cold_depth(excess.cold))
+        cold = self.cold_width * ramp((-excess.cold - self.cold_onset) / self.cold_width)
         return Split(cold, (self.width * ramp(depth) - cold) / self.T), depth.value > ONSET
 
 
@@ -80,9 +80,8 @@ def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
     return plasma.fermi_temperature * (0.6 * mixture.mean_charge)
 
 
-def _cold_onset(mixture: Mixture, options: Options) -> Any:
-    """A half, or more if the binding reaches more in the ionised domain, as it does for hydrogen with some iron."""
+def _edge_of_ionized_domain(mixture: Mixture, options: Options) -> tuple[Any, Any]:
+    """r_s at ρ = 10(⟨A⟩⟨Z²⟩ + 10) g/cm³, and the cold binding energy there over the kinetic energy."""
     edge = Plasma(10 * (mixture.mean_charge * mixture.mean(lambda Z: Z**2) + 10 * mixture.ye), 1e3, VALUE)
     excess = total(liquid_terms(edge, mixture, options).values()) + nonrelativistic_exchange(edge) * mixture.mean_charge
-    at_edge = -excess.cold.value / _kinetic_energy(edge, mixture).value
-    return np.minimum((0.5**8 + (1.02 * at_edge) ** 8) ** (1 / 8), 0.95)
+    return edge.r_s.value, -excess.cold.value / _kinetic_energy(edge, mixture).value

@@ -1,0 +1,41 @@
+"""The physics against the same formulas in 80-digit arithmetic, and against other people's programs."""
+
+import comparisons
+import numpy as np
+import pytest
+
+
+def largest(errors):
+    return {name: values.max() for name, values in errors.items()}
+
+
+def assert_below(errors, limit):
+    assert not {name: error for name, error in largest(errors).items() if not error < limit}
+
+
+def test_electrons():
+    errors = comparisons.reference_electron_errors()
+    assert len(errors) == 7
+    assert_below(errors, 1e-10)
+
+
+def test_single_terms():
+    errors = comparisons.reference_term_errors()
+    assert len(errors) == 14
+    assert_below(errors, 1e-9)
+
+
+@pytest.mark.parametrize("name", ["states", "carbon_oxygen", "hydrogen_helium"])
+def test_whole_states(name):
+    assert_below(comparisons.reference_state_errors(name), 1e-8)
+
+
+def test_timmes_code():
+    assert_below(comparisons.timmes_errors(), 2e-5)
+
+
+def test_authors_code():
+    errors = comparisons.authors_code_errors()
+    assert_below(errors, 1.2e-2)
+    assert_below({name: errors[name] for name in ("pressure", "energy")}, 3e-4)
+    assert all(np.median(values) < 2e-5 for values in errors.values())
