@@ -1,0 +1,126 @@
+"""A reader written from docs/file-format.md with h5py and numpy alone, held to the reference data and to the kernel."""
+
+import zlib
+from functools import reduce
+
+import h5py
+import numpy as np
+import pytest
+from building import build
+from numpy.polynomial import Polynomial
+from support import reference_rows
+
+import eostab
+
+BOLTZMANN, ATOMIC_MASS = 1.380649e-16, 1.66053906660e-24
+CHARGE_SQUARED = 7.2973525693e-3 * 6.62607015e-27 * 2.99792458e10 / (2 * np.pi)
+DATASETS = (
+    *("charge", "mass_number", "axis_points", "mass_fractions", "limits", "gamma_melt", "default_order", "ln_rho_ye"),
+    *("ln_T", "background_ln_T", "background", "eta", "cold", "thermal", "node_flags"),
+)
+BASIS = {
+    3: [[1, 0, -3, 2], [0, 1, -2, 1], [0]],
+    5: [[1, 0, 0, -10, 15, -6], [0, 1, 0, -6, 8, -3], [0, 0, 0.5, -1.5, 1.5, -0.5]],
+}
+
+
+def read(path):
+    with h5py.File(path) as file:
+        assert file.attrs["format_version"] == 1
+        data = {name: file["runtime"][name][()] for name in DATASETS}
+        assert zlib.crc32(b"".join(values.tobytes() for values in data.values())) == file["runtime"].attrs["checksum"]
+    return data
+
+
+def cell_of(nodes, x):
+    return int(np.clip(np.searchsorted(nodes, x, "right") - 1, 0, len(nodes) - 2))
+
+
+def hermite(nodes, x, order):
+    """The two nodes around x, and the weights [derivative wanted, node, derivative stored]."""
+    left = cell_of(nodes, x)
+    h = nodes[left + 1] - nodes[left]
+    u = (x - nodes[left]) / h
+    weights = np.empty((3, 2, 3))
+    for wanted, stored in np.ndindex(3, 3):
+        basis = Polynomial(BASIS[order][stored]).deriv(wanted)
+        weights[wanted, :, stored] = basis(u), (-1) ** (stored + wanted) * basis(1 - u)
+        weights[wanted, :, stored] *= h ** (stored - wanted)
+    return slice(left, left + 2), weights
+
+
+def lagrange(nodes, x):
+    first = max(0, min(cell_of(nodes, x) - 1, len(nodes) - 4))
+    used = range(first, min(first + 4, len(nodes)))
+    weights = np.zeros(len(nodes))
+    for a in used:
+        weights[a] = np.prod([(x - nodes[b]) / (nodes[a] - nodes[b]) for b in used if b != a])
+    return weights
+
+
+def look_up(data, rho, T, X, order):
+    Z, Y = data["charge"], np.asarray(X) / data["mass_number"]
+    ye = Z @ Y
+    gamma_e = CHARGE_SQUARED / (BOLTZMANN * T) * (4 * np.pi * rho * ye / (3 * ATOMIC_MASS)) ** (1 / 3)
+    coupling = gamma_e * (Z ** (5 / 3) @ Y) / Y.sum()
+    phase = int(coupling >= data["gamma_melt"])
+
+    axes = [np.unique(data["mass_fractions"][:, j]) for j in np.flatnonzero(data["axis_points"])]
+    w = reduce(np.kron, map(lagrange, axes, X), np.ones(1))
+    r, t = np.log(rho * ye), np.log(T)
+    rows, in_r = hermite(data["ln_rho_ye"], r, order)
+    columns, in_t = hermite(data["ln_T"], t, order)
+    g = np.einsum("k,kijmn,aim,bjn->ab", w, data["thermal"][:, phase, rows, columns], in_r, in_t)
+    c = np.einsum("k,kim,aim->a", w, data["cold"][:, phase, rows], hermite(data["ln_rho_ye"], r, 5)[1])
+    ends, in_background = hermite(data["background_ln_T"], t, 5)
+    b = np.einsum("jn,bjn->b", data["background"][ends], in_background)
+    mixing = BOLTZMANN / ATOMIC_MASS * np.sum(Y[Y > 0] * np.log((Z * Y / ye)[Y > 0]))
+
+    free_energy = c[0] + T * (g[0, 0] + mixing) - T**4 * b[0] / rho
+    entropy = -(g[0, 0] + g[0, 1] + mixing) + T**3 * (4 * b[0] + b[1]) / rho
+    return {
+        "free_energy": free_energy,
+        "entropy": entropy,
+        "energy": free_energy + T * entropy,
+        "pressure": rho * (c[1] + T * g[1, 0]) + T**4 * b[0],
+        "cv": -(g[0, 1] + g[0, 2]) + T**3 * (12 * b[0] + 7 * b[1] + b[2]) / rho,
+        "dP_drho": c[1] + c[2] + T * (g[1, 0] + g[2, 0]),
+        "dP_dT": rho * (g[1, 0] + g[1, 1]) + T**3 * (4 * b[0] + b[1]),
+        "eta": np.einsum("ijmn,im,jn", data["eta"][rows, columns], in_r[0], in_t[0]),
+        "coupling": coupling,
+        "solid_fraction": phase,
+    }
+
+
+def test_it_gives_the_reference_states(shipped_table):
+    data = read(shipped_table("white_dwarf"))
+    for row in reference_rows("carbon_oxygen")[::10]:
+        found = look_up(data, row["rho"], row["T"], [row["composition"][name] for name in ("c12", "o16")], 5)
+        assert found["solid_fraction"] == (row["phase"] == "solid")
+        for name, tolerance in {"pressure": 1e-6, "energy": 1e-6, "entropy": 3e-3, "cv": 3e-3}.items():
+            assert found[name] == pytest.approx(row[name], rel=tolerance)
+
+
+@pytest.fixture(scope="module")
+def coarse_table(tmp_path_factory):
+    """So coarse that any other rule for the weights would show."""
+    config = """
+    grid:
+      log_rho: {min: 3, max: 7, points: 6}
+      log_T: {min: 5.5, max: 9.5, points: 6}
+    composition:
+      axes: {he4: [0, 0.1, 0.15, 0.3, 0.4, 0.6], fe56: [0, 0.1, 0.3]}
+      fixed: {ne22: 0.02}
+      balance: c12
+    """
+    return build(config, tmp_path_factory.mktemp("format") / "coarse.nc")
+
+
+@pytest.mark.parametrize(("interpolation", "order"), [("bicubic", 3), ("biquintic", 5)])
+def test_it_agrees_with_the_kernel(coarse_table, interpolation, order):
+    data, table = read(coarse_table), eostab.open_table(coarse_table, interpolation)
+    for log_rho, log_T, helium, iron in np.random.default_rng(1).uniform([3, 5.5, 0, 0], [7, 9.5, 0.6, 0.3], (40, 4)):
+        composition = {"he4": helium, "fe56": iron, "ne22": 0.02, "c12": 0.98 - helium - iron}
+        state = table.evaluate(10**log_rho, 10**log_T, composition)
+        for name, value in look_up(data, 10**log_rho, 10**log_T, list(composition.values()), order).items():
+            assert getattr(state, name) == pytest.approx(value, rel=1e-9), name
