@@ -1,0 +1,58 @@
+"""`eostab point`: one state straight from the physics."""
+
+from typing import Any
+
+import click
+
+from eostab.cli import options as shared
+from eostab.physics.options import CHOICES, SWITCHES, Options
+
+_HELP = {
+    "preset": "Version of the model, which chooses each term that is not given.",
+    "lattice": "Lattice of the crystal.",
+    "melting": "Whether the free energy is made continuous at melting.",
+    "pairs": "Include electron-positron pairs.",
+    "radiation": "Include photons.",
+    "stabilize": "Keep the state stable where the fits fail.",
+    "gamma_melt": "Coupling at which the ions freeze.",
+    "liquid_fit": "Fit to the energy of the classical liquid.",
+    "quantum_liquid": "Quantum correction to the liquid.",
+    "anharmonic": "Anharmonic correction to the crystal.",
+    "solid_screening": "Electron screening of the crystal.",
+    "exchange_correlation": "Exchange and correlation of the electrons.",
+    "mixing_corrections": "Include corrections to linear mixing.",
+}
+
+
+def _model_option(name: str) -> Any:
+    flag = name.replace("_", "-")
+    if name in SWITCHES:
+        return click.option(f"--{flag}/--no-{flag}", default=None, help=_HELP[name])
+    kind = shared.choice(*CHOICES[name]) if name in CHOICES else shared.NUMBER
+    return click.option(f"--{flag}", type=kind, help=_HELP[name])
+
+
+@click.command("point", short_help="Print one state from the physics, with each term's share.")
+@shared.state_options()
+@shared.composition_option
+@shared.quantities_option
+@shared.format_options("text", "csv", "json")
+@shared.together(*map(_model_option, Options.__dataclass_fields__))
+def command(**options: Any) -> None:
+    """Print one state from the physics, with no table: its thermodynamics, the plasma parameters, and each term's
+    share of F, e, P, s and c_V. The model's options default as in eostab.Model.
+
+    \b
+    Example:
+      eostab point --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset pc2000
+    """
+    from eostab.cli.pairs import parse_composition
+    from eostab.cli.point_report import print_point
+    from eostab.physics.model import Model
+
+    state = shared.density_and_temperature(options)
+    if len(state) < 2 or not options["composition"]:
+        raise click.UsageError("give --rho, --T and a composition, as in: --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5")
+    model = Model(**{name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None})
+    composition = parse_composition(options["composition"])
+    print_point(model, state["rho"], state["T"], composition, options["quantities"], shared.chosen_format(options))

@@ -1,0 +1,188 @@
+"""Reads a CSV file of points in blocks, so that memory does not grow with its length."""
+
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from eostab.analysis import names
+from eostab.analysis.names import COMPOSITION, STATE_VARIABLES, Column
+from eostab.cli.cells import BadCell, NumberReader
+from eostab.cli.delimited import DelimitedText, Row
+from eostab.cli.output import printable
+from eostab.cli.pairs import parse_composition
+from eostab.errors import InputError, did_you_mean
+from eostab.inputs import Array
+from eostab.state import QUANTITIES
+from eostab.text import UNDECODED, open_text, plain_text
+
+BLOCK_ROWS = 2048
+_DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
+
+
+class CsvOptions(NamedTuple):
+    given: Sequence[str]
+    keep: Sequence[str]
+    decimal: str | None
+    encoding: str | None
+
+
+class Points(NamedTuple):
+    """Some rows of the file."""
+
+    lines: list[int]
+    state: dict[str, Array]
+    composition: dict[str, Array]
+    kept: dict[str, list[str]]
+
+
+def _listed(headings: Collection[str]) -> str:
+    shown = ", ".join(printable(heading)[:120] for heading in islice(headings, 8))
+    return shown + (f" and {len(headings) - 8} more" if len(headings) > 8 else "")
+
+
+class PointReader:
+    """The points of one file. `constant` names the state variables and species that options have already given."""
+
+    def __init__(self, stream: IO[bytes], options: CsvOptions, constant: Collection[str], allow_missing: bool) -> None:
+        self._file = DelimitedText(open_text(stream, options.encoding), lambda text: bool(names.interpret(text)))
+        if not self._file.header:
+            first = self._file.first_line
+            problem = f"no line names the columns (the first is {first!r:.60})" if first else "there is nothing to read"
+            raise InputError(f"{problem}; give a header such as rho,T,c12,o16, or options such as --rho 1e6 --T 1e7")
+        try:
+            self._kept = {self._file.header[i]: i for i in map(self._position, names.split_names(options.keep))}
+            self._columns = self._choose(names.split_names(options.given), constant)
+        except InputError as error:
+            raise InputError(f"line {self._file.header_line}: {error}") from None
+        self._numbers = NumberReader(self._file.separator, _DECIMAL_MARKS[options.decimal], allow_missing)
+        self._warn_of_unused(warn=not options.given)
+
+    def _position(self, heading: str) -> int:
+        header = self._file.header
+        if heading in header:
+            return header.index(heading)
+        meaning = names.interpret(heading)
+        for index, other in enumerate(header):
+            found = names.interpret(other)
+            if plain_text(heading).lower() == other.lower() or (meaning and found and meaning[1:3] == found[1:3]):
+                return index
+        raise InputError(f"there is no column {heading!r}{did_you_mean(heading, header)}")
+
+    def _choose(self, given: list[str], constant: Collection[str]) -> dict[int, Column]:
+        header = self._file.header
+        columns = {index: column for index, text in enumerate(header) if (column := names.interpret(text))}
+        state = {index: column for index, column in columns.items() if column.name in STATE_VARIABLES}
+        fractions = {index: column for index, column in columns.items() if index not in state}
+        if given:
+            positions = [self._position(heading) for heading in given]
+            if strays := [header[index] for index in positions if index not in state]:
+                raise InputError(f"{_listed(strays)} cannot fix a state; choose from {', '.join(STATE_VARIABLES)}")
+            state = {index: state[index] for index in positions}
+        else:
+            if "T" in header:
+                # Beside T, t is a time.
+                state = {index: column for index, column in state.items() if column.heading != "t"}
+            if {"rho", "T"} <= {*constant, *(column.name for column in state.values())}:
+                state = {index: column for index, column in state.items() if column.name in ("rho", "T")}
+        self._check_choice([*state.values()], [*fractions.values()], constant)
+        return state | fractions
+
+    def _check_choice(self, state: list[Column], fractions: list[Column], constant: Collection[str]) -> None:
+        headings: dict[str, str] = {}
+        for column in state + fractions:
+            if column.name in headings:
+                remedy = "name the columns to use with --given" if column in state else "remove one"
+                raise InputError(f"{headings[column.name]!r} and {column.heading!r} both give {column.name}; {remedy}")
+            if column.name in constant:
+                raise InputError(f"{column.name} is given by an option and by the column {column.heading!r}")
+            names.require_cgs(column.name, column.units, f"column {column.heading!r}")
+            headings[column.name] = column.heading
+        if COMPOSITION in headings and (len(fractions) > 1 or set(constant) - set(STATE_VARIABLES)):
+            raise InputError(f"the column {headings[COMPOSITION]!r} gives the composition, so nothing else may")
+
+        found = [column.heading for column in state] + [f"--{name}" for name in constant if name in STATE_VARIABLES]
+        if len(found) > 2:
+            raise InputError(f"two quantities fix a state, but there are {_listed(found)}; choose with --given")
+        if len(found) < 2:
+            others = [text + names.why_unused(text) for text in self._file.header if text and not names.interpret(text)]
+            raise InputError(
+                f"two of {', '.join(STATE_VARIABLES)} are needed to fix a state; found {_listed(found) or 'none'}"
+                + (f", and did not recognise {_listed(others)}" if others else "")
+            )
+
+    def _warn_of_unused(self, warn: bool) -> None:
+        unused = [
+            text + (" (see --given)" if names.interpret(text) else names.why_unused(text))
+            for index, text in enumerate(self._file.header)
+            if text and index not in self._columns and text not in self._kept and (warn or text not in QUANTITIES)
+        ]
+        if unused:
+            warnings.warn(f"columns not used: {_listed(unused)}; --keep copies a column to the output", stacklevel=2)
+
+    def __iter__(self) -> Iterator[Points]:
+        """At least one block, which is empty if the file has no rows."""
+        rows = iter(self._file)
+        block = list(islice(rows, BLOCK_ROWS))
+        if block and self._holds_units(block[0]):
+            del block[0]
+        yield self._points(block)
+        while block := list(islice(rows, BLOCK_ROWS)):
+            yield self._points(block)
+
+    def _holds_units(self, row: Row) -> bool:
+        cells = [(column.name, row.cells[index]) for index, column in self._columns.items()]
+        return any(any(map(str.isalpha, cell)) for _, cell in cells) and all(names.are_cgs(*cell) for cell in cells)
+
+    def _points(self, rows: list[Row]) -> Points:
+        points = Points([row.line for row in rows], {}, {}, {})
+        cells = {index: [row.cells[index] for row in rows] for index in self._columns}
+        for index, column in self._columns.items():
+            if column.name != COMPOSITION:
+                self._numbers.learn(cells[index], bool(column.logarithm) or column.name not in STATE_VARIABLES)
+        for index, column in self._columns.items():
+            try:
+                if column.name == COMPOSITION:
+                    points.composition.update(_composition_columns(cells[index]))
+                elif column.name in STATE_VARIABLES:
+                    points.state[column.name] = _undo_logarithm(column, self._numbers.read(cells[index]))
+                else:
+                    points.composition[column.name] = self._numbers.read(cells[index])
+            except BadCell as error:
+                raise InputError(f"line {rows[error.index].line}, column {column.heading!r}: {error}") from None
+        for heading, index in self._kept.items():
+            points.kept[heading] = [_kept_text(row, index) for row in rows]
+        return points
+
+
+def _kept_text(row: Row, index: int) -> str:
+    text = row.cells[index].strip()
+    if UNDECODED in text:
+        raise InputError(f"line {row.line}: {text!r:.60} is not UTF-8; name its code page, as in --encoding cp1252")
+    return text
+
+
+def _undo_logarithm(column: Column, values: Array) -> Array:
+    try:
+        return names.from_logarithm(column.heading, values, column.logarithm)
+    except InputError as error:
+        raise BadCell(int(np.argmax(names.too_large(values, column.logarithm))), str(error)) from None
+
+
+def _composition_columns(cells: list[str]) -> dict[str, Array]:
+    """Cells such as `c12:0.5 o16:0.5`, as a column for each species."""
+    columns: dict[str, Array] = {}
+    for index, cell in enumerate(cells):
+        try:
+            fractions = parse_composition([cell])
+            if not fractions:
+                raise InputError("the value is missing")
+        except InputError as error:
+            raise BadCell(index, str(error)) from None
+        for name, fraction in fractions.items():
+            if name not in columns:
+                columns[name] = np.zeros(len(cells))
+            columns[name][index] = fraction
+    return columns
