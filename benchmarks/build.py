@@ -4,6 +4,7 @@ Run `python benchmarks/build.py`. With `--large` it also builds 2e7 nodes, which
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,6 +29,7 @@ SAMPLING_SECONDS = 0.05
 
 class Run(NamedTuple):
     seconds: float
+    cpu_seconds: float
     peak_bytes: int  # resident, summed over the build and its workers
 
 
@@ -40,10 +42,16 @@ def least_cpu_seconds(work: Callable[[], object]) -> float:
     return min(times)
 
 
+def children_cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def run_build(config: Path, folder: Path, jobs: int) -> Run:
     """The whole command, with its start-up."""
     output = folder / "table.nc"
     started, peak = time.perf_counter(), 0
+    cpu_before = children_cpu_seconds()
     job = psutil.Popen([sys.executable, "-m", "eostab", "build", config, "-o", output, "-j", str(jobs), "--quiet"])
     while job.poll() is None:
         with suppress(psutil.Error):
@@ -53,7 +61,7 @@ def run_build(config: Path, folder: Path, jobs: int) -> Run:
     if job.returncode:
         raise subprocess.CalledProcessError(job.returncode, job.args)
     output.unlink()
-    return Run(seconds, peak)
+    return Run(seconds, children_cpu_seconds() - cpu_before, peak)
 
 
 def time_model() -> None:
@@ -68,8 +76,8 @@ def time_model() -> None:
 
 
 def time_white_dwarf(folder: Path) -> None:
-    serial = min(run_build(WHITE_DWARF, folder, 1) for _ in range(REPEATS)).seconds
-    print(f"White-dwarf build, one core: {serial:.1f} s")
+    serial, cpu, _ = min(run_build(WHITE_DWARF, folder, 1) for _ in range(REPEATS))
+    print(f"White-dwarf build, one core: {serial:.1f} s ({cpu:.1f} s of CPU)")
     if (cores := available_cores()) > 1:
         parallel = min(run_build(WHITE_DWARF, folder, cores) for _ in range(REPEATS)).seconds
         print(f"  on {cores} cores: {parallel:.1f} s, {serial / parallel:.2f} times as fast")
@@ -78,17 +86,17 @@ def time_white_dwarf(folder: Path) -> None:
 def time_scaling(folder: Path, sides: list[int]) -> None:
     """The white-dwarf table with more points on both sides. The ratios are to the first row."""
     print(f"Builds on {available_cores()} cores:")
-    print(f"{'nodes':>12} {'s':>7} {'µs a node':>10} {'ratio':>6} {'peak MB':>8} {'ratio':>6}")
+    print(f"{'nodes':>12} {'s':>7} {'CPU µs a node':>14} {'ratio':>6} {'peak MB':>8} {'ratio':>6}")
     first = None
     for side in sides:
         config = folder / "config.yaml"
         config.write_text(WHITE_DWARF.read_text().replace("points_per_decade: 20", f"points: {side}"))
         nodes = COMPOSITIONS * side**2
-        seconds, peak = run_build(config, folder, available_cores())
-        first = first or Run(seconds / nodes, peak)
+        seconds, cpu, peak = run_build(config, folder, available_cores())
+        first = first or (cpu / nodes, peak)
         print(
-            f"{nodes:12,} {seconds:7.1f} {seconds / nodes * 1e6:10.1f} {seconds / nodes / first.seconds:6.2f} "
-            f"{peak / 1e6:8.0f} {peak / first.peak_bytes:6.2f}"
+            f"{nodes:12,} {seconds:7.1f} {cpu / nodes * 1e6:14.1f} {cpu / nodes / first[0]:6.2f} "
+            f"{peak / 1e6:8.0f} {peak / first[1]:6.2f}"
         )
 
 

@@ -151,7 +151,7 @@ def read_log_axis(entry: Entry, name: str, tolerances: Tolerances) -> Axis:
     axis = _read_range(entry, lambda end: _read_logarithm(end, LOG_AXES[name]), _RESOLUTIONS, tolerances)
     if (axis.points or 2) > MAX_AXIS_POINTS:
         entry.fail(f"more nodes than the limit of {MAX_AXIS_POINTS} points on an axis")
-    if (axis.points or 2) - 1 > axis.span * MAX_POINTS_PER_DECADE + 1e-6 + (axis.span * MAX_POINTS_PER_DECADE >= 1):
+    if axis.span * MAX_POINTS_PER_DECADE < 1 or (axis.points or 2) > axis.points_at(MAX_POINTS_PER_DECADE):
         # 1e-8 to 1e-2, say, is a range of densities and hardly one of logarithms.
         hint = "; min and max are logarithms" if 0 < axis.min < 1 else ""
         entry.fail(f"the nodes are closer than the limit of {MAX_POINTS_PER_DECADE} points a decade{hint}")

@@ -77,7 +77,7 @@ def checked_output(name: str | os.PathLike[str], config_path: Path | None = None
 
 def _warn_of_weak_points(config: Config) -> None:
     physics = config.physics
-    if physics.pairs and not physics.radiation and config.log_T.max > PAIR_LOG_T[0]:
+    if physics.pairs and not physics.radiation and config.log_T.max > PAIR_LOG_T:
         warnings.warn(
             "with pairs but no radiation, thin gas near 2e8 K needs far more than 20 temperatures a decade; "
             "measure the table with `eostab check`, or give a tolerance",
@@ -122,9 +122,11 @@ def _build_to_tolerance(
     from eostab.runtime.table import open_table
 
     resolution = Resolution(config, jobs, progress.notify)
-    plan = build(resolution.choose())
-    while (measured := resolution.verify(open_table(writer.partial))).ratio > 1:
-        plan = build(resolution.refine(measured))
+    resolved: Config | None = resolution.choose()
+    while resolved:
+        plan = build(resolved)
+        measured = resolution.verify(open_table(writer.partial))
+        resolved = resolution.refine(measured)
     writer.seal({f"measured_error_{name}": np.float64(error) for name, error in measured.errors.items()})
     return plan, measured.errors
 

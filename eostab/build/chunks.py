@@ -130,7 +130,7 @@ def _split(count: int, most: int) -> list[slice]:
 
 def _boxes(shape: tuple[int, int, int]) -> list[Box]:
     """Whole rows of temperatures where they fit, since those are contiguous in the file."""
-    compositions = _split(shape[0], CHUNK_COMPOSITIONS)
+    compositions = _split(shape[0], max(CHUNK_COMPOSITIONS, CHUNK_POINTS // (shape[1] * shape[2])))
     temperatures = _split(shape[2], CHUNK_POINTS // compositions[0].stop)
     densities = _split(shape[1], CHUNK_POINTS // (compositions[0].stop * temperatures[0].stop))
     return list(product(compositions, densities, temperatures))
@@ -139,11 +139,11 @@ def _boxes(shape: tuple[int, int, int]) -> list[Box]:
 def plan_chunks(grid: Grid) -> list[Chunk]:
     """Chunks that together fill every dataset once."""
     chunks: list[Chunk] = []
-    for kind, shape, densities, temperatures in (
-        (SurfaceChunk, grid.surface_shape, grid.ln_rho_ye, grid.ln_T),
-        (CubeChunk, grid.cube_shape, grid.rho, grid.T),
+    for kind, fractions, densities, temperatures in (
+        (SurfaceChunk, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T),
+        (CubeChunk, grid.cube_fractions, grid.rho, grid.T),
     ):
-        for box in _boxes(shape):
-            nodes = grid.mass_fractions[box[0]], densities[box[1]], temperatures[box[2]]
+        for box in _boxes((len(fractions), len(densities), len(temperatures))):
+            nodes = fractions[box[0]], densities[box[1]], temperatures[box[2]]
             chunks.append(kind(len(chunks), grid.config, grid.species, box, *nodes))
     return chunks

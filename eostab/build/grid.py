@@ -1,22 +1,26 @@
 """The nodes of a table: the cube's, as the config gives them, and the runtime's, which follow from those."""
 
-from dataclasses import dataclass
-from math import ceil, log
+from dataclasses import dataclass, replace
+from math import ceil, log, prod
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.build.axes import MAX_AXIS_POINTS
-from eostab.build.config import Config
+from eostab.build.axes import MAX_AXIS_POINTS, Axis, decimal
+from eostab.build.composition import CompositionSpace
+from eostab.build.config import MAX_NODES, Config
 from eostab.errors import ConfigError
 from eostab.inputs import Array
-from eostab.species import Species
+from eostab.species import Species, parse_species
 from eostab.storage.layout import ORDERS
 
-# Pairs appear steeply with T, so the runtime cuts each cell that overlaps this range of log T into parts.
-PAIR_LOG_T = (8.1, 10.0)
+# Pairs appear steeply with T, so the runtime cuts each cell that reaches above this log T into parts.
+PAIR_LOG_T = 8.1
 PAIR_CELL_PARTS = 3
+# Between charges as unlike as this, F bends most at the ends of a composition axis, so the runtime halves those cells.
+UNLIKE_CHARGE_RATIO = 2
 BACKGROUND_POINTS_PER_DECADE = 400
+MAX_RUNTIME_NODES = 5 * MAX_NODES
 
 
 @dataclass(frozen=True)
@@ -25,33 +29,30 @@ class Grid:
 
     config: Config
     species: tuple[Species, ...]
-    mass_fractions: Array  # [node, species]
     coordinates: dict[str, Array]  # the cube's dimensions, in order
+    cube_fractions: Array  # [node, species]
     rho: Array
     T: Array
+    runtime_axes: dict[str, Axis]
+    runtime_fractions: Array
     ln_rho_ye: Array
     ln_T: Array
     background_ln_T: Array
 
     @property
-    def cube_shape(self) -> tuple[int, int, int]:
-        """With the composition axes flattened to one."""
-        return len(self.mass_fractions), len(self.rho), len(self.T)
-
-    @property
     def surface_shape(self) -> tuple[int, int, int]:
-        return len(self.mass_fractions), len(self.ln_rho_ye), len(self.ln_T)
+        return len(self.runtime_fractions), len(self.ln_rho_ye), len(self.ln_T)
 
     def runtime_header(self) -> dict[str, NDArray]:
         """The runtime's datasets other than the surfaces."""
         from eostab.physics.surfaces import background
 
-        axes = self.config.composition.axes
+        axes = self.runtime_axes
         return {
             "charge": np.array([species.charge for species in self.species], np.int32),
             "mass_number": np.array([species.mass_number for species in self.species], np.int32),
             "axis_points": np.array([axes[s.name].points if s.name in axes else 0 for s in self.species], np.int32),
-            "mass_fractions": self.mass_fractions,
+            "mass_fractions": self.runtime_fractions,
             "limits": np.array([self.rho[0], self.rho[-1], self.T[0], self.T[-1]]),
             "gamma_melt": np.array(self.config.physics.gamma_melt),
             "default_order": np.array(ORDERS[self.config.interpolation], np.int32),
@@ -74,7 +75,9 @@ def _electron_density_nodes(rho: Array, electron_fractions: Array) -> Array:
     # Where Y_e is constant it still varies by rounding, which must not add a cell.
     extra_cells = ceil((log(greatest / least) - 1e-14) / step)
     if len(rho) + extra_cells > 2 * MAX_AXIS_POINTS:
-        raise ConfigError(f"the axis of rho Y_e would pass the limit of {2 * MAX_AXIS_POINTS} points")
+        raise ConfigError(
+            f"the step in log_rho is too small: rho Y_e would pass the limit of {2 * MAX_AXIS_POINTS} points"
+        )
     last = log(rho[-1] * least) + extra_cells * step
     return np.linspace(log(rho[0] * least), max(last, log(rho[-1] * greatest)), len(rho) + extra_cells)
 
@@ -83,28 +86,44 @@ def _temperature_nodes(log_T: Array, T: Array, pairs: bool) -> Array:
     ln_T = [log(value) for value in T]
     nodes = []
     for cell in range(len(T) - 1):
-        refined = pairs and log_T[cell + 1] > PAIR_LOG_T[0] and log_T[cell] < PAIR_LOG_T[1]
-        parts = PAIR_CELL_PARTS if refined else 1
+        parts = PAIR_CELL_PARTS if pairs and log_T[cell + 1] > PAIR_LOG_T else 1
         nodes += [ln_T[cell] + (ln_T[cell + 1] - ln_T[cell]) * part / parts for part in range(parts)]
     return np.array([*nodes, ln_T[-1]])
+
+
+def _runtime_compositions(space: CompositionSpace) -> CompositionSpace:
+    axes = dict(space.axes)
+    for name, axis in space.axes.items():
+        lighter, heavier = sorted(parse_species(species).charge for species in (name, space.balance))
+        nodes = axis.nodes().tolist()
+        if len(nodes) >= 4 and heavier >= UNLIKE_CHARGE_RATIO * lighter:
+            middles = [float((decimal(low) + decimal(high)) / 2) for low, high in (nodes[:2], nodes[-2:])]
+            axes[name] = Axis(axis.min, axis.max, len(nodes) + 2, tuple(sorted(nodes + middles)))
+    return replace(space, axes=axes)
 
 
 def make_grid(config: Config) -> Grid:
     """The nodes of a config whose every axis has its number of points."""
     coordinates = {name: axis.nodes() for name, axis in config.axes.items()}
     species = config.composition.species
-    mass_fractions = config.composition.mass_fractions()
-    electron_fractions = (mass_fractions * [item.charge / item.mass_number for item in species]).sum(axis=1)
+    runtime_space = _runtime_compositions(config.composition)
+    runtime_fractions = runtime_space.mass_fractions()
+    electron_fractions = (runtime_fractions * [item.charge / item.mass_number for item in species]).sum(axis=1)
     rho, T = _powers_of_ten(coordinates["log_rho"]), _powers_of_ten(coordinates["log_T"])
     ln_T = _temperature_nodes(coordinates["log_T"], T, config.physics.pairs)
-    return Grid(
+    grid = Grid(
         config=config,
         species=species,
-        mass_fractions=mass_fractions,
         coordinates=coordinates,
+        cube_fractions=config.composition.mass_fractions(),
         rho=rho,
         T=T,
+        runtime_axes=runtime_space.axes,
+        runtime_fractions=runtime_fractions,
         ln_rho_ye=_electron_density_nodes(rho, electron_fractions),
         ln_T=ln_T,
         background_ln_T=np.linspace(ln_T[0], ln_T[-1], config.log_T.points_at(BACKGROUND_POINTS_PER_DECADE)),
     )
+    if (nodes := prod(grid.surface_shape)) > MAX_RUNTIME_NODES:
+        raise ConfigError(f"the surfaces need {nodes:.3g} nodes, more than their limit of {MAX_RUNTIME_NODES:g}")
+    return grid

@@ -28,6 +28,8 @@ _MOST_FRACTION_CELLS = 200
 _COARSE_PER_DECADE = 2.5
 # The errors of the axes can add up, and a thin table can miss the worst place.
 _SHARE_OF_AN_AXIS = 0.35
+# A sample can fall short of the true largest error, by some tenths of it.
+_SHARE_OF_THE_TABLE = 0.75
 _GREATEST_STEP = 2.5
 _PROBE_SAMPLES = 3000
 _FINAL_SAMPLES = 30_000
@@ -91,7 +93,7 @@ class Resolution:
     def __init__(self, config: Config, jobs: int | None, notify: Callable[[str], None]) -> None:
         self._config, self._jobs, self._notify = config, jobs, notify
         self._rungs: dict[str, int] = {}  # of the ladder, for each axis that is left to the tolerance
-        self._last_miss: Measurement | None = None
+        self._last_ratio = np.inf
 
     def choose(self) -> Config:
         """The config with points on every axis."""
@@ -115,16 +117,21 @@ class Resolution:
             "has none; give points_per_decade instead"
         )
 
-    def refine(self, miss: Measurement) -> Config:
-        """A finer config, after the table of the last one has missed the tolerance."""
-        if not self._rungs:
-            _refuse(self._config, miss, "the config fixes the points of every axis")
-        rungs = {name: self._next_rung(name, rung, miss, 0.7) or rung for name, rung in self._rungs.items()}
-        if rungs == self._rungs or (self._last_miss and miss.ratio > 0.8 * self._last_miss.ratio):
-            _refuse(self._config, miss, f"more points on {' and '.join(rungs)} no longer lower the error")
-        self._notify(f"The error is {miss}; building again with more points.")
-        self._rungs, self._last_miss = rungs, miss
-        return self._chosen()
+    def refine(self, found: Measurement) -> Config | None:
+        """A finer config to build, given the errors of the last one; None if that one will do."""
+        if found.ratio <= _SHARE_OF_THE_TABLE:
+            return None
+        target = _SHARE_OF_THE_TABLE * 0.8
+        rungs = {name: self._next_rung(name, rung, found, target) or rung for name, rung in self._rungs.items()}
+        if rungs != self._rungs and found.ratio < 0.8 * self._last_ratio:
+            self._notify(f"The error is {found}; building again with more points.")
+            self._rungs, self._last_ratio = rungs, found.ratio
+            return self._chosen()
+        if found.ratio <= 1:
+            return None
+        if not rungs:
+            _refuse(self._config, found, "the config fixes the points of every axis")
+        _refuse(self._config, found, f"more points on {' and '.join(rungs)} no longer lower the error")
 
     def _chosen(self) -> Config:
         chosen = self._config.with_points({name: self._points(name, rung) for name, rung in self._rungs.items()})

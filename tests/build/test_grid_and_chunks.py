@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import column, reference_rows
 
-from eostab.build import chunks
+from eostab.build import chunks, pool
 from eostab.build.axes import Axis
 from eostab.build.builder import Plan
 from eostab.build.config import parse_config
@@ -71,6 +71,26 @@ def test_chunks_fill_each_array_once_and_stay_small(points, monkeypatch):
         for path, box in chunk.regions().items():
             writes[path][box] += 1
     assert all((counts == 1).all() for counts in writes.values())
+
+
+def test_the_refinement_for_pairs_has_no_upper_end():
+    grid = make_grid(parse_config(SMALL.replace("min: 6, max: 8.5", "min: 10, max: 11")))
+    np.testing.assert_allclose(grid.ln_T / log(10), np.linspace(10, 11, 13), rtol=1e-14)
+
+
+@pytest.mark.parametrize(("species", "nodes"), [("he4", [0, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 1]), ("c12", None)])
+def test_unlike_charges_get_runtime_nodes_in_the_end_cells(species, nodes):
+    grid = make_grid(parse_config(SMALL.replace("c12", species).replace("points: 3", "points: 6")))
+    assert grid.cube_fractions[:, 0].tolist() == [0, 0.2, 0.4, 0.6, 0.8, 1]
+    assert grid.runtime_fractions[:, 0].tolist() == (nodes or [0, 0.2, 0.4, 0.6, 0.8, 1])
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("max 100000", 64), ("250000 100000", 3)])
+def test_a_container_quota_limits_the_cores(quota, cores, tmp_path, monkeypatch):
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr(pool, "_CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(pool.os, "sched_getaffinity", lambda _: range(64), raising=False)
+    assert pool.available_cores() == cores
 
 
 def test_a_tiny_table_starts_no_workers():

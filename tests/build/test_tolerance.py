@@ -93,3 +93,11 @@ def test_a_tolerance_out_of_reach_says_why_and_keeps_the_old_table(tmp_path, tex
     with pytest.raises(eostab.ConfigError, match=message):
         build(text, tmp_path / "table.nc")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_resolution_that_is_all_given_is_verified_on_the_whole_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(tolerance.Resolution, "_probe", lambda *_: None)
+    text = OPEN.replace("5.5}", "5.5, points: 4}").replace("8}", "8, points: 4}")
+    with pytest.raises(eostab.ConfigError, match="fixes the points of every axis"):
+        build(text + "tolerance: 1e-6", tmp_path / "table.nc")
+    assert not list(tmp_path.iterdir())
