@@ -53,7 +53,7 @@ def _detect_encoding(head: bytes) -> str:
     for signature, kind in _NOT_TEXT.items():
         if head.startswith(signature):
             raise InputError(f"the file is not text: it is {kind}")
-    if 0 not in head:
+    if head.count(0) * 8 <= len(head):
         return "utf-8"
     # With no mark, a wide encoding shows in which bytes of its mostly ASCII characters are zero.
     if not any(head[3::4]) and all(byte <= 1 for byte in head[2::4]) and any(head[::4]):

@@ -1,0 +1,78 @@
+"""`eostab check`: whether a table is fit for a run."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from eostab.cli import options as shared
+from eostab.errors import InputError
+
+
+def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
+    from eostab.analysis.check import TOLERANCE_NAMES
+    from eostab.analysis.errors import MEASURED
+    from eostab.analysis.names import quantity_name
+    from eostab.cli.pairs import split_pairs
+    from eostab.text import parse_number
+
+    groups = {"": ("pressure", "energy"), "all": MEASURED}
+    by_group: dict[str, float] = {}
+    by_name: dict[str, float] = {}
+    for name, value in split_pairs(texts):
+        name, value = ("", name) if value is None else (name.lower(), value)
+        if (bound := parse_number(value)) < 0:
+            raise InputError(f"a tolerance cannot be negative, as {value} is")
+        if name in groups:
+            by_group |= dict.fromkeys(groups[name], bound)
+        else:
+            by_name[quantity_name(name, TOLERANCE_NAMES)] = bound
+    return by_group | by_name
+
+
+@click.command("check", short_help="Measure a table's errors and judge them against tolerances.")
+@shared.table_argument
+@click.option(
+    "-t",
+    "--tolerance",
+    multiple=True,
+    metavar="[NAME=]BOUND,...",
+    help="Largest relative error allowed. NAME is a quantity, all, consistency or inversion; left out, it means "
+    "pressure and energy. For unstable, superluminal, newtonian_superluminal and flagged, it bounds their share.",
+)
+@shared.interpolation_option
+@shared.range_options
+@shared.composition_option
+@click.option("--all-points", is_flag=True, help="Judge flagged and partly ionised points too.")
+@click.option(
+    "--samples", type=click.IntRange(100, 2_000_000), default=20_000, show_default=True, help="Random points."
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Seed of the random points.")
+@shared.format_options("text", "json")
+def command(table: Path, tolerance: tuple[str, ...], composition: tuple[str, ...], **options: Any) -> None:
+    """Verify the checksums of TABLE, and measure its interpolation error against the physics, its thermodynamic
+    consistency, its inversions, and where it is unstable or superluminal. Exits with 1 if it fails.
+
+    \b
+    Examples:
+      eostab check tables/white_dwarf.nc
+      eostab check tables/white_dwarf.nc -t 1e-7 -t cv=1e-4,unstable=0 --T-range 1e6 1e9
+    """
+    from dataclasses import asdict
+
+    from eostab.analysis.check import check_table
+    from eostab.cli.check_report import as_text
+    from eostab.cli.output import to_json
+    from eostab.cli.pairs import parse_composition
+
+    try:
+        tolerances = _tolerances(tolerance)
+    except InputError as error:
+        raise click.BadParameter(str(error), param_hint="--tolerance") from None
+    as_json = shared.chosen_format(options) == "json"
+    del options["as_json"], options["output_format"]
+    report = check_table(table, tolerances, composition=parse_composition(composition), **options)
+    click.echo(to_json(asdict(report)) if as_json else as_text(report))
+    if not report.passed:
+        others = f" (and {len(report.failures) - 1} more)" if len(report.failures) > 1 else ""
+        raise click.ClickException(f"the check failed: {report.failures[0]}{others}")
