@@ -84,6 +84,9 @@ class EosAccessor:
         """
         if not isinstance(profile, xr.Dataset):
             raise InputError(f"a profile must be an xarray.Dataset, not a {type(profile).__name__}")
+        for key in () if composition else profile.variables:
+            if fault := names.impossible_isotope(str(key)):
+                raise InputError(f"the profile's {key!r}: {fault}")
         found: dict[str, Any] = {}
         # Where a profile has both, the value is preferred to its logarithm.
         columns = [column for key in profile.variables if key != "t" and (column := names.interpret(str(key)))]
@@ -94,6 +97,8 @@ class EosAccessor:
                 raise InputError(f"the profile gives {column.name} twice, once as {column.heading!r}")
             names.require_cgs(column.name, column.units, f"the profile's {column.heading!r}")
             values = profile[column.heading]
+            if column.logarithm:
+                values = values.assign_attrs(units=names.without_logarithm(str(values.attrs.get("units", ""))))
             found.setdefault(column.name, names.from_logarithm(column.heading, values, column.logarithm))
         if missing := [name for name in ("rho", "T") if name not in found]:
             raise InputError(
@@ -154,9 +159,12 @@ class EosAccessor:
             if name in fractions:
                 raise InputError(f"the composition names {name} twice")
             fractions[name] = as_labelled(name, value, "point")
+        table = find_source(self._dataset).table()
+        axes = table.axes
         if fractions:
-            return fractions
-        axes = find_source(self._dataset).table().axes
+            sliced = [name for name in axes if f"x_{name}" in self._dataset.coords and not self._own(f"x_{name}").ndim]
+            implied = [name for name in sliced if name not in fractions and table.balance not in fractions]
+            return fractions | {name: self._own(f"x_{name}") for name in implied}
         if lost := [f"x_{name}" for name in axes if f"x_{name}" not in self._dataset.coords]:
             raise InputError(f"give a composition: this dataset has lost its coordinate {' and '.join(lost)}")
         return {name: self._own(f"x_{name}") for name in axes}

@@ -55,14 +55,19 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[\s_^*·.(){}\[\]]", "", plain_text(text).lower())
 
 
+def without_logarithm(units: str) -> str:
+    """`K` for `log10 K`."""
+    return re.sub(r"^(?:log10|log|ln|dex) ?", "", units)
+
+
 def _without_units(heading: str, text: str, units: str) -> Column | None:
     word = _squeezed(text).replace("-", "")
     if (match := _VARIABLE.fullmatch(word)) and match[2] in _BY_SPELLING:
         logarithm = match[1] and ("ln" if match[1] == "ln" else "log")
-        return Column(heading, _BY_SPELLING[match[2]], logarithm, units)
+        return Column(heading, _BY_SPELLING[match[2]], logarithm, without_logarithm(units) if logarithm else units)
     if word == COMPOSITION:
         return Column(heading, COMPOSITION)
-    for spelling in (word, word.removeprefix("x")):
+    for spelling in filter(canonical_name, (word, word.removeprefix("x"))):
         try:
             return Column(heading, parse_species(spelling).name, None, units)
         except InputError:
@@ -93,14 +98,21 @@ def require_cgs(name: str, units: str, owner: str) -> None:
         raise InputError(f"{owner} has the units {units!r}, but {name} is needed {wanted}; convert it first")
 
 
-def why_unused(heading: str) -> str:
-    """What is wrong with a heading that comes close to having a meaning; otherwise empty."""
-    word = _squeezed(heading)
-    if canonical_name(word):
+def impossible_isotope(heading: str) -> str:
+    """What is wrong with a heading that is an element with a mass number that it cannot have; otherwise empty."""
+    word = _squeezed(heading).removeprefix("x")
+    # P1, v2 and the like are numbered variables.
+    if re.search(r"\d\d", word) and canonical_name(word):
         try:
             parse_species(word)
         except InputError as error:
-            return f" ({error})" if "isotope" in str(error) else ""
+            return str(error) if "isotope" in str(error) else ""
+    return ""
+
+
+def why_unused(heading: str) -> str:
+    """The likely meaning of a heading that has none, in brackets; empty if nothing is close."""
+    word = _squeezed(heading)
     hint = did_you_mean(word, ("rho", "density", "temperature", "logRho", "logT", *STATE_VARIABLES[2:]))
     return f" ({hint.removeprefix('; ')})" if hint else ""
 

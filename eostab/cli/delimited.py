@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
 from eostab.errors import InputError
@@ -13,11 +13,14 @@ from eostab.text import plain_text
 MAX_LINE_LENGTH = 1 << 17
 MAX_LINES_ABOVE_DATA = 500
 
-_SEPARATORS = (",", ";", "\t", "|", " ")
+_MAX_CANDIDATES = 100
+# Of two that split a header equally well, the later is taken.
+_SEPARATORS = (" ", "|", "\t", ";", ",")
 # A spreadsheet's error values begin with # too, and must not pass for comments.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|!|%|//|```)")
 _COMMENT_MARK = re.compile(r"^\s*(?:[#!%]+|//)")
-_NUMERIC = re.compile(r"[+-]?[.,]?\d")
+_NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
+_NUMBER = re.compile(r"[-+.,\d]+(?:[eEdD][-+]?\d+)?")
 _RULE = re.compile(r"[-=:+]*")
 
 
@@ -50,44 +53,76 @@ def _split_header(line: str, separator: str) -> list[str]:
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.*?\]|\(.*?\)))*', line)]
 
 
+class _Candidate(NamedTuple):
+    """A line that could be the header. The greater of two is the likelier."""
+
+    useful_count: int
+    uncommented: bool
+    line: int
+    separator_rank: int
+    cells: list[str]
+    positions: list[int]  # of the useful headings
+
+    @property
+    def separator(self) -> str:
+        return _SEPARATORS[self.separator_rank]
+
+    def heads(self, line: str) -> bool:
+        """Whether `line` is a row of numbers that fits under it."""
+        cells = _split(line, self.separator)
+        return _width(cells) == _width(self.cells) and all(
+            _NUMERIC.search(plain_text(cells[index])) for index in self.positions
+        )
+
+
+def _width(cells: list[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _candidates(number: int, line: str, useful: Callable[[str], bool]) -> Iterator[_Candidate]:
+    for rank, separator in enumerate(_SEPARATORS):
+        if separator in line or separator == ",":
+            cells = _split_header(line, separator)
+            if positions := [i for i, cell in enumerate(cells) if not _NUMBER.fullmatch(cell) and useful(cell)]:
+                yield _Candidate(len(positions), not _COMMENT.match(line), number, rank, cells, positions)
+
+
+def _find_header(
+    lines: Iterator[tuple[int, str]], useful: Callable[[str], bool], taken: list[tuple[int, str]]
+) -> _Candidate | None:
+    """The likeliest header under which the first row of numbers fits. The lines read are added to `taken`."""
+    candidates: list[_Candidate] = []
+    for number, line in islice(lines, MAX_LINES_ABOVE_DATA):
+        taken.append((number, line))
+        found = list(_candidates(number, line, useful))
+        if not _COMMENT.match(line):
+            rival = max((candidate.useful_count for candidate in found), default=0)
+            fitting = [other for other in candidates if other.useful_count > rival and other.heads(line)]
+            if fitting:
+                return max(fitting)
+        candidates = [*candidates, *found][-_MAX_CANDIDATES:]
+    # No row fits: there is none, or they have faults that reading them will name. Prose is mostly other words.
+    return max(candidates, key=lambda one: (2 * one.useful_count >= len(one.cells), one), default=None)
+
+
 class DelimitedText:
     """The header and the rows of a file. `useful` says whether a heading is one that the caller looks for.
 
-    The header is the line with the most useful headings above the first row of numbers; of equals, the last. So a
-    title may mention them too, and the header may be a comment, as `numpy.savetxt` writes it.
+    A title above the header may mention such words too, and the header may be a comment, as `numpy.savetxt` writes it.
     """
 
     def __init__(self, text: TextIO, useful: Callable[[str], bool]) -> None:
         lines = _numbered_lines(text)
-        self.header: list[str] = []
-        self.header_line = 0
-        self.separator = ","
-        self.first_line = ""
-        best = (0, False)
-        positions: list[int] = []
-        below: list[tuple[int, str]] = []
-        for number, line in lines:
-            if number > MAX_LINES_ABOVE_DATA and not self.header:
-                break
-            self.first_line = self.first_line or line.strip()
-            below.append((number, line))
-            if len(below) > MAX_LINES_ABOVE_DATA or (len(positions) and self._holds_numbers(line, positions)):
-                break
-            for separator in _SEPARATORS[::-1]:
-                cells = _split_header(line, separator)
-                found = [index for index, cell in enumerate(cells) if useful(cell)]
-                rank = (len(found), not _COMMENT.match(line))
-                if found and rank >= best and (separator in line or separator == ","):
-                    best, positions, below = rank, found, []
-                    self.header, self.header_line, self.separator = cells, number, separator
-        self._lines = chain(below, lines)
-        self._width = max((index + 1 for index, cell in enumerate(self.header) if cell), default=0)
-
-    def _holds_numbers(self, line: str, positions: Sequence[int]) -> bool:
-        cells = _split(line, self.separator)
-        return not _COMMENT.match(line) and all(
-            index < len(cells) and _NUMERIC.match(plain_text(cells[index])) for index in positions
+        taken: list[tuple[int, str]] = []
+        found = _find_header(lines, useful, taken)
+        self.first_line = next((line.strip() for _, line in taken if line.strip()), "")
+        self.header, self.header_line, self.separator = (
+            (found.cells, found.line, found.separator) if found else ([], 0, ",")
         )
+        self._lines = chain(taken[self.header_line :], lines)
+        self._width = _width(self.header)
+        # Tabs may be repeated to line columns up. An empty first heading is not that, but the index of a data frame.
+        self._may_be_padded = self.separator == "\t" and bool(self.header[0])
 
     def __iter__(self) -> Iterator[Row]:
         """The rows below the header, each with at least as many cells; no comments, empty rows or repeated headers."""
@@ -104,17 +139,17 @@ class DelimitedText:
                 raise InputError(f"line {number}: a quotation mark is never closed")
             if _RULE.fullmatch(plain_text("".join(cells)).replace(" ", "")) or cells == self.header:
                 continue
-            yield Row(number, cells if len(cells) == self._width else self._fitted(number, cells))
+            yield Row(number, self._fitted(number, cells))
 
     def _fitted(self, number: int, cells: list[str]) -> list[str]:
+        if self._may_be_padded and ("" in cells or "" in self.header):
+            filled = [cell for cell in cells if cell.strip()]
+            if len(filled) == sum(map(bool, self.header)) and (len(cells) != self._width or "" in self.header):
+                values = iter(filled)
+                return [next(values) if heading else "" for heading in self.header]
         extra = "".join(cells[self._width :]).strip()
         if len(cells) >= self._width and (not extra or extra.startswith("#")):
             return cells
-        filled = [cell for cell in cells if cell.strip()]
-        if self.separator == "\t" and len(filled) == sum(map(bool, self.header)):
-            # Tabs were repeated to line the columns up.
-            values = iter(filled)
-            return [next(values) if heading else "" for heading in self.header]
         hint = "; with decimal commas, put semicolons between values" if extra and self.separator == "," else ""
         raise InputError(
             f"line {number}: {self.separator.join(cells)!r:.80} has {len(cells)} values, "

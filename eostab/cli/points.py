@@ -76,6 +76,10 @@ class PointReader:
         columns = {index: column for index, text in enumerate(header) if (column := names.interpret(text))}
         state = {index: column for index, column in columns.items() if column.name in STATE_VARIABLES}
         fractions = {index: column for index, column in columns.items() if index not in state}
+        for text in header:
+            # Passed over, its mass would go to the balance.
+            if text not in self._kept and (fault := names.impossible_isotope(text)):
+                raise InputError(f"column {text!r}: {fault}; if it is no species, name it with --keep")
         if given:
             positions = [self._position(heading) for heading in given]
             if strays := [header[index] for index in positions if index not in state]:
@@ -133,8 +137,12 @@ class PointReader:
             yield self._points(block)
 
     def _holds_units(self, row: Row) -> bool:
-        cells = [(column.name, row.cells[index]) for index, column in self._columns.items()]
-        return any(any(map(str.isalpha, cell)) for _, cell in cells) and all(names.are_cgs(*cell) for cell in cells)
+        cells = {column: row.cells[index] for index, column in self._columns.items()}
+        if not any(any(map(str.isalpha, cell)) and names.are_cgs(column.name, cell) for column, cell in cells.items()):
+            return False
+        for column, cell in cells.items():
+            names.require_cgs(column.name, cell, f"line {row.line}: column {column.heading!r}")
+        return True
 
     def _points(self, rows: list[Row]) -> Points:
         points = Points([row.line for row in rows], {}, {}, {})

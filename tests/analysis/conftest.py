@@ -1,0 +1,1 @@
+from small_tables import small_table  # noqa: F401

@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+import xarray as xr
+from matplotlib.figure import Figure
+from small_tables import error_of, output_of
+
+from eostab import InputError, Model
+from eostab.analysis.scales import choose_scale
+
+
+@pytest.fixture
+def helium(small_table):
+    with xr.open_dataset(small_table("helium")) as dataset:
+        yield dataset
+
+
+def plot(dataset, *arguments, **options):
+    return dataset.eos.plot(*arguments, ax=Figure().add_subplot(), **options)
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_map_shows_values_units_melting_and_flags(helium):
+    ax = plot(helium, "pressure")
+    mesh = ax.collections[0]
+    assert mesh.get_array()[-1, 0] == pytest.approx(Model().evaluate(1e-3, 1e9, {"he4": 1}).pressure, rel=1e-3)
+    assert mesh.colorbar.ax.get_ylabel() == "pressure (dyn cm$^{-2}$)"
+    assert (mesh.colorbar.ax.get_yscale(), ax.get_ylabel()) == ("log", "temperature (K)")
+    melting, flagged, unstable = legend(ax)
+    assert (melting, "partial_ionization" in flagged, unstable) == ("melting line", True, "unstable")
+    np.testing.assert_allclose(Model().evaluate(*ax.lines[0].get_data(), {"he4": 1}).coupling, 175)
+
+
+def test_a_slice_sets_the_ranges_and_the_cut(small_table):
+    with xr.open_dataset(small_table("carbon_oxygen")) as ds:
+        ax = plot(ds.sel(x_c12=0.25, log_rho=6, log_T=slice(6, 7)), "cv")
+        with pytest.raises(InputError, match=r"\.sel\(x_c12="):
+            plot(ds, "cv")
+    T, cv = ax.lines[0].get_data()
+    np.testing.assert_allclose(cv, Model().evaluate(1e6, T, {"c12": 0.25, "o16": 0.75}).cv, rtol=1e-3)
+    assert ax.get_xlim() == pytest.approx((1e6, 1e7))
+    assert legend(ax) == ["ρ = $10^{6}$ g cm$^{-3}$", "melting"]
+
+
+def test_a_share_is_drawn_from_the_cubes_nodes(helium):
+    _, pressure = plot(helium, "pressure_photons", T=1e8).lines[0].get_data()
+    np.testing.assert_allclose(pressure, 7.565733e-15 * 1e32 / 3, rtol=1e-6)
+    with pytest.raises(InputError, match="known only at nodes"):
+        plot(helium, "pressure_photons", T=1.1e8)
+
+
+@pytest.mark.parametrize(
+    ("values", "kind"),
+    [([1.3, 1.7], "linear"), ([1, 1e9], "log"), ([-1e9, -1, -1, 5], "symlog"), ([-1, 2], "linear"), ([0, 0], "linear")],
+)
+def test_the_scale_suits_the_unflagged_values(values, kind):
+    scale = choose_scale(np.array([*values, -1e30, np.nan]), np.arange(len(values) + 2) == len(values), None, None)
+    assert (scale.kind, scale.cuts_off) == (kind, (True, False))
+    assert -1e30 < scale.least < scale.greatest
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name", "start"),
+    [
+        (["FLAGS"], "helium_flags.png", b"\x89PNG"),
+        (["solid_fraction"], "helium_solid_fraction.png", b"\x89PNG"),
+        (["eta", "--log-T", "4", "--log-T", "6.5", "-o", "cut.PDF"], "cut.PDF", b"%PDF"),
+    ],
+)
+def test_the_command_writes_a_picture(small_table, tmp_path, monkeypatch, arguments, name, start):
+    monkeypatch.chdir(tmp_path)
+    assert output_of("plot", small_table("helium"), *arguments, "--dpi", 40) == f"{name}\n"
+    assert [path.read_bytes()[:4] for path in tmp_path.iterdir()] == [start]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["gama1"], "did you mean 'gamma1'"),
+        (["cv", "-o", "cv.txt"], "must end in"),
+        (["cv", "--T", "1e12"], "T = 1000000000000.0 is outside"),
+        (["cv", "--T", "1e7", "--rho", "1"], "fix only one"),
+        (["cv", "--limits", "2", "1"], "must rise"),
+        (["pressure_exchange_correlation", "--scale", "log"], "positive"),
+    ],
+)
+def test_the_command_refuses_what_it_cannot_draw(small_table, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    assert message in error_of("plot", small_table("helium"), *arguments)
+    assert not list(tmp_path.iterdir())
