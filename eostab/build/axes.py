@@ -32,6 +32,7 @@ _HINTS = {
     **dict.fromkeys(("n", "num", "npoints", "count", "steps", "nodes", "size"), "did you mean 'points'?"),
     **dict.fromkeys(("start", "from", "low", "lower", "minimum"), "did you mean 'min'?"),
     **dict.fromkeys(("stop", "end", "to", "high", "upper", "maximum"), "did you mean 'max'?"),
+    "values": "a composition axis may be a plain list, as in c12: [0, 0.5, 1]",
     "tol": "did you mean 'tolerance'?",
 }
 

@@ -30,7 +30,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise EostabError("--scheduler needs Dask: pip install 'eostab[dask]'") from None
+        raise EostabError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     # Dask would log, with tracebacks, the failures that are reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     if not address.strip():

@@ -23,6 +23,8 @@ SUFFIXES = (".nc", ".h5", ".hdf5")
 
 _KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
 _PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
+# As None does for Model, null leaves one of these to the preset.
+_FROM_PRESET = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
 _CUBE_KEYS = ("shares", "plasma_parameters")
 _HOMES = {
     "grid": LOG_AXES,
@@ -118,6 +120,8 @@ def _read_physics(entry: Entry | None) -> Options:
         return resolve_options(preset=entry.choice(CHOICES["preset"]))
     given: dict[str, Any] = {}
     for name, value in entry.fields(_PHYSICS_KEYS, hints=_MISPLACED).items():
+        if value.is_empty and name in _FROM_PRESET:
+            continue
         if name in CHOICES:
             given[name] = value.choice(CHOICES[name])
         else:

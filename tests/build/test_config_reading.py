@@ -60,7 +60,7 @@ def test_the_resolved_config_reads_back(text):
         SMALL.replace("c12", "12C").replace("o16", "O-16"),
         SMALL.replace("log_rho: {", "log_rho: &axis {").replace("log_T: {min: 6,", "log_T: {<<: *axis,"),
         f"---\n{SMALL}  fixed:\nphysics:\n...\n",
-        SMALL + "physics: {Preset: PC2022, pairs: Yes, stabilize: OFF, gamma_melt: 1.75d2}",
+        SMALL + "physics: {Preset: PC2022, pairs: Yes, stabilize: OFF, anharmonic: null, gamma_melt: 1.75d2}",
     ],
     ids=range(16),
 )
