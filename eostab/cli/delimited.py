@@ -21,7 +21,7 @@ _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|!|%|//|```)")
 _COMMENT_MARK = re.compile(r"^\s*(?:[#!%]+|//)")
 _NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
 _NUMBER = re.compile(r"[-+.,\d]+(?:[eEdD][-+]?\d+)?")
-_RULE = re.compile(r"[-=:+]*")
+_RULE = re.compile(r"[-=:+\s]*")
 
 
 class Row(NamedTuple):
@@ -42,6 +42,8 @@ def _for_separator(line: str, separator: str) -> str:
 
 
 def _split(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if separator == " " else line.rstrip("\n").split(separator)
     return next(csv.reader([_for_separator(line, separator)], delimiter=separator, skipinitialspace=True), [])
 
 
@@ -129,17 +131,22 @@ class DelimitedText:
         for number, line in self._lines:
             if _COMMENT.match(line):
                 continue
-            # The reader takes further lines only while a quoted cell is open.
-            rest = (_for_separator(more, self.separator) for _, more in chain([(number, line)], self._lines))
-            try:
-                cells = next(csv.reader(rest, delimiter=self.separator, skipinitialspace=True), [])
-            except csv.Error:
-                raise InputError(f"line {number}: a quotation mark is never closed") from None
-            if '"' in line and cells and cells[-1].endswith("\n"):
-                raise InputError(f"line {number}: a quotation mark is never closed")
-            if _RULE.fullmatch(plain_text("".join(cells)).replace(" ", "")) or cells == self.header:
+            cells = self._quoted_cells(number, line) if '"' in line else _split(line, self.separator)
+            if _RULE.fullmatch(plain_text("".join(cells))) or [cell.strip() for cell in cells] == self.header:
                 continue
             yield Row(number, self._fitted(number, cells))
+
+    def _quoted_cells(self, number: int, line: str) -> list[str]:
+        def lines() -> Iterator[str]:
+            # The reader asks for another line only while a quoted cell is open.
+            for _, more in chain([(number, line)], self._lines):
+                yield _for_separator(more, self.separator)
+            raise csv.Error
+
+        try:
+            return next(csv.reader(lines(), delimiter=self.separator, skipinitialspace=True))
+        except csv.Error:
+            raise InputError(f"line {number}: a quotation mark is never closed") from None
 
     def _fitted(self, number: int, cells: list[str]) -> list[str]:
         if self._may_be_padded and ("" in cells or "" in self.header):

@@ -68,6 +68,7 @@ REFUSED = {
     "line 3: mass fractions must sum to 1": "rho,T,c12,o16\n1e6,1e7,0.5,0.5\n1e6,1e7,0.5,0.4",
     "line 2: mass fraction c12 = 1.5": "rho,T,c12\n1e6,1e7,1.5",
     "line 2: a quotation mark is never closed": 'rho,T,c12,note\n1e6,1e7,1,"open\n1e6,1e7,1,next\n',
+    "line 3: a quotation mark is never closed": 'rho T c12 note\n1e6 1e7 1 "a b"\n1e6 1e7 1 "open\n1e6 1e7 1 c',
     "no line names the columns": BODY,
     "'rho' and 'logRho' both give rho": "rho,logRho,T,c12\n1e6,6,1e7,1",
     "'c12' and '12C' both give c12": "rho,T,c12,12C\n1e6,1e7,1,1",
