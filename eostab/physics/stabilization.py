@@ -15,10 +15,14 @@ from eostab.physics.switches import ONSET, ramp, step
 from eostab.physics.taylor import VALUE, Order, Taylor
 
 # The binding energy is left alone up to an onset and never passes a cap. In cold matter these are fractions of the
-# electrons' kinetic energy, and in hot matter these multiples of kT for each particle.
-_HOT_ONSET, _HOT_CAP = 0.3, 0.9
+# electrons' kinetic energy, and in hot matter multiples of kT for each particle.
+_COLD_ONSET = 0.5
 _LATEST_ONSET = 0.985  # at 1 no pressure would be left
 _CAP_SHARE = 0.6  # of the way from the cold onset to the whole kinetic energy
+_WIDEST = 0.12  # and no further than this
+_HOT_ONSET, _HOT_CAP = 0.3, 0.9
+# Beyond this r_s, the cap begins to see the thermal part of the binding energy.
+_THIN_R_S, _THIN_WIDTH = 0.45, 0.5
 # Latent heats, in kT per ion: those above the first are kept, and none ends below the second.
 _LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
 _LATENT_MARGIN = 0.3  # given where the fits' own is far below zero or capped away, to outweigh interpolation error
@@ -28,9 +32,10 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'."""
     ideal = total(ideal_ions(ion) * x for ion, x in mixture.ions(plasma))
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
-    cap = _BindingCap(plasma, mixture, options)
+    thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
+    thin = -(-ramp(thinness)).expm1()
     if not solid:
-        return cap.relief(excess)
+        return _cap_binding(plasma, mixture, options, excess * thin + Split.only_cold(excess.cold * (1 - thin)))
 
     line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 1, plasma.order.x + 1))
     T_melt = line.T.y_coefficient(0, plasma.order)
@@ -43,36 +48,29 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     width = _LATENT_KEPT - _LATENT_LEAST
     shortfall = (_LATENT_KEPT - latent) / width
     repair = lower_entropy(width * ramp(shortfall) + _LATENT_MARGIN * step(-latent / _LATENT_MARGIN))
-    relief, capped = cap.relief(excess + repair)
 
-    # The cap flattens the latent heat along with the rest of the excess.
-    depth = 2 * (plasma.r_s / cap.onset_r_s - 1)
-    margin = lower_entropy(_LATENT_MARGIN * step(depth))
-    changed = capped | (shortfall.value > ONSET) | (depth.value > ONSET) | (anharmonic_weight(mixture, options) < 1)
-    return repair + relief + margin, changed
+    # Both phases take the liquid's cold part, so that they get the same relief where they meet.
+    liquid_cold = total(liquid_terms(line, mixture, options).values()).cold.truncated(plasma.order)
+    liquid_cold = liquid_cold + terms["exchange_correlation"].cold
+    seen = (excess + repair) * thin + Split.only_cold(liquid_cold * (1 - thin))
+    relief, capped = _cap_binding(plasma, mixture, options, seen)
+
+    changed = (shortfall.value > ONSET) | (thinness.value > ONSET) | (anharmonic_weight(mixture, options) < 1)
+    return repair + relief + lower_entropy(_LATENT_MARGIN * thin), capped | changed
 
 
-class _BindingCap:
-    """Leaves the binding energy alone up to an onset, then bends it towards a cap. Energies are per ion, in kelvin."""
+def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Split) -> tuple[Split, Any]:
+    """What to add to `excess` to bend it towards its cap, and where that is not zero. Energies are in kelvin."""
+    kinetic = _kinetic_energy(plasma, mixture)
+    heat = plasma.T * (1 + mixture.mean_charge)
+    fraction = _cold_onset(mixture, options)
+    cold_onset, cold_width = kinetic * fraction, kinetic * (_WIDEST * np.tanh(_CAP_SHARE * (1 - fraction) / _WIDEST))
+    onset = (cold_onset**2 + (_HOT_ONSET * heat) ** 2).sqrt()
+    width = ((cold_onset + cold_width) ** 2 + (_HOT_CAP * heat) ** 2).sqrt() - onset
 
-    def __init__(self, plasma: Plasma, mixture: Mixture, options: Options) -> None:
-        self.T = plasma.T
-        kinetic = _kinetic_energy(plasma, mixture)
-        heat = plasma.T * (1 + mixture.mean_charge)
-        # The cold onset is at a half, or later if the ionised domain needs it, as for hydrogen with some iron.
-        edge_r_s, edge_fraction = _edge_of_ionized_domain(mixture, options)
-        fraction = np.minimum((0.5**12 + edge_fraction**12) ** (1 / 12), _LATEST_ONSET)
-        self.onset_r_s = edge_r_s * fraction / edge_fraction
-        self.cold_onset = kinetic * fraction
-        self.cold_width = kinetic * (_CAP_SHARE * (1 - fraction))
-        self.onset = (self.cold_onset**2 + (_HOT_ONSET * heat) ** 2).sqrt()
-        self.width = ((self.cold_onset + self.cold_width) ** 2 + (_HOT_CAP * heat) ** 2).sqrt() - self.onset
-
-    def relief(self, excess: Split) -> tuple[Split, Any]:
-        """What to add to `excess`, and where that is not zero."""
-        depth = (-excess.cold - excess.thermal * self.T - self.onset) / self.width
-        cold = self.cold_width * ramp((-excess.cold - self.cold_onset) / self.cold_width)
-        return Split(cold, (self.width * ramp(depth) - cold) / self.T), depth.value > ONSET
+    depth = (-excess.cold - excess.thermal * plasma.T - onset) / width
+    cold = cold_width * ramp((-excess.cold - cold_onset) / cold_width)
+    return Split(cold, (width * ramp(depth) - cold) / plasma.T), depth.value > ONSET
 
 
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
@@ -80,8 +78,9 @@ def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
     return plasma.fermi_temperature * (0.6 * mixture.mean_charge)
 
 
-def _edge_of_ionized_domain(mixture: Mixture, options: Options) -> tuple[Any, Any]:
-    """r_s at ρ = 10(⟨A⟩⟨Z²⟩ + 10) g/cm³, and the cold binding energy there over the kinetic energy."""
+def _cold_onset(mixture: Mixture, options: Options) -> Any:
+    """Later than _COLD_ONSET if the binding gets further in the ionised domain, as for hydrogen with some iron."""
     edge = Plasma(10 * (mixture.mean_charge * mixture.mean(lambda Z: Z**2) + 10 * mixture.ye), 1e3, VALUE)
     excess = total(liquid_terms(edge, mixture, options).values()) + nonrelativistic_exchange(edge) * mixture.mean_charge
-    return edge.r_s.value, -excess.cold.value / _kinetic_energy(edge, mixture).value
+    at_edge = -excess.cold.value / _kinetic_energy(edge, mixture).value
+    return np.minimum((_COLD_ONSET**12 + at_edge**12) ** (1 / 12), _LATEST_ONSET)
