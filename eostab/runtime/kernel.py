@@ -58,7 +58,7 @@ def make_handle(data: RuntimeData, order: int, policy: str) -> object:
     if ceiling not in INSTRUCTIONS:
         raise InputError(f"EOSTAB_INSTRUCTIONS must be one of {', '.join(INSTRUCTIONS)}, not {ceiling!r}")
     datasets = tuple(
-        np.require(getattr(data, name), np.dtype(dtype).newbyteorder("="), "CA")
+        np.require(getattr(data, name), np.dtype(dtype).newbyteorder("="), ["C", "A"])
         for name, (dtype, dimensions) in RUNTIME_DATASETS.items()
         if dimensions
     )

@@ -215,11 +215,12 @@ int eostab_evaluate_batch(const eostab_table *table, size_t count, const double 
  *
  * Finds the state at which the pair's quantities equal `first` and `second`, to 1e-12. It always ends.
  *
- * `guess` estimates T if rho is given, and rho otherwise. It changes the time taken and not the result. Pass 0 (NULL
- * for a batch) if you have none.
+ * `guess` estimates T if rho is given, and rho otherwise. It changes the time taken, and not the result beyond
+ * rounding. Pass 0 (NULL for a batch) if you have none.
  *
  * Of several solutions it returns the hottest if rho is given, and the densest if T is. With neither, a liquid comes
- * before a solid and both before their mixture, and within a phase the densest comes first.
+ * before a solid and both before their mixture, and within a phase the densest comes first. A solution gives way to
+ * the next if it is unstable, or if the target is so near a zero crossing there that 1e-12 cannot be met.
  *
  * In the latent-heat gap the result is on the melting line, with solid_fraction from the lever rule. The derivatives
  * there are those at constant solid_fraction. */

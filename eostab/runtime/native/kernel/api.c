@@ -25,7 +25,7 @@ const char *eostab_message(int status) {
 }
 
 /* A faulty point arrives as the nearest state in the table. Returns the status that the caller is to see. */
-int eostab_apply_policy(const eostab_table *table, int pair, double first, double second, Result *result) {
+static int apply_policy(const eostab_table *table, int pair, double first, double second, Result *result) {
     int status = result->status;
     if (status == EOSTAB_OK) return status;
     int32_t cause = status == EOSTAB_NO_SOLUTION          ? EOSTAB_FLAG_NO_SOLUTION
@@ -43,8 +43,15 @@ int eostab_apply_policy(const eostab_table *table, int pair, double first, doubl
     return table->policy == EOSTAB_POLICY_NAN ? EOSTAB_OK : status;
 }
 
+Query eostab_query(const Job *job, size_t point) {
+    Query query = {job->pair, job->first[point], job->second[point], 0, NULL, job->species_stride, job->wanted};
+    if (job->guess) query.guess = job->guess[point];
+    if (job->composition) query.composition = job->composition + point * job->point_stride;
+    return query;
+}
+
 void eostab_deliver(const eostab_table *table, Job *job, size_t point, double first, double second, Result *result) {
-    int status = eostab_apply_policy(table, job->pair, first, second, result);
+    int status = apply_policy(table, job->pair, first, second, result);
     for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
     if (job->flags) job->flags[point] = result->flags;
     if (status != EOSTAB_OK && point < job->failed) {
@@ -63,8 +70,9 @@ static int run(const eostab_table *table, Job *job) {
 #endif
     for (point = eostab_run_plain(table, job, point); point < job->count; point++) {
         Result result;
-        eostab_search(table, job, point, &result);
-        eostab_deliver(table, job, point, job->first[point], job->second[point], &result);
+        Query query = eostab_query(job, point);
+        eostab_search(table, &query, &result);
+        eostab_deliver(table, job, point, query.first, query.second, &result);
     }
     return job->status;
 }
@@ -120,14 +128,13 @@ static int run_point(const eostab_table *table, int pair, double first, double s
                      const double *composition, int extras, eostab_state *state) {
     if (!can_serve(table, composition) || !state || (extras & ~(EOSTAB_WITH_ETA | EOSTAB_WITH_COUPLING)))
         return EOSTAB_BAD_ARGUMENT;
-    unsigned long wanted = ~((extras & EOSTAB_WITH_ETA ? 0 : WANT(Q_ETA)) | (extras & EOSTAB_WITH_COUPLING ? 0 : WANT(Q_COUPLING)));
+    Query query = {pair, first, second, guess, composition, 1, ~0ul};
     Result result;
+    if (!(extras & EOSTAB_WITH_ETA)) query.wanted &= ~WANT(Q_ETA);
+    if (!(extras & EOSTAB_WITH_COUPLING)) query.wanted &= ~WANT(Q_COUPLING);
     result.values[Q_ETA] = result.values[Q_COUPLING] = NAN;
-    if (pair == RHO_AND_T)
-        eostab_look_up(table, first, second, composition, wanted, &result);
-    else
-        eostab_solve(table, pair, first, second, guess, composition, wanted, &result);
-    int status = eostab_apply_policy(table, pair, first, second, &result);
+    (pair == RHO_AND_T ? eostab_look_up : eostab_solve)(table, &query, &result);
+    int status = apply_policy(table, pair, first, second, &result);
     memcpy(state, result.values, sizeof result.values);
     state->flags = result.flags;
     return status;

@@ -13,6 +13,36 @@ typedef struct {
     Mixture own;
 } Group;
 
+/* The results of a vector of points. Those that were not wanted may be unset. */
+typedef struct {
+    real values[QUANTITIES];
+    int32_t flags[LANES];
+} Results;
+
+INLINE void store_results(const Job *job, size_t point, const Results *results) {
+    for (int k = 0; k < job->listed_count; k++)
+        store(job->columns[job->listed[k]] + point, results->values[job->listed[k]]);
+    if (job->flags) memcpy(job->flags + point, results->flags, sizeof results->flags);
+}
+
+/* The job's composition from one point on. */
+INLINE const double *composition_at(const Job *job, size_t point) {
+    return job->composition ? job->composition + point * job->point_stride : NULL;
+}
+
+enum { STREAM_AHEAD = 64 }; /* points */
+
+/* The processor's own prefetching loses track of these among the random reads of the table. */
+INLINE void prefetch_streams(const eostab_table *table, const Job *job, size_t point) {
+    if (point % CACHE_LINE >= LANES) return;
+    PREFETCH(job->first + point);
+    PREFETCH(job->second + point);
+    if (job->guess) PREFETCH(job->guess + point);
+    for (int j = 0; job->point_stride && j < table->species_count; j++)
+        PREFETCH(composition_at(job, point) + j * job->species_stride);
+    for (int k = 0; k < job->listed_count; k++) PREFETCH(job->columns[job->listed[k]] + point);
+}
+
 /* A composition that all points share is worked out once, in the first group. */
 INLINE void begin_group(const eostab_table *table, const Job *job, size_t point, const Group *earlier, Group *group) {
     if (earlier && job->point_stride == 0) {
@@ -21,6 +51,7 @@ INLINE void begin_group(const eostab_table *table, const Job *job, size_t point,
         mix(table, composition_at(job, point), job->point_stride, job->species_stride, &group->own);
         group->mixture = &group->own;
     }
+    if (point + STREAM_AHEAD < job->count) prefetch_streams(table, job, point + STREAM_AHEAD);
     group->first = load(job->first + point);
     group->second = load(job->second + point);
 }
@@ -50,11 +81,18 @@ INLINE void finish_lookup(const eostab_table *table, Job *job, size_t point, con
 /* The searches come before any store, since a column may be the array of an input. */
 ROUTINE void store_with_searches(const eostab_table *table, Job *job, size_t point, int solved, const Results *results) {
     Result searched[LANES];
-    real first = load(job->first + point), second = load(job->second + point);
-    EACH_LANE(lane) if (!(solved >> lane & 1)) eostab_search(table, job, point + lane, &searched[lane]);
+    Query queries[LANES];
+    EACH_LANE(lane) {
+        if (solved >> lane & 1) continue;
+        queries[lane] = eostab_query(job, point + lane);
+        queries[lane].guess = in_lane(&results->values[Q_T], lane);
+        eostab_search(table, &queries[lane], &searched[lane]);
+    }
     store_results(job, point, results);
-    EACH_LANE(lane) if (!(solved >> lane & 1))
-        eostab_deliver(table, job, point + lane, in_lane(&first, lane), in_lane(&second, lane), &searched[lane]);
+    EACH_LANE(lane) {
+        if (solved >> lane & 1) continue;
+        eostab_deliver(table, job, point + lane, queries[lane].first, queries[lane].second, &searched[lane]);
+    }
 }
 
 INLINE void finish_inversion(const eostab_table *table, Job *job, size_t point, int target, Group *group) {
@@ -81,7 +119,7 @@ INLINE void run_pair(const eostab_table *table, Job *job, int pair, size_t start
                 real guess = job->guess ? load(job->guess + point) : all(0);
                 next->status = aim(table, next->mixture, target, next->first, &next->second, guess, &next->place, &next->bracket);
             }
-            prefetch_cell(table, next->mixture, &next->place);
+            prefetch_cells(table, next->mixture, &next->place);
         }
         if (ready && pair == RHO_AND_T) finish_lookup(table, job, point - LANES, ready);
         if (ready && pair != RHO_AND_T) finish_inversion(table, job, point - LANES, target, ready);

@@ -71,6 +71,9 @@ enum { AT_T, AT_BACKGROUND, AT_SIZE = 4 };
 /* What the survey knows of a target along the isochores of one density cell. The first two are by phase. */
 enum { RISES_FROM, FALLS_AT_MELTING = 2, RISES_SIZE = 4 };
 
+/* The same along the isotherms of one T cell, by phase. The second counts nodes down from the greatest density. */
+enum { STOPS_FALLING = 2, ISOTHERM_SIZE = 4 };
+
 struct eostab_table {
     eostab_data data;
     void (*release)(void *owner);
@@ -92,10 +95,19 @@ struct eostab_table {
 
     /* From survey.c. "Rises from x" means that the target increases everywhere above x, for every composition. */
     double *isochores;           /* [target][density cell][RISES_SIZE]; from a node of the T axis */
-    double *isotherms;           /* [target][T cell][phase]; from a node of the density axis */
-    double stable_from[PHASES];  /* above this node of the density axis, P rises along every isentrope and isenthalp */
+    double *isotherms;           /* [target][T cell][ISOTHERM_SIZE]; from a node of the density axis */
+    double stable_from[PHASES];  /* above this node of the density axis, matter is stable */
+    int enthalpy_falls[PHASES];  /* with T at constant density, somewhere */
     double *guide;               /* [target][phase][T][rho]: the target less its cold part, for a typical composition */
 };
+
+static inline double *isochore_survey(const eostab_table *table, int target, size_t r_cell) {
+    return table->isochores + ((size_t)target * table->data.rho_count + r_cell) * RISES_SIZE;
+}
+
+static inline double *isotherm_survey(const eostab_table *table, int target, size_t t_cell) {
+    return table->isotherms + ((size_t)target * table->data.T_count + t_cell) * ISOTHERM_SIZE;
+}
 
 /* A batch. */
 typedef struct {
@@ -111,6 +123,15 @@ typedef struct {
     size_t failed;
 } Job;
 
+/* One point's inputs. */
+typedef struct {
+    int pair;
+    double first, second, guess;
+    const double *composition;
+    size_t species_stride;
+    unsigned long wanted;
+} Query;
+
 /* One point's results. `status` is its fault, before the policy has had its say. */
 typedef struct {
     double values[QUANTITIES];
@@ -123,17 +144,29 @@ size_t eostab_run_plain(const eostab_table *table, Job *job, size_t start);
 size_t eostab_run_avx2(const eostab_table *table, Job *job, size_t start);
 size_t eostab_run_avx512(const eostab_table *table, Job *job, size_t start);
 
+/* One point's cells, for point_avx2.c. */
+typedef struct {
+    double fraction, width, inverse_width;
+} PointSpan;
+
+typedef struct {
+    const double *thermal, *cold, *background;
+    size_t row_stride;
+    PointSpan in_r, in_t, in_background;
+} PointCells;
+
+/* Gives the cold curve's derivatives in r, and for each derivative in t, those of g, g_r, g_rr and the background. */
+void eostab_interpolate_avx2(int order, const PointCells *cells, double *cold, double results[3][4]);
+
 /* plain.c */
-void eostab_look_up(const eostab_table *table, double rho, double T, const double *composition, unsigned long wanted,
-                    Result *result);
-void eostab_solve(const eostab_table *table, int pair, double first, double second, double guess,
-                  const double *composition, unsigned long wanted, Result *result);
+void eostab_look_up(const eostab_table *table, const Query *query, Result *result);
+void eostab_solve(const eostab_table *table, const Query *query, Result *result);
 
 /* invert.c: the inversion that serves every pair and every point. */
-void eostab_search(const eostab_table *table, const Job *job, size_t point, Result *result);
+void eostab_search(const eostab_table *table, const Query *query, Result *result);
 
 /* api.c */
-int eostab_apply_policy(const eostab_table *table, int pair, double first, double second, Result *result);
+Query eostab_query(const Job *job, size_t point);
 void eostab_deliver(const eostab_table *table, Job *job, size_t point, double first, double second, Result *result);
 
 /* survey.c */

@@ -22,7 +22,7 @@
 #ifdef __GNUC__
 #define INLINE static inline __attribute__((always_inline)) INSTRUCTIONS
 #define ROUTINE static __attribute__((noinline, unused)) INSTRUCTIONS
-#define PREFETCH(address) __builtin_prefetch(address)
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2) /* to level 2, which takes more fetches at once */
 #else
 #define INLINE static inline
 #define ROUTINE static

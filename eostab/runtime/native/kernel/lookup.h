@@ -6,12 +6,6 @@
 
 #include "surface.h"
 
-/* The results of a vector of points. Those that were not wanted may be unset. */
-typedef struct {
-    real values[QUANTITIES];
-    int32_t flags[LANES];
-} Results;
-
 /* A density or temperature that the table covers: x itself, or else the nearest edge, with the fault noted. */
 INLINE real admit(real x, double low, double high, int fault, real *status) {
     mask inside = between(x, low * (1 - EDGE_ROUNDING), high * (1 + EDGE_ROUNDING));
@@ -45,7 +39,8 @@ INLINE real locate(const eostab_table *table, const Mixture *mixture, real rho, 
 
 INLINE void describe(const eostab_table *table, const Mixture *mixture, const Place *place, const Potential *potential,
                      unsigned long wanted, real *values, int32_t *flags) {
-    int stable = lanes_of(derive(potential, wanted, values));
+    int stable = lanes_of(is_stable(potential));
+    derive(potential, wanted, values);
     values[Q_SOLID_FRACTION] = place->solid;
     if (wanted & WANT(Q_ETA)) values[Q_ETA] = read_eta(table, place);
     if (wanted & WANT(Q_COUPLING))
@@ -54,17 +49,6 @@ INLINE void describe(const eostab_table *table, const Mixture *mixture, const Pl
         read_flags(table, mixture, place, flags);
         EACH_LANE(lane) flags[lane] |= (~stable >> lane & 1) * EOSTAB_FLAG_UNSTABLE;
     }
-}
-
-INLINE void store_results(const Job *job, size_t point, const Results *results) {
-    for (int k = 0; k < job->listed_count; k++)
-        store(job->columns[job->listed[k]] + point, results->values[job->listed[k]]);
-    if (job->flags) memcpy(job->flags + point, results->flags, sizeof results->flags);
-}
-
-/* The job's composition from one point on. */
-INLINE const double *composition_at(const Job *job, size_t point) {
-    return job->composition ? job->composition + point * job->point_stride : NULL;
 }
 
 #endif

@@ -54,7 +54,7 @@ INLINE real aim(const eostab_table *table, const Mixture *mixture, int target, r
     place_rho(table, mixture, rho, &status, place);
 
     Index index = index_of(place->in_r.cell * (double)RISES_SIZE);
-    gather(table->isochores + target * table->data.rho_count * RISES_SIZE, &index, RISES_SIZE, rises);
+    gather(isochore_survey(table, target, 0), &index, RISES_SIZE, rises);
     real t_m = melting_t(mixture, place->r);
     Span melting = T_span(table, t_m);
     bracket->melting = melting.cell + one_if(at_most(all(1), melting.fraction));
@@ -70,9 +70,6 @@ INLINE real aim(const eostab_table *table, const Mixture *mixture, int target, r
     try_cell(table, mixture, bracket, cell, place);
     return status;
 }
-
-/* The cold part comes off first: what is left is exact, however small a part of the target it is. */
-INLINE real residual(Measure m, real wanted) { return (m.cold - wanted) + (m.matter + m.radiation); }
 
 INLINE Measure measure_at_end(const eostab_table *table, const Slice *slice, const Index *node, int end, int target,
                               Potential *p) {
@@ -154,7 +151,8 @@ INLINE mask solve_isochore(const eostab_table *table, const Mixture *mixture, in
     real above_melting = place->t - melting_t(mixture, place->r);
     mask solid = less(all(0), place->solid);
     mask in_phase = (solid & less(above_melting, all(-0.02))) | (opposite(solid) & less(all(2 * MELTING_ROUNDING), above_melting));
-    return found & settled & in_phase & between(place->T, table->T_min, table->T_max);
+    mask sound = is_stable(p) & is_resolved(measure(target, p).d_t, accuracy_scale(target, p));
+    return found & settled & in_phase & sound & between(place->T, table->T_min, table->T_max);
 }
 
 #endif

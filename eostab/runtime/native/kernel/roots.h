@@ -12,26 +12,37 @@ typedef struct {
     double varying;   /* the part of f that changes along the path, roughly as an exponential of x */
     double tolerance; /* of f */
     double mismatch;  /* of a second condition that the path should keep; 0 if it does */
+    double remoteness; /* orders samples whose target is so far off that their f or mismatch round alike */
     double r, t, solid;
+    int flaws; /* as a root, it gives way to any with a lower number here */
     int found;
 } Sample;
 
 typedef struct Path {
     Sample (*sample)(const struct Path *path, double x);
     void *problem;
+    int along; /* for `sample` */
     const double *nodes; /* f is smooth between them */
     size_t count;
     double low, high;
-    size_t rises_from; /* a node */
-    int continuous;    /* so that a change of sign proves a root */
+    size_t rises_from, falls_until; /* nodes, above and below which f is known to be monotonic */
+    int continuous;                 /* so that a change of sign proves a root */
 } Path;
 
-static int acceptable(const Sample *s) { return fabs(s->f) <= s->tolerance && s->mismatch == 0; }
+static int acceptable_alone(const Sample *s) { return fabs(s->f) <= s->tolerance; }
+static int acceptable(const Sample *s) { return acceptable_alone(s) && s->mismatch == 0; }
 
 static int closer(const Sample *a, const Sample *b) {
-    return fabs(a->f) <= a->tolerance && fabs(b->f) <= b->tolerance && a->mismatch != b->mismatch
-               ? a->mismatch < b->mismatch
-               : fabs(a->f) < fabs(b->f);
+    if (acceptable_alone(a) && acceptable_alone(b) && (a->mismatch > 0 || b->mismatch > 0))
+        return a->mismatch != b->mismatch ? a->mismatch < b->mismatch : a->remoteness < b->remoteness;
+    return fabs(a->f) != fabs(b->f) ? fabs(a->f) < fabs(b->f) : a->remoteness < b->remoteness;
+}
+
+static int settled(const Sample *s) { return s->found && !s->flaws; }
+
+/* Samples are offered from the top of the path down, so of two equal roots the higher stays. */
+static void offer(Sample *best, const Sample *s) {
+    if (s->found ? !best->found || s->flaws < best->flaws : !best->found && closer(s, best)) *best = *s;
 }
 
 static size_t cell_of(const Path *path, double x) {
@@ -61,45 +72,28 @@ static Sample refine(const Path *path, Sample low, Sample high) {
     return best;
 }
 
-/* The nodes from `first` to `last` divide the range from `low` up, with the outer two moved to its ends. */
-typedef struct {
-    ptrdiff_t first, last;
-    double low;
-} Stops;
-
-static Stops stops_between(const Path *path, double low, double high) {
-    Stops stops;
-    stops.first = (ptrdiff_t)cell_of(path, low);
-    stops.last = (ptrdiff_t)cell_of(path, high) + 1;
-    stops.low = low;
-    return stops;
-}
-
-static Sample sample_stop(const Path *path, const Stops *stops, ptrdiff_t k) {
-    return path->sample(path, k == stops->first ? stops->low : k == stops->last ? path->high : path->nodes[k]);
-}
-
 static double extrapolate(const Sample *s) {
     double wanted = s->varying - s->f;
-    if (!(fabs(s->f) < 1e30 * s->slope)) return s->x;
-    return s->x - (s->varying > 0 && wanted > 0 ? s->varying * (log(s->varying) - log(wanted)) : s->f) / s->slope;
+    if (!(fabs(s->f) < 1e30 * fabs(s->slope))) return s->x;
+    return s->x - (s->varying > 0 && wanted > 0 ? s->varying * log(s->varying / wanted) : s->f) / s->slope;
 }
 
-/* The root where f rises, or else the nearer end. The guess only steers the choice of nodes to try: it is the same
- * cell in the end, and so the same result. */
-static Sample search_rising(const Path *path, double low, double guess) {
-    Stops stops = stops_between(path, low, path->high);
-    ptrdiff_t below = stops.first - 1, above = stops.last + 1;
+/* The root in a range where f rises (sign 1) or falls (-1), or else the nearer end. The guess only steers the choice
+ * of nodes to try: it is the same cell in the end, and so the same result. */
+static Sample search_monotonic(const Path *path, double low, double high, double sign, double guess) {
+    const ptrdiff_t first = (ptrdiff_t)cell_of(path, low), last = (ptrdiff_t)cell_of(path, high) + 1;
+    ptrdiff_t below = first - 1, above = last + 1;
     Sample none = {0}, ends[2] = {none, none};
     for (int probe = 0; above - below > 1; probe++) {
         ptrdiff_t k = probe < NEWTON_PROBES ? (ptrdiff_t)cell_of(path, guess) : below + (above - below) / 2;
         k = k <= below ? below + 1 : k >= above ? above - 1 : k;
-        Sample s = sample_stop(path, &stops, k);
-        *(s.f <= 0 ? &below : &above) = k;
-        ends[!(s.f <= 0)] = s;
+        Sample s = path->sample(path, k == first ? low : k == last ? high : path->nodes[k]);
+        int is_above = !(sign * s.f <= 0);
+        *(is_above ? &above : &below) = k;
+        ends[is_above] = s;
         guess = extrapolate(&s);
     }
-    return below < stops.first ? ends[1] : above > stops.last ? ends[0] : refine(path, ends[0], ends[1]);
+    return below < first ? ends[1] : above > last ? ends[0] : refine(path, ends[0], ends[1]);
 }
 
 static int crosses(const Sample *a, const Sample *b) { return (a->f <= 0) != (b->f <= 0); }
@@ -117,39 +111,47 @@ static Sample descend(const Path *path, Sample low, Sample high) {
     return closer(&low, &high) ? low : high;
 }
 
-/* Goes down from `upper` to the path's low end, in `parts` steps a cell. */
-static Sample scan(const Path *path, Sample upper, double low, int parts) {
-    Stops stops = stops_between(path, low, upper.x);
-    Sample best = upper;
-    for (ptrdiff_t k = stops.last - 1; k >= stops.first; k--) {
-        double bottom = k == stops.first ? low : path->nodes[k], width = upper.x - bottom;
-        for (int part = parts - 1; part >= 0 && width > 0; part--) {
-            Sample lower = path->sample(path, bottom + width * part / parts), inside = lower;
-            double side = upper.f > 0 ? 1 : -1;
-            if (crosses(&lower, &upper))
-                inside = refine(path, lower, upper);
-            else if (side * lower.slope < 0 && side * upper.slope > 0)
-                inside = descend(path, lower, upper);
-            if (inside.found) return inside;
-            if (closer(&inside, &best))
-                best = inside;
-            else if (acceptable(&best))
-                return best;
-            upper = lower;
-        }
+static void offer_nearest(Sample *best, Sample s) {
+    s.found |= acceptable(&s);
+    offer(best, &s);
+}
+
+/* Goes down from `upper` to `low`, a cell at a time. */
+static void scan(const Path *path, Sample upper, double low, Sample *best) {
+    Sample nearest = upper;
+    for (ptrdiff_t k = (ptrdiff_t)cell_of(path, upper.x); upper.x > low && !settled(best); k--) {
+        double x = k > 0 ? fmax(path->nodes[k], low) : low, side = upper.f > 0 ? 1 : -1;
+        if (x >= upper.x) continue;
+        Sample lower = path->sample(path, x), inside = lower;
+        if (crosses(&lower, &upper))
+            inside = refine(path, lower, upper);
+        else if (side * lower.slope < 0 && side * upper.slope > 0)
+            inside = descend(path, lower, upper);
+        if (inside.found)
+            offer(best, &inside);
+        else if (!closer(&inside, &nearest))
+            offer_nearest(best, nearest);
+        else
+            offer(best, &inside);
+        nearest = inside;
+        upper = lower;
     }
-    return best;
+    offer_nearest(best, nearest);
+}
+
+static double node_within(const Path *path, size_t node, double low, double high) {
+    return node == 0 ? low : node >= path->count - 1 ? high : fmin(fmax(path->nodes[node], low), high);
 }
 
 /* The highest root, with `found` set, or else the sample that comes closest. */
 static Sample find_root(const Path *path, double guess) {
-    double rising = path->rises_from == 0 ? path->low : path->rises_from < path->count ? path->nodes[path->rises_from] : HUGE_VAL;
-    rising = fmin(fmax(rising, path->low), path->high);
-    Sample best = rising < path->high ? search_rising(path, rising, guess) : path->sample(path, rising);
-    if (!best.found && rising > path->low && (best.x == rising || !acceptable(&best))) {
-        Sample scanned = scan(path, best.x == rising ? best : path->sample(path, rising), path->low, 1);
-        if (scanned.found || closer(&scanned, &best)) best = scanned;
-    }
+    double rising = node_within(path, path->rises_from, path->low, path->high);
+    double falling = node_within(path, path->falls_until, path->low, rising);
+    Sample best = rising < path->high ? search_monotonic(path, rising, path->high, 1, guess) : path->sample(path, rising);
+    if (best.x > rising) best.found |= acceptable(&best);
+    if (!settled(&best) && falling < rising)
+        scan(path, best.x == rising ? best : path->sample(path, rising), falling, &best);
+    if (!settled(&best) && falling > path->low) offer_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
     best.found |= acceptable(&best);
     return best;
 }

@@ -10,6 +10,7 @@
 
 /* A cell's numbers at one of its two densities: two neighbouring nodes. */
 enum { ROW_SIZE = 2 * NODE_SIZE };
+enum { CACHE_LINE = 8 }; /* doubles */
 
 typedef struct {
     real rho, T, r, t;
@@ -35,15 +36,16 @@ INLINE void address(const eostab_table *table, const Mixture *mixture, Place *pl
     place->thermal = index_of((row * (double)table->data.T_count + place->in_t.cell) * (double)NODE_SIZE);
 }
 
-INLINE void prefetch_cell(const eostab_table *table, const Mixture *mixture, const Place *place) {
+INLINE void prefetch_cells(const eostab_table *table, const Mixture *mixture, const Place *place) {
     size_t row = table->data.T_count * NODE_SIZE, node = PHASES * table->data.rho_count * row;
     for (int term = 0; term < mixture->terms; term++) {
         const double *surface = table->data.thermal + table->term_offsets[term] * node;
-        UNROLLED EACH_LANE(lane) UNROLLED for (int side = 0; side < 2; side++) {
-            const double *start = surface + place->thermal.at[lane] + side * row;
-            PREFETCH(start);
-            PREFETCH(start + 8);
-            PREFETCH(start + ROW_SIZE - 1);
+        UNROLLED EACH_LANE(lane) {
+            UNROLLED for (int side = 0; side < 2; side++) {
+                const double *start = surface + place->thermal.at[lane] + side * row;
+                UNROLLED for (int k = 0; k < ROW_SIZE; k += CACHE_LINE) PREFETCH(start + k);
+                PREFETCH(start + ROW_SIZE - 1);
+            }
         }
     }
 }
@@ -70,17 +72,30 @@ INLINE void sum_nodes(const eostab_table *table, const Mixture *mixture, const d
     }
 }
 
+/* Where the numbers of each lane's cell are: in the table itself, or summed over the mixture's nodes. */
+typedef struct {
+    const double *base;
+    const Index *index;
+    size_t row_stride;
+    Index sums_index;
+    double sums[LANES * 2 * ROW_SIZE];
+} Cells;
+
+INLINE void find_cold_cells(const eostab_table *table, const Mixture *mixture, const Index *index, Cells *cells) {
+    const size_t node = PHASES * table->data.rho_count * 3;
+    cells->base = table->cold;
+    cells->index = index;
+    if (mixture->terms == 1) return;
+    sum_nodes(table, mixture, cells->base, index, node, 1, 0, CELL_SIZE, cells->sums, &cells->sums_index);
+    cells->base = cells->sums;
+    cells->index = &cells->sums_index;
+}
+
 INLINE void read_cold(const eostab_table *table, const Mixture *mixture, const Index *index, const Span *in_r,
                       real *cold) {
-    double sums[LANES * 8];
-    const double *base = table->cold;
-    Index sums_index;
-    if (mixture->terms > 1) {
-        sum_nodes(table, mixture, base, index, PHASES * table->data.rho_count * 3, 1, 0, CELL_SIZE, sums, &sums_index);
-        base = sums;
-        index = &sums_index;
-    }
-    interpolate_curve(base, index, in_r, cold);
+    Cells cells;
+    find_cold_cells(table, mixture, index, &cells);
+    interpolate_curve(cells.base, cells.index, in_r, cold);
 }
 
 /* Interpolates a two-dimensional table in r. What comes out, for each derivative in r, is a cell along t. */
@@ -100,21 +115,24 @@ INLINE void slice_surface(const double *base, const Index *index, size_t row_str
     }
 }
 
+INLINE void find_cells(const eostab_table *table, const Mixture *mixture, const Place *place, Cells *cells) {
+    const size_t row = table->data.T_count * NODE_SIZE, node = PHASES * table->data.rho_count * row;
+    cells->base = table->data.thermal;
+    cells->index = &place->thermal;
+    cells->row_stride = row;
+    if (mixture->terms == 1) return;
+    sum_nodes(table, mixture, cells->base, cells->index, node, 2, row, ROW_SIZE, cells->sums, &cells->sums_index);
+    cells->base = cells->sums;
+    cells->index = &cells->sums_index;
+    cells->row_stride = ROW_SIZE;
+}
+
 INLINE void read_slice(const eostab_table *table, const Mixture *mixture, const Place *place, Slice *slice) {
-    double sums[LANES * 2 * ROW_SIZE];
-    const double *base = table->data.thermal;
-    const Index *index = &place->thermal;
-    size_t row = table->data.T_count * NODE_SIZE;
-    Index sums_index;
-    if (mixture->terms > 1) {
-        sum_nodes(table, mixture, base, index, PHASES * table->data.rho_count * row, 2, row, ROW_SIZE, sums, &sums_index);
-        base = sums;
-        index = &sums_index;
-        row = ROW_SIZE;
-    }
+    Cells cells;
+    find_cells(table, mixture, place, &cells);
     read_cold(table, mixture, &place->cold, &place->in_r, slice->cold);
     Weights weights = table_weights(table, &place->in_r);
-    slice_surface(base, index, row, &weights, 3, slice->thermal);
+    slice_surface(cells.base, cells.index, cells.row_stride, &weights, 3, slice->thermal);
 }
 
 INLINE void read_background(const eostab_table *table, real t, real *b) {

@@ -49,20 +49,19 @@ static void raise_around(double *cells, size_t stride, size_t node, size_t nodes
         cells[cell * stride] = greater(cells[cell * stride], value);
 }
 
-static double *isochores_of(const eostab_table *table, int target) {
-    return table->isochores + (size_t)target * table->data.rho_count * RISES_SIZE;
-}
-
 static void survey_node(eostab_table *table, const Potential *p, int phase, size_t i, size_t j) {
     const size_t rows = table->data.rho_count, columns = table->data.T_count;
     UNROLLED for (int target = 0; target < TARGETS; target++) {
         Measure m = measure(target, p);
-        if (!(m.d_t > 0)) raise_around(isochores_of(table, target) + RISES_FROM + phase, RISES_SIZE, i, rows, (double)j + 2);
-        if (!(m.d_r > 0) && (target == PRESSURE || target == ENTHALPY))
-            raise_around(table->isotherms + (size_t)target * columns * PHASES + phase, PHASES, j, columns, (double)i + 2);
+        if (!(m.d_t > 0)) raise_around(isochore_survey(table, target, 0) + RISES_FROM + phase, RISES_SIZE, i, rows, (double)j + 2);
+        if (target != PRESSURE && target != ENTHALPY) continue;
+        double *isotherms = isotherm_survey(table, target, 0) + phase;
+        if (!(m.d_r > 0)) raise_around(isotherms + RISES_FROM, ISOTHERM_SIZE, j, columns, (double)i + 2);
+        if (!(m.d_r < 0)) raise_around(isotherms + STOPS_FALLING, ISOTHERM_SIZE, j, columns, (double)(rows - i) + 2);
     }
     Measure P = pressure(p);
-    if (!(P.d_r > 0 && P.d_r + P.d_t / 3 > 0 && entropy(p).d_t > 0 && enthalpy(p).d_t > 0))
+    table->enthalpy_falls[phase] |= !(enthalpy(p).d_t > 0);
+    if (!(P.d_r > 0 && P.d_r + P.d_t / 3 > 0 && entropy(p).d_t > 0))
         table->stable_from[phase] = greater(table->stable_from[phase], (double)i + 2);
 }
 
@@ -83,7 +82,7 @@ static void survey_melting(eostab_table *table, const Mixture *mixture, size_t i
     }
     for (int target = 0; target < TARGETS; target++)
         if (!(total(measure(target, &sides[LIQUID])) >= total(measure(target, &sides[SOLID]))))
-            raise_around(isochores_of(table, target) + FALLS_AT_MELTING, RISES_SIZE, i, table->data.rho_count, 1);
+            raise_around(isochore_survey(table, target, 0) + FALLS_AT_MELTING, RISES_SIZE, i, table->data.rho_count, 1);
 }
 
 static void survey_composition(eostab_table *table, size_t node) {
@@ -130,13 +129,14 @@ static void draw_guide(eostab_table *table) {
 int eostab_survey(eostab_table *table, const eostab_table *parent) {
     const size_t rows = table->data.rho_count, columns = table->data.T_count;
     table->isochores = calloc(TARGETS * rows * RISES_SIZE, sizeof(double));
-    table->isotherms = calloc(TARGETS * columns * PHASES, sizeof(double));
+    table->isotherms = calloc(TARGETS * columns * ISOTHERM_SIZE, sizeof(double));
     table->guide = calloc(TARGETS * PHASES * columns * rows, sizeof(double));
     if (!table->isochores || !table->isotherms || !table->guide) return 0;
     if (parent) {
         memcpy(table->isochores, parent->isochores, TARGETS * rows * RISES_SIZE * sizeof(double));
-        memcpy(table->isotherms, parent->isotherms, TARGETS * columns * PHASES * sizeof(double));
+        memcpy(table->isotherms, parent->isotherms, TARGETS * columns * ISOTHERM_SIZE * sizeof(double));
         memcpy(table->stable_from, parent->stable_from, sizeof table->stable_from);
+        memcpy(table->enthalpy_falls, parent->enthalpy_falls, sizeof table->enthalpy_falls);
     } else {
         for (size_t node = 0; node < table->data.node_count; node++) survey_composition(table, node);
     }

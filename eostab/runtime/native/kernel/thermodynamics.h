@@ -17,6 +17,9 @@ typedef struct {
 
 INLINE real total(Measure m) { return m.cold + (m.matter + m.radiation); }
 
+/* The cold part comes off first: what is left is exact, however small a part of the target it is. */
+INLINE real residual(Measure m, real wanted) { return (m.cold - wanted) + (m.matter + m.radiation); }
+
 INLINE Measure pressure(const Potential *p) {
     real T4 = (p->T * p->T) * (p->T * p->T), rho_T = p->rho * p->T;
     Measure m;
@@ -63,14 +66,26 @@ INLINE Measure measure(int target, const Potential *p) {
     return target == ENERGY ? energy(p) : target == PRESSURE ? pressure(p) : target == ENTROPY ? entropy(p) : enthalpy(p);
 }
 
+INLINE mask is_stable(const Potential *p) {
+    return less(all(0), total(pressure(p))) & less(all(0), entropy(p).d_t) & less(all(0), pressure(p).d_r);
+}
+
+/* What the error of an inversion is measured against. */
+INLINE real accuracy_scale(int target, const Potential *p) {
+    real size = magnitude(total(measure(target, p)));
+    return target == ENERGY ? size + magnitude(total(pressure(p))) * p->volume : size;
+}
+
+/* Whether the last digit of r or t is fine enough to meet a target to 1e-12. It is not where the target nears zero. */
+INLINE mask is_resolved(real slope, real scale) { return at_most(magnitude(slope), 100.0 * scale); }
+
 /* NaN for a negative square, without raising the exception that some hydro codes trap. */
 INLINE real speed(real square) {
     return pick(less(square, all(0)), all(NAN), square_root(magnitude(square)));
 }
 
-/* Fills in all but eta, coupling and solid_fraction, leaving out costly quantities that are not wanted. Returns the
- * lanes that are stable. */
-INLINE mask derive(const Potential *p, unsigned long wanted, real *q) {
+/* Fills in all but eta, coupling and solid_fraction, leaving out costly quantities that are not wanted. */
+INLINE void derive(const Potential *p, unsigned long wanted, real *q) {
     Measure P = pressure(p), e = energy(p), s = entropy(p);
     real inverse_P = 1.0 / total(P), inverse_T = 1.0 / p->T, gruneisen = P.d_t * p->volume / e.d_t;
     q[Q_RHO] = p->rho;
@@ -96,7 +111,6 @@ INLINE mask derive(const Potential *p, unsigned long wanted, real *q) {
         real inertia = p->rho * (1.0 + q[Q_ENTHALPY] * (1 / (SPEED_OF_LIGHT * SPEED_OF_LIGHT)));
         q[Q_SOUND_SPEED_RELATIVISTIC] = speed(stiffness / inertia);
     }
-    return less(all(0), total(P)) & less(all(0), s.d_t) & less(all(0), P.d_r);
 }
 
 #endif
