@@ -1,24 +1,22 @@
 """The nodes of a table: the cube's, as the config gives them, and the runtime's, which follow from those."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, log, prod
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.build.axes import MAX_AXIS_POINTS, Axis, decimal
-from eostab.build.composition import CompositionSpace
+from eostab.build.axes import MAX_AXIS_POINTS, Axis
 from eostab.build.config import MAX_NODES, Config
+from eostab.build.refinement import runtime_compositions
 from eostab.errors import ConfigError
 from eostab.inputs import Array
-from eostab.species import Species, parse_species
+from eostab.species import Species
 from eostab.storage.layout import ORDERS
 
 # Pairs appear steeply with T, so the runtime cuts each cell that reaches above this log T into parts.
 PAIR_LOG_T = 8.1
 PAIR_CELL_PARTS = 3
-# Between charges as unlike as this, F bends most at the ends of a composition axis, so the runtime halves those cells.
-UNLIKE_CHARGE_RATIO = 2
 BACKGROUND_POINTS_PER_DECADE = 400
 MAX_RUNTIME_NODES = 5 * MAX_NODES
 
@@ -91,22 +89,11 @@ def _temperature_nodes(log_T: Array, T: Array, pairs: bool) -> Array:
     return np.array([*nodes, ln_T[-1]])
 
 
-def _runtime_compositions(space: CompositionSpace) -> CompositionSpace:
-    axes = dict(space.axes)
-    for name, axis in space.axes.items():
-        lighter, heavier = sorted(parse_species(species).charge for species in (name, space.balance))
-        nodes = axis.nodes().tolist()
-        if len(nodes) >= 4 and heavier >= UNLIKE_CHARGE_RATIO * lighter:
-            middles = [float((decimal(low) + decimal(high)) / 2) for low, high in (nodes[:2], nodes[-2:])]
-            axes[name] = Axis(axis.min, axis.max, len(nodes) + 2, tuple(sorted(nodes + middles)))
-    return replace(space, axes=axes)
-
-
 def make_grid(config: Config) -> Grid:
     """The nodes of a config whose every axis has its number of points."""
     coordinates = {name: axis.nodes() for name, axis in config.axes.items()}
     species = config.composition.species
-    runtime_space = _runtime_compositions(config.composition)
+    runtime_space = runtime_compositions(config)
     runtime_fractions = runtime_space.mass_fractions()
     electron_fractions = (runtime_fractions * [item.charge / item.mass_number for item in species]).sum(axis=1)
     rho, T = _powers_of_ten(coordinates["log_rho"]), _powers_of_ten(coordinates["log_T"])

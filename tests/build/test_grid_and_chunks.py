@@ -85,6 +85,17 @@ def test_unlike_charges_get_runtime_nodes_in_the_end_cells(species, nodes):
     assert grid.runtime_fractions[:, 0].tolist() == (nodes or [0, 0.2, 0.4, 0.6, 0.8, 1])
 
 
+def test_a_stabilized_axis_of_very_unlike_charges_takes_small_steps():
+    text = SMALL.replace("c12", "h1").replace("o16", "c12")
+    hydrogen = make_grid(parse_config(text + "physics: {stabilize: true}")).runtime_fractions[:, 0]
+    carbon_ions = (1 - hydrogen) / 12
+    means = (hydrogen + carbon_ions * 6 ** (5 / 3)) / (hydrogen + carbon_ions)
+    steps = means[:-1] / means[1:]
+    assert ((steps > 1.08) & (steps <= 1.1)).all()
+    assert {0, 0.5, 1} < set(hydrogen)
+    assert len(make_grid(parse_config(text)).runtime_fractions) == 3
+
+
 @pytest.mark.parametrize(("quota", "cores"), [("max 100000", 64), ("250000 100000", 3)])
 def test_a_container_quota_limits_the_cores(quota, cores, tmp_path, monkeypatch):
     (tmp_path / "cpu.max").write_text(quota)
