@@ -35,7 +35,10 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()
     if not solid:
-        return _cap_binding(plasma, mixture, options, excess * thin + Split.only_cold(excess.cold * (1 - thin)))
+        seen = excess * thin + Split.only_cold(excess.cold * (1 - thin))
+        relief, capped = _cap_binding(plasma, mixture, options, seen)
+        # The liquid never gets to T = 0. Without a cold part, the relief leaves a table's hot cells as they were.
+        return Split.only_thermal(relief.whole(plasma.T)), capped
 
     line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 1, plasma.order.x + 1))
     T_melt = line.T.y_coefficient(0, plasma.order)
