@@ -59,18 +59,25 @@ static void swap_goals(Problem *problem) {
     problem->outer = goal;
 }
 
-/* Where h falls with T at constant density, as in some cold crystals, an isenthalp doubles back in density. But h
- * rises along an isobar in all stable matter. That cannot be the first choice: in radiation an isobar spans every
- * density within the last digit of T. */
-static void search_isobar(Problem *problem, int phase, Sample *best) {
-    Path path = whole_path(problem, ALONG_T, on_contour, 0);
+/* The second try, which keeps the pressure and seeks the entropy or enthalpy. Only a solution counts. */
+static void search_swapped(Problem *problem, int phase, const Path *path, Sample *best) {
     Sample own = no_sample();
-    if (phase == LIQUID) path.low = fmax(path.low, melting_t(&problem->mixture, problem->low[ALONG_R]) + 3 * MELTING_ROUNDING);
-    if (phase == SOLID) path.high = fmin(path.high, melting_t(&problem->mixture, problem->high[ALONG_R]) - MELTING_ROUNDING);
+    if (settled(best)) return;
     swap_goals(problem);
-    search_contour(problem, phase, &path, middle(problem, ALONG_T), &own);
+    search_contour(problem, phase, path, path->high, &own);
     swap_goals(problem);
     if (own.found) offer(best, &own);
+}
+
+/* Where h falls with T at constant density, as in some cold crystals, an isenthalp doubles back in density. But h
+ * rises along an isobar in all stable matter. That cannot be the first try: in radiation an isobar spans every density
+ * within the last digit of T. */
+static void search_isobar(Problem *problem, int phase, Sample *best) {
+    const Mixture *mixture = &problem->mixture;
+    Path path = whole_path(problem, ALONG_T, on_contour, 0);
+    if (phase == LIQUID) path.low = fmax(path.low, melting_t(mixture, problem->low[ALONG_R]) + 3 * MELTING_ROUNDING);
+    if (phase == SOLID) path.high = fmin(path.high, melting_t(mixture, problem->high[ALONG_R]) - MELTING_ROUNDING);
+    search_swapped(problem, phase, &path, best);
 }
 
 /* With neither rho nor T given. In stable matter P rises along an isentrope or isenthalp. */
@@ -86,13 +93,15 @@ static Sample solve_plane(Problem *problem, double guess) {
         if (phase == SOLID) path.low = lowest;
         /* On a path that is not monotonic, a guess could change the result. */
         search_contour(problem, phase, &path, may_double_back ? middle(problem, ALONG_R) : guess, &best);
-        if (may_double_back && !settled(&best)) search_isobar(problem, phase, &best);
+        if (may_double_back || table->stable_from[phase] > 0) search_isobar(problem, phase, &best);
         if (best.f != HUGE_VAL) guess = best.r;
     }
     Path melting = whole_path(problem, ALONG_R, on_melting_line, fmax(table->stable_from[LIQUID], table->stable_from[SOLID]));
     melting.low = lowest;
     melting.high = highest;
     search_path(problem, LIQUID, &melting, guess, &best);
+    /* If melting changes P/rho by more than it changes h, P falls across the gap at constant h. */
+    if (problem->goal.target == ENTHALPY) search_swapped(problem, LIQUID, &melting, &best);
     return best;
 }
 

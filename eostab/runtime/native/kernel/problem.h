@@ -185,7 +185,7 @@ static Sample on_contour(const Path *path, double x) {
     return s;
 }
 
-/* The pressure along the melting line, with the solid fraction that keeps the entropy or enthalpy. */
+/* The melting line, with the solid fraction that meets the inner goal. */
 static Sample on_melting_line(const Path *path, double r) {
     Problem *problem = path->problem;
     move(problem, ALONG_R, r);
@@ -199,10 +199,11 @@ static Sample on_melting_line(const Path *path, double r) {
     kept.found = acceptable(&kept);
 
     Sample s = compare_outer(problem, &mixed, ALONG_R, &kept);
+    const int outer = problem->outer.target;
     Measure m = measure(problem->goal.target, &mixed);
-    s.slope += pressure(&mixed).d_t / 3;
+    s.slope += measure(outer, &mixed).d_t / 3;
     if (0 < fraction && fraction < 1)
-        s.slope += (total(pressure(&solid)) - total(pressure(&liquid))) * (m.d_r + m.d_t / 3) / gap;
+        s.slope += (total(measure(outer, &solid)) - total(measure(outer, &liquid))) * (m.d_r + m.d_t / 3) / gap;
     s.solid = fraction;
     return s;
 }

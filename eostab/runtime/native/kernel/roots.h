@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stddef.h>
 
-enum { NEWTON_PROBES = 6, REFINEMENTS = 100, HALVINGS = 44 };
+enum { NEWTON_PROBES = 6, REFINEMENTS = 100, HALVINGS = 44, FINE_STEPS = 80 };
 
 typedef struct {
     double x, f, slope;
@@ -143,6 +143,19 @@ static double node_within(const Path *path, size_t node, double low, double high
     return node == 0 ? low : node >= path->count - 1 ? high : fmin(fmax(path->nodes[node], low), high);
 }
 
+/* Near a flat turning point, the interpolant's own ripples can hide a pair of roots inside one cell. */
+static void scan_finely(const Path *path, Sample *best) {
+    double nodes[FINE_STEPS + 1];
+    size_t cell = cell_of(path, best->x);
+    double low = node_within(path, cell < 2 ? 0 : cell - 2, path->low, path->high);
+    double high = node_within(path, cell + 3, path->low, path->high);
+    Path fine = *path;
+    for (int k = 0; k <= FINE_STEPS; k++) nodes[k] = low + (high - low) * k / FINE_STEPS;
+    fine.nodes = nodes;
+    fine.count = FINE_STEPS + 1;
+    scan(&fine, path->sample(path, high), low, best);
+}
+
 /* The highest root, with `found` set, or else the sample that comes closest. */
 static Sample find_root(const Path *path, double guess) {
     double rising = node_within(path, path->rises_from, path->low, path->high);
@@ -153,6 +166,7 @@ static Sample find_root(const Path *path, double guess) {
         scan(path, best.x == rising ? best : path->sample(path, rising), falling, &best);
     if (!settled(&best) && falling > path->low) offer_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
     best.found |= acceptable(&best);
+    if (!best.found && path->continuous && path->low < best.x && best.x < path->high) scan_finely(path, &best);
     return best;
 }
 

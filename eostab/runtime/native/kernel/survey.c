@@ -1,18 +1,58 @@
 /* Surveys a new table for inversion: where each target only rises, so that it has one solution at most.
  *
- * The survey reads the slopes at the nodes of every composition, and keeps a margin of one cell around any that is not
- * positive. Outside the parts that pass, an inversion scans cell by cell. */
+ * The survey reads the slopes at the nodes in r and t, and keeps a margin of a cell around any that is not positive. It
+ * does so at the composition nodes and also half way between them, because some Lagrange weights are negative. Outside
+ * the parts that pass, an inversion scans cell by cell. */
 #include <stdlib.h>
 
 #define LANES 1
 #include "lookup.h"
 
-static Potential at_node(const eostab_table *table, const Mixture *mixture, int phase, size_t i, size_t j, double rho) {
-    size_t row = (size_t)row_number(table, mixture->first, phase, (double)i);
-    const double *g = table->data.thermal + (row * table->data.T_count + j) * NODE_SIZE;
+/* A composition on the grid of nodes, or on a line of it, with the terms of its sum that are not zero. */
+typedef struct {
+    Mixture mixture;
+    int count;
+    size_t nodes[MAX_WIDTH];
+    double weights[MAX_WIDTH];
+} Blend;
+
+static void mix_node(const eostab_table *table, size_t node, Mixture *mixture) {
+    mix(table, table->data.mass_fractions + node * table->data.species_count, 0, 1, mixture);
+}
+
+static size_t step_on(const CompositionAxis *axis, size_t node) { return node / axis->stride % (size_t)axis->points; }
+
+/* The node itself if `axis` is NULL, or else half way to the next on that axis. */
+static void blend(const eostab_table *table, size_t node, const CompositionAxis *axis, Blend *b) {
+    Mixture *mixture = &b->mixture;
+    mix_node(table, node, mixture);
+    for (int a = 0; a < table->axis_count; a++) {
+        const double *value = table->axes[a].values + step_on(&table->axes[a], node);
+        mixture->on_axis[a] = &table->axes[a] == axis ? 0.5 * (value[0] + value[1]) : value[0];
+        mixture->balance = greater(mixture->balance - (mixture->on_axis[a] - value[0]), 0);
+    }
+    if (axis) average_species(table, mixture);
+    weigh_nodes(table, mixture);
+    if (mixture->terms == 1) mixture->weights[0] = 1;
+    b->count = 0;
+    for (int term = 0; term < mixture->terms && b->count < MAX_WIDTH; term++) {
+        b->nodes[b->count] = (size_t)mixture->first + table->term_offsets[term];
+        b->weights[b->count] = mixture->weights[term];
+        b->count += mixture->weights[term] != 0;
+    }
+}
+
+INLINE Potential at_node(const eostab_table *table, const Blend *b, int phase, size_t i, size_t j, double rho) {
     const double *at = table->T_nodes + j * AT_SIZE;
+    double cold[3] = {0}, g[NODE_SIZE - 1] = {0};
+    for (int k = 0; k < b->count; k++) {
+        size_t row = (b->nodes[k] * PHASES + (size_t)phase) * table->data.rho_count + i;
+        const double *thermal = table->data.thermal + (row * table->data.T_count + j) * NODE_SIZE;
+        for (int d = 0; d < 3; d++) cold[d] += b->weights[k] * table->cold[3 * row + d];
+        for (int d = 0; d < NODE_SIZE - 1; d++) g[d] += b->weights[k] * thermal[d];
+    }
     Potential p;
-    begin_potential(mixture, table->cold + 3 * row, rho, &p);
+    begin_potential(&b->mixture, cold, rho, &p);
     p.T = at[AT_T];
     memcpy(p.b, at + AT_BACKGROUND, sizeof p.b);
     p.g = g[0];
@@ -24,21 +64,16 @@ static Potential at_node(const eostab_table *table, const Mixture *mixture, int 
     return p;
 }
 
-static void mix_node(const eostab_table *table, size_t node, Mixture *mixture) {
-    mix(table, table->data.mass_fractions + node * table->data.species_count, 0, 1, mixture);
-    mixture->first = (double)node;
-    mixture->terms = 1;
-}
-
 /* How far the melting line can move, in t, on the way from a node to its neighbours. */
-static double melting_spread(const eostab_table *table, size_t node, double melting) {
+static double melting_spread(const eostab_table *table, size_t node) {
     double spread = 0;
     for (int a = 0; a < table->axis_count; a++) {
-        size_t stride = table->axes[a].stride, points = (size_t)table->axes[a].points, step = node / stride % points;
-        Mixture below, above;
-        mix_node(table, step > 0 ? node - stride : node, &below);
-        mix_node(table, step < points - 1 ? node + stride : node, &above);
-        spread += fmax(fabs(below.melting - melting), fabs(above.melting - melting));
+        const CompositionAxis *axis = &table->axes[a];
+        Mixture below, here, above;
+        mix_node(table, step_on(axis, node) > 0 ? node - axis->stride : node, &below);
+        mix_node(table, node, &here);
+        mix_node(table, step_on(axis, node) + 1 < (size_t)axis->points ? node + axis->stride : node, &above);
+        spread += fmax(fabs(below.melting - here.melting), fabs(above.melting - here.melting));
     }
     return spread;
 }
@@ -85,20 +120,20 @@ static void survey_melting(eostab_table *table, const Mixture *mixture, size_t i
             raise_around(isochore_survey(table, target, 0) + FALLS_AT_MELTING, RISES_SIZE, i, table->data.rho_count, 1);
 }
 
-static void survey_composition(eostab_table *table, size_t node) {
+static void survey_composition(eostab_table *table, size_t node, const CompositionAxis *axis) {
     const double *ln_T = table->data.ln_T;
     const size_t last = table->data.T_count - 1;
-    Mixture mixture;
-    mix_node(table, node, &mixture);
-    double spread = melting_spread(table, node, mixture.melting) + table->r_axis.step / 3;
+    const double spread = 0.5 * melting_spread(table, node) + table->r_axis.step / 3;
+    Blend b;
+    blend(table, node, axis, &b);
     for (size_t i = 0; i < table->data.rho_count; i++) {
-        double r = table->data.ln_rho_ye[i], rho = exponential(r) / mixture.ye, t_m = melting_t(&mixture, r);
-        survey_melting(table, &mixture, i, rho);
+        double r = table->data.ln_rho_ye[i], rho = exponential(r) / b.mixture.ye, t_m = melting_t(&b.mixture, r);
+        survey_melting(table, &b.mixture, i, rho);
         /* A phase counts at each node of any cell that it reaches. */
         for (size_t j = 0; j <= last; j++) {
             for (int phase = 0; phase < PHASES; phase++) {
                 if (phase == LIQUID ? ln_T[j + (j < last)] < t_m - spread : ln_T[j - (j > 0)] > t_m + spread) continue;
-                Potential p = at_node(table, &mixture, phase, i, j, rho);
+                Potential p = at_node(table, &b, phase, i, j, rho);
                 survey_node(table, &p, phase, i, j);
             }
         }
@@ -108,14 +143,14 @@ static void survey_composition(eostab_table *table, size_t node) {
 static void draw_guide(eostab_table *table) {
     const size_t rows = table->data.rho_count, columns = table->data.T_count;
     size_t middle = 0;
-    Mixture mixture;
+    Blend b;
     for (int a = 0; a < table->axis_count; a++) middle += (size_t)table->axes[a].points / 2 * table->axes[a].stride;
-    mix_node(table, middle, &mixture);
+    blend(table, middle, NULL, &b);
     for (size_t i = 0; i < rows; i++) {
-        double rho = exponential(table->data.ln_rho_ye[i]) / mixture.ye;
+        double rho = exponential(table->data.ln_rho_ye[i]) / b.mixture.ye;
         for (int phase = 0; phase < PHASES; phase++) {
             for (size_t j = 0; j < columns; j++) {
-                Potential p = at_node(table, &mixture, phase, i, j, rho);
+                Potential p = at_node(table, &b, phase, i, j, rho);
                 UNROLLED for (int target = 0; target < TARGETS; target++) {
                     Measure m = measure(target, &p);
                     table->guide[((size_t)(target * PHASES + phase) * columns + j) * rows + i] = m.matter + m.radiation;
@@ -138,7 +173,11 @@ int eostab_survey(eostab_table *table, const eostab_table *parent) {
         memcpy(table->stable_from, parent->stable_from, sizeof table->stable_from);
         memcpy(table->enthalpy_falls, parent->enthalpy_falls, sizeof table->enthalpy_falls);
     } else {
-        for (size_t node = 0; node < table->data.node_count; node++) survey_composition(table, node);
+        for (size_t node = 0; node < table->data.node_count; node++) {
+            survey_composition(table, node, NULL);
+            for (const CompositionAxis *axis = table->axes; axis < table->axes + table->axis_count; axis++)
+                if (step_on(axis, node) + 1 < (size_t)axis->points) survey_composition(table, node, axis);
+        }
     }
     draw_guide(table);
     return 1;
