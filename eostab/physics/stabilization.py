@@ -19,7 +19,7 @@ from eostab.physics.taylor import VALUE, Order, Taylor
 _COLD_ONSET = 0.5
 _LATEST_ONSET = 0.985  # at 1 no pressure would be left
 _CAP_SHARE = 0.6  # of the way from the cold onset to the whole kinetic energy
-_WIDEST = 0.12  # and no further than this
+_WIDEST = 0.12  # and at most this much of it, which leaves heavy ions pressure to spare
 _HOT_ONSET, _HOT_CAP = 0.3, 0.9
 # Beyond this r_s, the cap begins to see the thermal part of the binding energy.
 _THIN_R_S, _THIN_WIDTH = 0.45, 0.5
@@ -86,4 +86,5 @@ def _cold_onset(mixture: Mixture, options: Options) -> Any:
     edge = Plasma(10 * (mixture.mean_charge * mixture.mean(lambda Z: Z**2) + 10 * mixture.ye), 1e3, VALUE)
     excess = total(liquid_terms(edge, mixture, options).values()) + nonrelativistic_exchange(edge) * mixture.mean_charge
     at_edge = -excess.cold.value / _kinetic_energy(edge, mixture).value
-    return np.minimum((_COLD_ONSET**12 + at_edge**12) ** (1 / 12), _LATEST_ONSET)
+    clear = at_edge * (1 + 0.4 * (1 - at_edge) ** 2)  # by a table's cell or so, where there is room
+    return np.minimum((_COLD_ONSET**12 + clear**12) ** (1 / 12), _LATEST_ONSET)
