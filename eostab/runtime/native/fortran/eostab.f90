@@ -1,0 +1,15 @@
+! The equation of state of fully ionised plasma, looked up in a table: all of eostab.h, for Fortran.
+!
+! The names and meanings are those of eostab.h, except that indices count from 1, arrays carry their sizes, and what C
+! lets be NULL or zero is optional and comes last. An array of the wrong size gives EOSTAB_BAD_ARGUMENT.
+module eostab
+   use eostab_constants
+   use eostab_binding, only: eostab_table, eostab_state, eostab_columns, eostab_data
+   use eostab_procedures, only: &
+      eostab_message, eostab_create, eostab_adopt, eostab_fix_composition, eostab_free, &
+      eostab_set_interpolation, eostab_set_policy, eostab_limit_instructions, &
+      eostab_get_interpolation, eostab_get_policy, eostab_get_instructions, &
+      eostab_species_count, eostab_species_index, eostab_species, eostab_limits, eostab_melting_temperature, &
+      eostab_evaluate, eostab_evaluate_batch, eostab_invert, eostab_invert_batch
+   implicit none
+end module eostab

@@ -1,0 +1,257 @@
+! eostab.h as Fortran sees it, and the conversions between the two languages. Programs use the module eostab.
+module eostab_binding
+   use, intrinsic :: iso_c_binding
+   implicit none
+
+   ! Assignment copies the handle and not the table: free only one of the copies.
+   type :: eostab_table
+      type(c_ptr) :: handle = c_null_ptr
+   end type
+
+   type, bind(c) :: eostab_state
+      real(c_double) :: rho, T, free_energy, pressure, energy, entropy, enthalpy, cv, cp, chi_rho, chi_T, gamma1, &
+                        gamma3, grad_ad, sound_speed, sound_speed_relativistic, dP_drho, dP_dT, de_drho, eta, &
+                        coupling, solid_fraction
+      real(c_double) :: reserved(17)
+      integer(c_int32_t) :: flags, reserved_integer
+   end type
+
+   ! Give each array with c_loc. Its Fortran shape is the reverse of that in eostab.h. The module sets `size`.
+   type, bind(c) :: eostab_data
+      integer(c_size_t) :: size = 0
+      integer(c_size_t) :: species_count = 0, node_count = 0, rho_count = 0, T_count = 0, background_count = 0
+      type(c_ptr) :: charge = c_null_ptr, mass_number = c_null_ptr, axis_points = c_null_ptr, &
+                     mass_fractions = c_null_ptr, limits = c_null_ptr, ln_rho_ye = c_null_ptr, ln_T = c_null_ptr, &
+                     background_ln_T = c_null_ptr, background = c_null_ptr, eta = c_null_ptr, cold = c_null_ptr, &
+                     thermal = c_null_ptr, node_flags = c_null_ptr
+      real(c_double) :: gamma_melt = 0
+      integer(c_int32_t) :: default_order = 0
+   end type
+
+   ! Where a batch puts its results: point each quantity that you want at a contiguous array.
+   type :: eostab_columns
+      real(c_double), pointer, dimension(:) :: &
+         rho => null(), T => null(), free_energy => null(), pressure => null(), energy => null(), &
+         entropy => null(), enthalpy => null(), cv => null(), cp => null(), chi_rho => null(), chi_T => null(), &
+         gamma1 => null(), gamma3 => null(), grad_ad => null(), sound_speed => null(), &
+         sound_speed_relativistic => null(), dP_drho => null(), dP_dT => null(), de_drho => null(), eta => null(), &
+         coupling => null(), solid_fraction => null()
+      integer(c_int32_t), pointer :: flags(:) => null()
+   end type
+
+   type, bind(c) :: c_columns
+      type(c_ptr) :: quantities(39), flags
+   end type
+
+   ! Each is written out: through an abstract interface, gfortran 12 loses `value` and passes an address.
+   interface
+      integer(c_int) function c_set_interpolation(table, interpolation) bind(c, name='eostab_set_interpolation')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: interpolation
+      end function
+
+      integer(c_int) function c_set_policy(table, policy) bind(c, name='eostab_set_policy')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: policy
+      end function
+
+      integer(c_int) function c_limit_instructions(table, instructions) bind(c, name='eostab_limit_instructions')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: instructions
+      end function
+
+      pure integer(c_int) function c_get_interpolation(table) bind(c, name='eostab_get_interpolation')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      pure integer(c_int) function c_get_policy(table) bind(c, name='eostab_get_policy')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      pure integer(c_int) function c_get_instructions(table) bind(c, name='eostab_get_instructions')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      pure integer(c_int) function c_species_count(table) bind(c, name='eostab_species_count')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+         import
+         type(c_ptr), value :: text
+      end function
+
+      pure type(c_ptr) function c_message(status) bind(c, name='eostab_message')
+         import
+         integer(c_int), value :: status
+      end function
+
+      integer(c_int) function c_create(data, table, reason) bind(c, name='eostab_create')
+         import
+         type(eostab_data), intent(in) :: data
+         type(c_ptr), intent(out) :: table, reason
+      end function
+
+      integer(c_int) function c_adopt(data, release, owner, table, reason) bind(c, name='eostab_adopt')
+         import
+         type(eostab_data), intent(in) :: data
+         type(c_funptr), value :: release
+         type(c_ptr), value :: owner
+         type(c_ptr), intent(out) :: table, reason
+      end function
+
+      integer(c_int) function c_fix_composition(table, composition, fixed) bind(c, name='eostab_fix_composition')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), optional :: composition(*)
+         type(c_ptr), intent(out) :: fixed
+      end function
+
+      subroutine c_free(table) bind(c, name='eostab_free')
+         import
+         type(c_ptr), value :: table
+      end subroutine
+
+      pure integer(c_int) function c_species_index(table, charge, mass_number) bind(c, name='eostab_species_index')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: charge, mass_number
+      end function
+
+      integer(c_int) function c_species(table, index, charge, mass_number, least, greatest) &
+         bind(c, name='eostab_species')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: index
+         integer(c_int), intent(out), optional :: charge, mass_number
+         real(c_double), intent(out), optional :: least, greatest
+      end function
+
+      integer(c_int) function c_limits(table, rho_min, rho_max, T_min, T_max) bind(c, name='eostab_limits')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(out), optional :: rho_min, rho_max, T_min, T_max
+      end function
+
+      integer(c_int) function c_melting_temperature(table, rho, composition, T) &
+         bind(c, name='eostab_melting_temperature')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), optional :: composition(*)
+         real(c_double), value :: rho
+         real(c_double), intent(out) :: T
+      end function
+
+      integer(c_int) function c_evaluate(table, rho, T, composition, extras, state) bind(c, name='eostab_evaluate')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), optional :: composition(*)
+         real(c_double), value :: rho, T
+         integer(c_int), value :: extras
+         type(eostab_state), intent(out) :: state
+      end function
+
+      integer(c_int) function c_invert(table, pair, first, second, guess, composition, extras, state) &
+         bind(c, name='eostab_invert')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), optional :: composition(*)
+         integer(c_int), value :: pair, extras
+         real(c_double), value :: first, second, guess
+         type(eostab_state), intent(out) :: state
+      end function
+
+      integer(c_int) function c_evaluate_batch(table, count, rho, T, composition, point_stride, species_stride, out, &
+                                               failed) bind(c, name='eostab_evaluate_batch')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), target :: rho(*), T(*)
+         real(c_double), intent(in), target, optional :: composition(*)
+         integer(c_size_t), value :: count, point_stride, species_stride
+         type(c_columns) :: out
+         integer(c_size_t), intent(out) :: failed
+      end function
+
+      integer(c_int) function c_invert_batch(table, pair, count, first, second, guess, composition, point_stride, &
+                                             species_stride, out, failed) bind(c, name='eostab_invert_batch')
+         import
+         type(c_ptr), value :: table
+         real(c_double), intent(in), target :: first(*), second(*)
+         real(c_double), intent(in), target, optional :: guess(*), composition(*)
+         integer(c_int), value :: pair
+         integer(c_size_t), value :: count, point_stride, species_stride
+         type(c_columns) :: out
+         integer(c_size_t), intent(out) :: failed
+      end function
+   end interface
+
+contains
+
+   subroutine copy_text(from, to)
+      type(c_ptr), intent(in) :: from
+      character(*), intent(out) :: to
+      character(kind=c_char), pointer :: letters(:)
+      integer :: k
+      call c_f_pointer(from, letters, [c_strlen(from)])
+      to = ''
+      do k = 1, min(len(to), size(letters))
+         to(k:k) = letters(k)
+      end do
+   end subroutine
+
+   ! C cannot see an array's size, so it is checked here. `fits` is only ever cleared.
+   subroutine locate(values, count, address, fits)
+      real(c_double), intent(in), target, optional :: values(:)
+      integer(c_size_t), intent(in) :: count
+      type(c_ptr), intent(out) :: address
+      logical, intent(inout) :: fits
+      address = c_null_ptr
+      if (.not. present(values)) return
+      if (size(values, kind=c_size_t) /= count) fits = .false.
+      if (count > 1 .and. .not. is_contiguous(values)) fits = .false.
+      if (fits .and. count > 0) address = c_loc(values(1))
+   end subroutine
+
+   ! A pointer that is not associated arrives in `locate` as an absent argument.
+   subroutine locate_columns(out, count, columns, fits)
+      type(eostab_columns), intent(in) :: out
+      integer(c_size_t), intent(in) :: count
+      type(c_columns), intent(out) :: columns
+      logical, intent(inout) :: fits
+      columns = c_columns(c_null_ptr, c_null_ptr)
+      call locate(out%rho, count, columns%quantities(1), fits)
+      call locate(out%T, count, columns%quantities(2), fits)
+      call locate(out%free_energy, count, columns%quantities(3), fits)
+      call locate(out%pressure, count, columns%quantities(4), fits)
+      call locate(out%energy, count, columns%quantities(5), fits)
+      call locate(out%entropy, count, columns%quantities(6), fits)
+      call locate(out%enthalpy, count, columns%quantities(7), fits)
+      call locate(out%cv, count, columns%quantities(8), fits)
+      call locate(out%cp, count, columns%quantities(9), fits)
+      call locate(out%chi_rho, count, columns%quantities(10), fits)
+      call locate(out%chi_T, count, columns%quantities(11), fits)
+      call locate(out%gamma1, count, columns%quantities(12), fits)
+      call locate(out%gamma3, count, columns%quantities(13), fits)
+      call locate(out%grad_ad, count, columns%quantities(14), fits)
+      call locate(out%sound_speed, count, columns%quantities(15), fits)
+      call locate(out%sound_speed_relativistic, count, columns%quantities(16), fits)
+      call locate(out%dP_drho, count, columns%quantities(17), fits)
+      call locate(out%dP_dT, count, columns%quantities(18), fits)
+      call locate(out%de_drho, count, columns%quantities(19), fits)
+      call locate(out%eta, count, columns%quantities(20), fits)
+      call locate(out%coupling, count, columns%quantities(21), fits)
+      call locate(out%solid_fraction, count, columns%quantities(22), fits)
+      if (.not. associated(out%flags)) return
+      if (size(out%flags, kind=c_size_t) /= count) fits = .false.
+      if (count > 1 .and. .not. is_contiguous(out%flags)) fits = .false.
+      if (fits .and. count > 0) columns%flags = c_loc(out%flags(lbound(out%flags, 1)))
+   end subroutine
+
+end module eostab_binding

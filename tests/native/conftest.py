@@ -1,0 +1,28 @@
+"""Compiled programs, and small tables for them."""
+
+import pytest
+from building import build
+from toolchain import Builds
+
+GRID = "grid: {log_rho: {min: %s, max: 9, points: %d}, log_T: {min: %s, max: 10, points: %d}}\n"
+CONFIGS = {
+    "one_axis": GRID % (4, 21, 5, 21) + "composition: {axes: {c12: {min: 0, max: 1, points: 5}}, balance: o16}",
+    "unstable": GRID % (-6, 31, 3, 22) + "composition: {fe56: 1}",
+    "three_axes": GRID
+    % (6, 5, 6, 6)
+    + "composition: {axes: {he4: [0, 0.1], c12: [0.1, 0.2, 0.4], ne20: [0, 0.1, 0.2, 0.3]}, fixed: {ne22: 0.02}, "
+    "balance: o16}",
+    "tiny": "grid: {log_rho: {min: 6, max: 7, points: 3}, log_T: {min: 6, max: 7, points: 3}}\n"
+    "composition: {axes: {c12: [0.2, 0.8]}, balance: o16}",
+}
+
+
+@pytest.fixture(scope="session")
+def builds(tmp_path_factory):
+    return Builds(tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def small_tables(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small_tables")
+    return {name: build(text, folder / f"{name}.nc") for name, text in CONFIGS.items()}
