@@ -1,0 +1,91 @@
+"""The cooling of a massive white dwarf, from a table: python cooling.py TABLE [--plot FILE]
+
+The core is isothermal and does not contract, and it shines by Mestel's law, L ∝ M T^(7/2). With no neutrinos,
+convection or separation of carbon from oxygen, the ages show the physics and are not fit for dating stars.
+"""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import numpy as np
+from mass_radius import CARBON_OXYGEN, SOLAR_MASS, Star, build_star, open_carbon_oxygen
+from numpy.typing import NDArray
+
+import eostab
+
+MESTEL = 2e6 / SOLAR_MASS  # L/(M T^3.5), erg/(s g K^3.5)
+GIGAYEAR = 3.15576e16  # s
+ION_GAS_CONSTANT = 8.314462618e7 * (CARBON_OXYGEN["c12"] / 12 + CARBON_OXYGEN["o16"] / 16)  # k per ion, erg/(g K)
+
+
+class Cooling(NamedTuple):
+    """Means over the star's mass, for each step down in temperature."""
+
+    edges: NDArray  # K, one more than the steps
+    heat: NDArray  # all that the step gives off, erg/g
+    sensible_heat: NDArray  # the part that c_V accounts for; the rest is latent
+    solid_fraction: NDArray  # at the end of the step
+
+    @property
+    def T(self) -> NDArray:
+        """The middle of each step."""
+        return np.sqrt(self.edges[1:] * self.edges[:-1])
+
+    def ages(self, heat: NDArray) -> NDArray:
+        """In Gyr, at the end of each step."""
+        return np.cumsum(heat / (MESTEL * self.T**3.5)) / GIGAYEAR
+
+    def curves(self) -> dict[str, NDArray]:
+        classical = -3 * ION_GAS_CONSTANT * np.diff(self.edges)
+        return {"full": self.heat, "no_latent_heat": self.sensible_heat, "classical_crystal": classical}
+
+
+def cool(table: eostab.Table, star: Star, edges: NDArray) -> Cooling:
+    rho = np.sqrt(star.rho[1:] * star.rho[:-1])
+    weights = np.diff(star.enclosed_mass) / star.enclosed_mass[-1]
+    state = table.evaluate(rho, edges[:, None])
+    T = np.sqrt(edges[1:] * edges[:-1])
+    # T ds includes the jump at freezing. So does de, but in cold matter it is a small difference of large numbers.
+    heat = -T * np.diff(state.entropy @ weights)
+    sensible_heat = -T * np.diff(np.log(edges)) * (table.evaluate(rho, T[:, None]).cv @ weights)
+    return Cooling(edges, heat, sensible_heat, state.solid_fraction[1:] @ weights)
+
+
+def draw(cooling: Cooling, star: Star, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    figure.suptitle(f"A C/O white dwarf of {star.mass / SOLAR_MASS:.2f} solar masses")
+    left, right = figure.subplots(1, 2)
+    for (name, heat), style in zip(cooling.curves().items(), ("-", "--", ":"), strict=True):
+        capacity = -heat / np.diff(cooling.edges) / ION_GAS_CONSTANT
+        left.semilogx(cooling.T, capacity, style, label=name.replace("_", " "))
+        right.plot(cooling.ages(heat), cooling.edges[1:] / 1e6, style)
+    left.set(xlabel="core temperature (K)", ylabel="heat given off per kelvin (k per ion)", ylim=(0, None))
+    left.legend()
+    right.set(xlabel="age (Gyr)", ylabel="core temperature (10⁶ K)", xlim=(0, 12), ylim=(0, 15))
+    figure.savefig(path)
+
+
+@click.command(help="Print the cooling curve of a C/O white dwarf as CSV, with ages in Gyr.")
+@click.argument("path", metavar="TABLE", type=Path)
+@click.option("--central-rho", type=click.FloatRange(min=1e6), default=3e8, help="Central density in g/cm^3.")
+@click.option("--plot", type=Path, help="Also draw the curve in this file.")
+def main(path: Path, central_rho: float, plot: Path | None) -> None:
+    try:
+        table = open_carbon_oxygen(path)
+        star = build_star(table, central_rho, shells=4000)
+        cooling = cool(table, star, np.geomspace(1e8, 1e6, 161))
+    except eostab.EostabError as error:
+        raise click.ClickException(str(error)) from None
+    curves = cooling.curves()
+    print(",".join(["T", "solid_fraction", *(f"age_{name}" for name in curves)]))
+    for row in zip(cooling.edges[1:], cooling.solid_fraction, *map(cooling.ages, curves.values()), strict=True):
+        print(",".join(f"{value:.5g}" for value in row))
+    if plot:
+        draw(cooling, star, plot)
+
+
+if __name__ == "__main__":
+    main()
