@@ -20,7 +20,8 @@ static void *view(Views *views, PyObject *array, size_t count, size_t item_size,
     if (views->failed || array == Py_None) return NULL;
     if ((views->failed = PyObject_GetBuffer(array, buffer, flags) < 0)) return NULL;
     views->count++;
-    if ((views->failed = (size_t)buffer->len != count * item_size)) PyErr_SetString(PyExc_ValueError, "an array has the wrong size");
+    if ((views->failed = (size_t)buffer->len != count * item_size))
+        PyErr_SetString(PyExc_ValueError, "an array has the wrong size");
     return buffer->buf;
 }
 
@@ -172,8 +173,8 @@ static Fractions fractions(Views *views, const eostab_table *table, PyObject *ar
 }
 
 /* A lookup at an inversion's rho and T gives a pure phase; this puts back the mixtures. */
-static void restore_gap(const eostab_table *table, size_t count, const double *rho, const double *T, const double *solid,
-                        Fractions f, double *const *columns) {
+static void restore_gap(const eostab_table *table, size_t count, const double *rho, const double *T,
+                        const double *solid, Fractions f, double *const *columns) {
     for (size_t i = 0; i < count; i++) {
         Result result;
         if (!(0 < solid[i] && solid[i] < 1)) continue;
@@ -206,10 +207,10 @@ static PyObject *batch(PyObject *module, PyObject *args) {
     out.flags = view(&views, flags, count, sizeof(int32_t), PyBUF_WRITABLE);
     if (!views.failed) {
         Py_BEGIN_ALLOW_THREADS
-        status = pair == RHO_AND_T
-                     ? eostab_evaluate_batch(table, count, first, second, f.x, f.point_stride, f.species_stride, &out, &failed)
-                     : eostab_invert_batch(table, pair, count, first, second, guess, f.x, f.point_stride,
-                                           f.species_stride, &out, &failed);
+        status = pair == RHO_AND_T ? eostab_evaluate_batch(table, count, first, second, f.x, f.point_stride,
+                                                           f.species_stride, &out, &failed)
+                                   : eostab_invert_batch(table, pair, count, first, second, guess, f.x, f.point_stride,
+                                                         f.species_stride, &out, &failed);
         if (solid && status != EOSTAB_BAD_ARGUMENT) restore_gap(table, count, first, second, solid, f, columns);
         Py_END_ALLOW_THREADS
     }

@@ -12,6 +12,8 @@ from eostab.inputs import ROUNDING_BELOW_ZERO, Array, Composition, as_array, des
 from eostab.species import parse_species
 from eostab.storage.layout import RuntimeData
 
+PLAIN_NUMBERS = (float, int)
+
 
 class Span:
     """A table's species and composition nodes."""
@@ -69,7 +71,7 @@ class Span:
             return None
         fractions = [0.0] * len(self.nuclides)
         for place, value in zip(_places(self.nuclides, tuple(composition)), composition.values(), strict=True):
-            if not isinstance(value, float | int) or (place is None and value != 0):
+            if not isinstance(value, PLAIN_NUMBERS) or (place is None and value != 0):
                 return None
             if place is not None:
                 fractions[place] = value

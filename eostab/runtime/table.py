@@ -13,13 +13,12 @@ from eostab.inputs import Array, Composition, as_array, common_shape
 from eostab.runtime import _kernel
 from eostab.runtime.faults import point_error
 from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, Batch, make_handle, one_point
-from eostab.runtime.span import Span
+from eostab.runtime.span import PLAIN_NUMBERS, Span
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime
 
 _PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
-_PLAIN = (float, int)
 # Fixing a composition costs about as much as it saves on this many points for each node of the (rho, T) grid.
 _POINTS_TO_FIX = 3
 
@@ -217,7 +216,9 @@ class Table:
         )
 
     def _at_point(self, pair: int, first: object, second: object, guess: object, composition: object) -> State | None:
-        if not (isinstance(first, _PLAIN) and isinstance(second, _PLAIN) and isinstance(guess, _PLAIN)):
+        if not (
+            isinstance(first, PLAIN_NUMBERS) and isinstance(second, PLAIN_NUMBERS) and isinstance(guess, PLAIN_NUMBERS)
+        ):
             return None
         fractions = None if composition is None else self._span.plain_fractions(composition)
         if fractions is None and composition is not None:

@@ -192,7 +192,7 @@ def test_instability_is_judged_from_the_interpolated_values():
 
 def test_a_huge_surface_of_the_other_phase_does_not_leak():
     data = random_data(axes={"c12": [0, 0.5, 1]})
-    wild = replace(data, thermal=data.thermal * np.array([1, 1e200])[:, None, None, None, None])
+    wild = replace(data, thermal=data.thermal * np.array([1, 1e90])[:, None, None, None, None])
     point = np.geomspace(1e3, 1e7, 16), 9e7, {"c12": 0.3, "o16": 0.7}
     assert_same(Table(data).evaluate(*point), Table(wild).evaluate(*point))
 

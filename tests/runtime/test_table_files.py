@@ -106,6 +106,7 @@ def test_a_flipped_byte_is_noticed_or_harmless(path):
     ("change", "message"),
     [
         ({"thermal": DATA.thermal * np.nan}, "thermal is not finite"),
+        ({"background": DATA.background + 1e300}, "background .* is huge"),
         ({"cold": DATA.cold[:2]}, "wrong size"),
         ({"ln_T": DATA.ln_T[::-1]}, "ln_T does not increase"),
         ({"ln_rho_ye": DATA.ln_rho_ye + np.array([0, 0.1, 0])}, "does not increase evenly"),

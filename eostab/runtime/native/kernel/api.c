@@ -147,5 +147,6 @@ int eostab_evaluate(const eostab_table *table, double rho, double T, const doubl
 
 int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
                   const double *composition, int extras, eostab_state *state) {
-    return is_pair(pair) ? run_point(table, pair, first, second, guess, composition, extras, state) : EOSTAB_BAD_ARGUMENT;
+    return is_pair(pair) ? run_point(table, pair, first, second, guess, composition, extras, state)
+                         : EOSTAB_BAD_ARGUMENT;
 }

@@ -79,7 +79,8 @@ INLINE void finish_lookup(const eostab_table *table, Job *job, size_t point, con
 }
 
 /* The searches come before any store, since a column may be the array of an input. */
-ROUTINE void store_with_searches(const eostab_table *table, Job *job, size_t point, int solved, const Results *results) {
+ROUTINE void store_with_searches(const eostab_table *table, Job *job, size_t point, int solved,
+                                 const Results *results) {
     Result searched[LANES];
     Query queries[LANES];
     EACH_LANE(lane) {
@@ -98,7 +99,8 @@ ROUTINE void store_with_searches(const eostab_table *table, Job *job, size_t poi
 INLINE void finish_inversion(const eostab_table *table, Job *job, size_t point, int target, Group *group) {
     Potential potential;
     Results results;
-    mask solved = solve_isochore(table, group->mixture, target, group->second, &group->bracket, &group->place, &potential);
+    mask solved =
+        solve_isochore(table, group->mixture, target, group->second, &group->bracket, &group->place, &potential);
     solved &= at_most(group->status, all(0));
     describe(table, group->mixture, &group->place, &potential, job->wanted, results.values, results.flags);
     if (every(solved))
@@ -117,7 +119,8 @@ INLINE void run_pair(const eostab_table *table, Job *job, int pair, size_t start
                 next->status = locate(table, next->mixture, next->first, next->second, &next->place);
             } else {
                 real guess = job->guess ? load(job->guess + point) : all(0);
-                next->status = aim(table, next->mixture, target, next->first, &next->second, guess, &next->place, &next->bracket);
+                next->status =
+                    aim(table, next->mixture, target, next->first, &next->second, guess, &next->place, &next->bracket);
             }
             prefetch_cells(table, next->mixture, &next->place);
         }
@@ -129,8 +132,10 @@ INLINE void run_pair(const eostab_table *table, Job *job, int pair, size_t start
 }
 
 /* A constant pair lets the compiler drop the formulas of the other targets. */
-#define RUNNER(name, pair) \
-    ROUTINE void name(const eostab_table *table, Job *job, size_t start, size_t end) { run_pair(table, job, pair, start, end); }
+#define RUNNER(name, pair)                                                                                             \
+    ROUTINE void name(const eostab_table *table, Job *job, size_t start, size_t end) {                                 \
+        run_pair(table, job, pair, start, end);                                                                        \
+    }
 RUNNER(run_lookups, RHO_AND_T)
 RUNNER(run_energies, EOSTAB_RHO_ENERGY)
 RUNNER(run_pressures, EOSTAB_RHO_PRESSURE)

@@ -94,11 +94,11 @@ struct eostab_table {
     double *cold;    /* data.cold, padded so that a vector may read past the end */
 
     /* From survey.c. "Rises from x" means that the target increases everywhere above x, for every composition. */
-    double *isochores;           /* [target][density cell][RISES_SIZE]; from a node of the T axis */
-    double *isotherms;           /* [target][T cell][ISOTHERM_SIZE]; from a node of the density axis */
-    double stable_from[PHASES];  /* above this node of the density axis, matter is stable */
-    int enthalpy_falls[PHASES];  /* with T at constant density, somewhere */
-    double *guide;               /* [target][phase][T][rho]: the target less its cold part, for a typical composition */
+    double *isochores;          /* [target][density cell][RISES_SIZE]; from a node of the T axis */
+    double *isotherms;          /* [target][T cell][ISOTHERM_SIZE]; from a node of the density axis */
+    double stable_from[PHASES]; /* above this node of the density axis, matter is stable */
+    int enthalpy_falls[PHASES]; /* with T at constant density, somewhere */
+    double *guide;              /* [target][phase][T][rho]: the target less its cold part, at a typical composition */
 };
 
 static inline double *isochore_survey(const eostab_table *table, int target, size_t r_cell) {

@@ -84,7 +84,8 @@ static void search_isobar(Problem *problem, int phase, Sample *best) {
 static Sample solve_plane(Problem *problem, double guess) {
     const eostab_table *table = problem->table;
     const double lowest = fmax(problem->low[ALONG_R], melting_r(problem, problem->low[ALONG_T] + MELTING_ROUNDING));
-    const double highest = fmin(problem->high[ALONG_R], melting_r(problem, problem->high[ALONG_T] - 3 * MELTING_ROUNDING));
+    const double highest =
+        fmin(problem->high[ALONG_R], melting_r(problem, problem->high[ALONG_T] - 3 * MELTING_ROUNDING));
     Sample best = no_sample();
     for (int phase = 0; phase < PHASES; phase++) {
         const int may_double_back = problem->goal.target == ENTHALPY && table->enthalpy_falls[phase];
@@ -96,7 +97,8 @@ static Sample solve_plane(Problem *problem, double guess) {
         if (may_double_back || table->stable_from[phase] > 0) search_isobar(problem, phase, &best);
         if (best.f != HUGE_VAL) guess = best.r;
     }
-    Path melting = whole_path(problem, ALONG_R, on_melting_line, fmax(table->stable_from[LIQUID], table->stable_from[SOLID]));
+    Path melting =
+        whole_path(problem, ALONG_R, on_melting_line, fmax(table->stable_from[LIQUID], table->stable_from[SOLID]));
     melting.low = lowest;
     melting.high = highest;
     search_path(problem, LIQUID, &melting, guess, &best);

@@ -13,7 +13,8 @@ typedef struct {
     real melting; /* the cell of the melting line, which is tried as liquid */
 } Bracket;
 
-INLINE void try_cell(const eostab_table *table, const Mixture *mixture, const Bracket *bracket, real cell, Place *place) {
+INLINE void try_cell(const eostab_table *table, const Mixture *mixture, const Bracket *bracket, real cell,
+                     Place *place) {
     place->in_t.cell = lesser(greater(cell, bracket->lowest), all((double)table->data.T_count - 2));
     place->solid = one_if(less(place->in_t.cell, bracket->melting));
     address(table, mixture, place);
@@ -50,7 +51,7 @@ INLINE real aim(const eostab_table *table, const Mixture *mixture, int target, r
                 Place *place, Bracket *bracket) {
     mask usable = between(*wanted, -1e290, 1e290);
     real status = worse(mixture->status, opposite(usable), EOSTAB_INVALID_INPUT), rises[RISES_SIZE];
-    *wanted = pick(usable, *wanted, all(0));
+    *wanted = pick(usable, *wanted, all(1e200));
     place_rho(table, mixture, rho, &status, place);
 
     Index index = index_of(place->in_r.cell * (double)RISES_SIZE);
@@ -150,7 +151,8 @@ INLINE mask solve_isochore(const eostab_table *table, const Mixture *mixture, in
     /* Just below melting, a negative latent heat too small for the survey to see could hide a liquid solution. */
     real above_melting = place->t - melting_t(mixture, place->r);
     mask solid = less(all(0), place->solid);
-    mask in_phase = (solid & less(above_melting, all(-0.02))) | (opposite(solid) & less(all(2 * MELTING_ROUNDING), above_melting));
+    mask in_phase = (solid & less(above_melting, all(-0.02))) |
+                    (opposite(solid) & less(all(2 * MELTING_ROUNDING), above_melting));
     mask sound = is_stable(p) & is_resolved(measure(target, p).d_t, accuracy_scale(target, p));
     return found & settled & in_phase & sound & between(place->T, table->T_min, table->T_max);
 }

@@ -125,8 +125,9 @@ static double melting_r(const Problem *problem, double t) { return 3 * (t - prob
 static Path line(Problem *problem, int along, int phase) {
     const eostab_table *table = problem->table;
     const Place *place = &problem->place;
-    const double *survey = phase + (along == ALONG_T ? isochore_survey(table, problem->goal.target, (size_t)place->in_r.cell)
-                                                     : isotherm_survey(table, problem->goal.target, (size_t)place->in_t.cell));
+    const double *survey =
+        phase + (along == ALONG_T ? isochore_survey(table, problem->goal.target, (size_t)place->in_r.cell)
+                                  : isotherm_survey(table, problem->goal.target, (size_t)place->in_t.cell));
     Path path = whole_path(problem, along, on_line, survey[RISES_FROM]);
     path.continuous = 1;
     if (along == ALONG_T) {

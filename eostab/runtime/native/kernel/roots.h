@@ -47,7 +47,8 @@ static void offer(Sample *best, const Sample *s) {
 
 static size_t cell_of(const Path *path, double x) {
     size_t cell = 0;
-    for (size_t left = path->count - 1; left > 1; left -= left / 2) cell += path->nodes[cell + left / 2] <= x ? left / 2 : 0;
+    for (size_t left = path->count - 1; left > 1; left -= left / 2)
+        cell += path->nodes[cell + left / 2] <= x ? left / 2 : 0;
     return cell;
 }
 
@@ -56,6 +57,7 @@ static Sample refine(const Path *path, Sample low, Sample high) {
     Sample best = closer(&low, &high) ? low : high;
     double x = low.f == high.f ? high.x : low.x + (high.x - low.x) * (low.f / (low.f - high.f));
     double step = high.x - low.x, earlier = step;
+    x = fmin(fmax(x, low.x), high.x);
     for (int k = 0; k < REFINEMENTS && best.f != 0; k++) {
         Sample s = path->sample(path, x);
         if (closer(&s, &best)) best = s;
@@ -160,11 +162,13 @@ static void scan_finely(const Path *path, Sample *best) {
 static Sample find_root(const Path *path, double guess) {
     double rising = node_within(path, path->rises_from, path->low, path->high);
     double falling = node_within(path, path->falls_until, path->low, rising);
-    Sample best = rising < path->high ? search_monotonic(path, rising, path->high, 1, guess) : path->sample(path, rising);
+    Sample best =
+        rising < path->high ? search_monotonic(path, rising, path->high, 1, guess) : path->sample(path, rising);
     if (best.x > rising) best.found |= acceptable(&best);
     if (!settled(&best) && falling < rising)
         scan(path, best.x == rising ? best : path->sample(path, rising), falling, &best);
-    if (!settled(&best) && falling > path->low) offer_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
+    if (!settled(&best) && falling > path->low)
+        offer_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
     best.found |= acceptable(&best);
     if (!best.found && path->continuous && path->low < best.x && best.x < path->high) scan_finely(path, &best);
     return best;

@@ -51,24 +51,31 @@ INLINE void prefetch_cells(const eostab_table *table, const Mixture *mixture, co
 }
 
 /* Sums `rows` runs of `count` numbers over the mixture's nodes, for each lane. Here a vector runs along the numbers
- * of one point, since they are contiguous; the last vector of a run overlaps the one before. */
+ * of one point, since they are contiguous. A run shorter than a vector reads past its end. */
 INLINE void sum_nodes(const eostab_table *table, const Mixture *mixture, const double *base, const Index *index,
                       size_t node_stride, int rows, size_t row_stride, int count, double *sums, Index *sums_index) {
-    const int vectors = (count + LANES - 1) / LANES, padded = count < LANES ? LANES : count;
+    const int padded = count < LANES ? LANES : count, vectors = padded / LANES, rest = padded % LANES;
     EACH_LANE(lane) {
-        real sum[2][(ROW_SIZE + LANES - 1) / LANES];
-        UNROLLED for (int row = 0; row < rows; row++) UNROLLED for (int k = 0; k < vectors; k++) sum[row][k] = all(0);
+        real sum[2][ROW_SIZE / LANES];
+        double tail[2][LANES];
+        UNROLLED for (int row = 0; row < rows; row++) {
+            UNROLLED for (int k = 0; k < vectors; k++) sum[row][k] = all(0);
+            UNROLLED for (int k = 0; k < rest; k++) tail[row][k] = 0;
+        }
         for (int term = 0; term < mixture->terms; term++) {
             const double *from = base + index->at[lane] + table->term_offsets[term] * node_stride;
             double weight = in_lane(&mixture->weights[term], lane);
-            UNROLLED for (int row = 0; row < rows; row++) UNROLLED for (int k = 0; k < vectors; k++) {
-                int offset = k == vectors - 1 ? padded - LANES : k * LANES;
-                sum[row][k] = sum[row][k] + weight * load(from + row * row_stride + offset);
+            UNROLLED for (int row = 0; row < rows; row++, from += row_stride) {
+                UNROLLED for (int k = 0; k < vectors; k++) sum[row][k] = sum[row][k] + weight * load(from + k * LANES);
+                UNROLLED for (int k = 0; k < rest; k++) tail[row][k] += weight * from[vectors * LANES + k];
             }
         }
         sums_index->at[lane] = (uint64_t)(lane * rows * padded);
-        UNROLLED for (int row = 0; row < rows; row++) UNROLLED for (int k = 0; k < vectors; k++)
-            store(sums + (lane * rows + row) * padded + (k == vectors - 1 ? padded - LANES : k * LANES), sum[row][k]);
+        UNROLLED for (int row = 0; row < rows; row++) {
+            double *to = sums + (lane * rows + row) * padded;
+            UNROLLED for (int k = 0; k < vectors; k++) store(to + k * LANES, sum[row][k]);
+            UNROLLED for (int k = 0; k < rest; k++) to[vectors * LANES + k] = tail[row][k];
+        }
     }
 }
 
@@ -181,7 +188,8 @@ INLINE void read_flags(const eostab_table *table, const Mixture *mixture, const 
     const double row = (double)table->data.T_count, node = PHASES * (double)table->data.rho_count * row;
     real past_r = one_if(less(all(1 - ON_GRID_LINE), place->in_r.fraction));
     real past_t = one_if(less(all(1 - ON_GRID_LINE), place->in_t.fraction));
-    real first = row_number(table, mixture->below, place->solid, place->in_r.cell + past_r) * row + place->in_t.cell + past_t;
+    real first = row_number(table, mixture->below, place->solid, place->in_r.cell + past_r) * row;
+    first = first + (place->in_t.cell + past_t);
     Index next_r = index_of((one_if(less(all(ON_GRID_LINE), place->in_r.fraction)) - past_r) * row);
     Index next_t = index_of(one_if(less(all(ON_GRID_LINE), place->in_t.fraction)) - past_t);
     int axes = mixture->terms > 1 ? table->axis_count : 0;

@@ -88,7 +88,8 @@ static void survey_node(eostab_table *table, const Potential *p, int phase, size
     const size_t rows = table->data.rho_count, columns = table->data.T_count;
     UNROLLED for (int target = 0; target < TARGETS; target++) {
         Measure m = measure(target, p);
-        if (!(m.d_t > 0)) raise_around(isochore_survey(table, target, 0) + RISES_FROM + phase, RISES_SIZE, i, rows, (double)j + 2);
+        double *isochores = isochore_survey(table, target, 0) + phase;
+        if (!(m.d_t > 0)) raise_around(isochores + RISES_FROM, RISES_SIZE, i, rows, (double)j + 2);
         if (target != PRESSURE && target != ENTHALPY) continue;
         double *isotherms = isotherm_survey(table, target, 0) + phase;
         if (!(m.d_r > 0)) raise_around(isotherms + RISES_FROM, ISOTHERM_SIZE, j, columns, (double)i + 2);
@@ -115,8 +116,11 @@ static void survey_melting(eostab_table *table, const Mixture *mixture, size_t i
         address(table, mixture, &place);
         read_potential(table, mixture, &place, &sides[phase]);
     }
+    /* A latent heat this small may be negative at the compositions in between. */
+    double jump = total(entropy(&sides[LIQUID])) - total(entropy(&sides[SOLID]));
+    int doubtful = table->axis_count > 0 && jump < 0.05 * entropy(&sides[LIQUID]).d_t;
     for (int target = 0; target < TARGETS; target++)
-        if (!(total(measure(target, &sides[LIQUID])) >= total(measure(target, &sides[SOLID]))))
+        if (doubtful || !(total(measure(target, &sides[LIQUID])) >= total(measure(target, &sides[SOLID]))))
             raise_around(isochore_survey(table, target, 0) + FALLS_AT_MELTING, RISES_SIZE, i, table->data.rho_count, 1);
 }
 

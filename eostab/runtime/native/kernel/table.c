@@ -61,7 +61,8 @@ static int index_composition_axis(const eostab_data *data, CompositionAxis *axis
         stencil[STENCIL_HIGH] = axis->values[interval + 1];
         for (int k = 0; k < axis->width; k++) stencil[STENCIL_NODES + k] = nodes[k];
         for (int k = 0; k < MAX_WIDTH; k++)
-            stencil[STENCIL_DIVISORS + k] = k < axis->width ? lagrange_product(stencil + STENCIL_NODES, axis->width, k, nodes[k]) : 1;
+            stencil[STENCIL_DIVISORS + k] =
+                k < axis->width ? lagrange_product(stencil + STENCIL_NODES, axis->width, k, nodes[k]) : 1;
     }
     return 1;
 }
@@ -116,7 +117,8 @@ int eostab_assemble(const eostab_data *data, const eostab_table *parent, eostab_
     table->order = parent ? parent->order : data->default_order;
     table->policy = parent ? parent->policy : EOSTAB_POLICY_ERROR;
     table->instructions = parent ? parent->instructions : widest_instructions();
-    table->melting_scale = CHARGE_SQUARED * cbrt(4 * PI / (3 * ATOMIC_MASS)) / (BOLTZMANN * data->gamma_melt);
+    table->data.gamma_melt = fmin(data->gamma_melt, 1e100); /* nothing freezes either way, and T_m cannot underflow */
+    table->melting_scale = CHARGE_SQUARED * cbrt(4 * PI / (3 * ATOMIC_MASS)) / (BOLTZMANN * table->data.gamma_melt);
     table->rho_min = data->limits[0];
     table->rho_max = data->limits[1];
     table->T_min = data->limits[2];

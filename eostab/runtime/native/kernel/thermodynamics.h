@@ -63,7 +63,10 @@ INLINE Measure enthalpy(const Potential *p) {
 }
 
 INLINE Measure measure(int target, const Potential *p) {
-    return target == ENERGY ? energy(p) : target == PRESSURE ? pressure(p) : target == ENTROPY ? entropy(p) : enthalpy(p);
+    return target == ENERGY     ? energy(p)
+           : target == PRESSURE ? pressure(p)
+           : target == ENTROPY  ? entropy(p)
+                                : enthalpy(p);
 }
 
 INLINE mask is_stable(const Potential *p) {

@@ -4,7 +4,10 @@
 
 #include "internal.h"
 
-#define LARGEST_LOGARITHM 150 /* keeps T^4/rho finite */
+/* Together these keep every sum in a lookup finite. */
+#define LARGEST_LOGARITHM 75
+#define LARGEST_VALUE 1e110
+
 #define AXIS_ROUNDING 1e-9
 
 static int all_within(const double *values, size_t count, double bound) {
@@ -31,7 +34,8 @@ static const char *fault_in_sizes(const eostab_data *d) {
     if (d->species_count < 1 || d->node_count < 1) return "it has no species or no composition";
     if (d->rho_count < 2 || d->T_count < 2 || d->background_count < 2) return "an axis has fewer than two nodes";
     /* Indices are computed in doubles, which must hold them exactly. */
-    double bytes = (double)d->node_count * PHASES * (double)d->rho_count * (double)d->T_count * NODE_SIZE * sizeof(double);
+    double bytes =
+        (double)d->node_count * PHASES * (double)d->rho_count * (double)d->T_count * NODE_SIZE * sizeof(double);
     if (bytes > 1e15 || bytes > (double)SIZE_MAX / 2 || d->species_count > 1000000 || d->node_count > 100000000 ||
         d->rho_count > 100000000 || d->T_count > 100000000 || d->background_count > 100000000)
         return "it is too large";
@@ -66,7 +70,8 @@ static const char *fault_in_nodes(const eostab_data *d) {
             if (x[j] < -FRACTION_ROUNDING) return "a mass fraction is not between 0 and 1";
             if (j < count - 1 && fabs(x[j] - *on_axis) > FRACTION_ROUNDING)
                 return "the composition nodes are not the product of their axes";
-            if (step > 0 && *on_axis - *(on_axis - stride * count) < 1e-14) return "a composition axis does not increase";
+            if (step > 0 && *on_axis - *(on_axis - stride * count) < 1e-14)
+                return "a composition axis does not increase";
             sum += x[j];
             ye += x[j] * d->charge[j] / d->mass_number[j];
         }
@@ -79,7 +84,8 @@ static const char *fault_in_nodes(const eostab_data *d) {
 
 static const char *fault_in_axes(const eostab_data *d) {
     const double *limits = d->limits;
-    if (!all_within(limits, 4, DBL_MAX) || !(0 < limits[0] && limits[0] <= limits[1] && 0 < limits[2] && limits[2] <= limits[3]))
+    if (!all_within(limits, 4, DBL_MAX) ||
+        !(0 < limits[0] && limits[0] <= limits[1] && 0 < limits[2] && limits[2] <= limits[3]))
         return "the limits are not two positive ranges";
     if (!is_axis(d->ln_rho_ye, d->rho_count, 1)) return "ln_rho_ye does not increase evenly";
     if (!is_axis(d->ln_T, d->T_count, 0)) return "ln_T does not increase";
@@ -92,12 +98,15 @@ static const char *fault_in_axes(const eostab_data *d) {
 
 static const char *fault_in_values(const eostab_data *d) {
     size_t plane = d->rho_count * d->T_count * NODE_SIZE, surfaces = d->node_count * PHASES;
-    if (!(isgreaterequal(d->gamma_melt, 1e-30) && d->gamma_melt <= DBL_MAX)) return "gamma_melt is not a positive number";
-    if (d->default_order != EOSTAB_BICUBIC && d->default_order != EOSTAB_BIQUINTIC) return "default_order is not 3 or 5";
-    if (!all_within(d->background, d->background_count * 3, DBL_MAX)) return "background is not finite";
-    if (!all_within(d->eta, plane, DBL_MAX)) return "eta is not finite";
-    if (!all_within(d->cold, surfaces * d->rho_count * 3, DBL_MAX)) return "cold is not finite";
-    if (!all_within(d->thermal, surfaces * plane, DBL_MAX)) return "thermal is not finite";
+    if (!(isgreaterequal(d->gamma_melt, 1e-30) && d->gamma_melt <= DBL_MAX))
+        return "gamma_melt is not a positive number";
+    if (d->default_order != EOSTAB_BICUBIC && d->default_order != EOSTAB_BIQUINTIC)
+        return "default_order is not 3 or 5";
+    if (!all_within(d->background, d->background_count * 3, LARGEST_VALUE))
+        return "background is not finite, or is huge";
+    if (!all_within(d->eta, plane, LARGEST_VALUE)) return "eta is not finite, or is huge";
+    if (!all_within(d->cold, surfaces * d->rho_count * 3, LARGEST_VALUE)) return "cold is not finite, or is huge";
+    if (!all_within(d->thermal, surfaces * plane, LARGEST_VALUE)) return "thermal is not finite, or is huge";
     return NULL;
 }
 
