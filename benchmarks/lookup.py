@@ -162,6 +162,9 @@ def report(ns: dict[str, float]) -> None:
         ("c single", "one point at a time from C", 2),
     ):
         show(case, took(name), ns[name] / ns["batch"], "lookups", most=most)
+    allowed = ns["scipy"] / 18
+    print(f"  The batch target allows {allowed:.0f} ns a lookup. Against that, the four rows above are", end=" ")
+    print(", ".join(f"{ns[name] / allowed:.2f}" for name in ("varying", "invert", "guessed", "c single")) + ".")
     show("one point at a time from Python", "", ns["single"] / 1e3, "µs", most=5 * ns["batch"] / 1e3 + 10)
 
 

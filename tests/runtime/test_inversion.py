@@ -108,6 +108,18 @@ def test_of_many_roots_the_hottest_stable_one_is_returned():
         )
 
 
+def test_a_slope_that_is_negative_only_between_density_nodes():
+    """A step in ∂P/∂T makes the interpolant overshoot next to it, so that P falls with T there."""
+    data = toy_data()
+    data.background[:] = 0
+    data.thermal[:, :, 41:, :, 0, 0] += 30 * R * np.diff(data.ln_rho_ye)[0] * np.arange(40)[:, None]
+    data.thermal[:, :, 41:, :, 1, 0] += 30 * R
+    table, rho = Table(data), 2 * np.exp(np.linspace(*data.ln_rho_ye[40:42], 40))
+    state = table.evaluate(rho, 3e7)
+    assert (state.dP_dT < 0).any()
+    np.testing.assert_allclose(table.invert(rho=rho, pressure=state.pressure).pressure, state.pressure, rtol=1e-12)
+
+
 def test_enthalpy_on_an_isotherm_gives_the_denser_root_right_down_to_its_minimum():
     # h = (4/3) DEGENERACY (rho/2)^(1/3) + 2.5 R T + 4 P0/rho. More photons move its minimum into the table.
     data, T = toy_data(), 9e7
@@ -119,6 +131,13 @@ def test_enthalpy_on_an_isotherm_gives_the_denser_root_right_down_to_its_minimum
     np.testing.assert_allclose(state.rho[-3:], least**2 / thin[-3:], rtol=1e-4)
     with pytest.raises(OutOfRangeError):
         table.invert(T=T, enthalpy=table.evaluate(least, T).enthalpy * (1 - 1e-9))
+
+
+def test_an_isenthalp_that_doubles_back_in_density(shipped_table):
+    table = open_table(shipped_table("stabilized"))
+    state = table.evaluate(np.geomspace(30, 300, 40)[:, None], np.geomspace(1e3, 1e4, 10))
+    assert (state.cv + state.dP_dT / state.rho < 0).any()
+    np.testing.assert_allclose(table.invert(pressure=state.pressure, enthalpy=state.enthalpy).T, state.T, rtol=1e-4)
 
 
 def test_the_cold_corner_is_a_solution_though_its_heat_is_below_rounding(shipped_table):

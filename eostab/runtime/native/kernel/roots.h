@@ -164,6 +164,7 @@ static Sample find_root(const Path *path, double guess) {
     double falling = node_within(path, path->falls_until, path->low, rising);
     Sample best =
         rising < path->high ? search_monotonic(path, rising, path->high, 1, guess) : path->sample(path, rising);
+    if (!best.found && best.slope < 0) rising = path->high; /* f does not rise after all */
     if (best.x > rising) best.found |= acceptable(&best);
     if (!settled(&best) && falling < rising)
         scan(path, best.x == rising ? best : path->sample(path, rising), falling, &best);

@@ -84,19 +84,25 @@ static void raise_around(double *cells, size_t stride, size_t node, size_t nodes
         cells[cell * stride] = greater(cells[cell * stride], value);
 }
 
-static void survey_node(eostab_table *table, const Potential *p, int phase, size_t i, size_t j) {
+/* Where a slope changes abruptly from one node to the next, the interpolant overshoots and may pass zero. */
+static int is_abrupt(double before, double after) { return before > 0 && (after > 4 * before || before > 4 * after); }
+
+/* `slopes` holds each target's slope in t at the previous density, or 0, and is updated. */
+static void survey_node(eostab_table *table, const Potential *p, int phase, size_t i, size_t j, double *slopes) {
     const size_t rows = table->data.rho_count, columns = table->data.T_count;
     UNROLLED for (int target = 0; target < TARGETS; target++) {
         Measure m = measure(target, p);
         double *isochores = isochore_survey(table, target, 0) + phase;
-        if (!(m.d_t > 0)) raise_around(isochores + RISES_FROM, RISES_SIZE, i, rows, (double)j + 2);
+        if (!(m.d_t > 0) || is_abrupt(slopes[target], m.d_t))
+            raise_around(isochores + RISES_FROM, RISES_SIZE, i, rows, (double)j + 2);
+        if (target == ENTHALPY) table->enthalpy_falls[phase] |= !(m.d_t > 0) || is_abrupt(slopes[target], m.d_t);
+        slopes[target] = m.d_t;
         if (target != PRESSURE && target != ENTHALPY) continue;
         double *isotherms = isotherm_survey(table, target, 0) + phase;
         if (!(m.d_r > 0)) raise_around(isotherms + RISES_FROM, ISOTHERM_SIZE, j, columns, (double)i + 2);
         if (!(m.d_r < 0)) raise_around(isotherms + STOPS_FALLING, ISOTHERM_SIZE, j, columns, (double)(rows - i) + 2);
     }
     Measure P = pressure(p);
-    table->enthalpy_falls[phase] |= !(enthalpy(p).d_t > 0);
     if (!(P.d_r > 0 && P.d_r + P.d_t / 3 > 0 && entropy(p).d_t > 0))
         table->stable_from[phase] = greater(table->stable_from[phase], (double)i + 2);
 }
@@ -118,18 +124,19 @@ static void survey_melting(eostab_table *table, const Mixture *mixture, size_t i
     }
     /* A latent heat this small may be negative at the compositions in between. */
     double jump = total(entropy(&sides[LIQUID])) - total(entropy(&sides[SOLID]));
-    int doubtful = table->axis_count > 0 && jump < 0.05 * entropy(&sides[LIQUID]).d_t;
+    int doubtful = table->axis_count > 0 && jump < 0.12 * entropy(&sides[LIQUID]).d_t;
     for (int target = 0; target < TARGETS; target++)
         if (doubtful || !(total(measure(target, &sides[LIQUID])) >= total(measure(target, &sides[SOLID]))))
             raise_around(isochore_survey(table, target, 0) + FALLS_AT_MELTING, RISES_SIZE, i, table->data.rho_count, 1);
 }
 
-static void survey_composition(eostab_table *table, size_t node, const CompositionAxis *axis) {
+static void survey_composition(eostab_table *table, size_t node, const CompositionAxis *axis, double *slopes) {
     const double *ln_T = table->data.ln_T;
     const size_t last = table->data.T_count - 1;
     const double spread = 0.5 * melting_spread(table, node) + table->r_axis.step / 3;
     Blend b;
     blend(table, node, axis, &b);
+    memset(slopes, 0, (last + 1) * PHASES * TARGETS * sizeof *slopes);
     for (size_t i = 0; i < table->data.rho_count; i++) {
         double r = table->data.ln_rho_ye[i], rho = exponential(r) / b.mixture.ye, t_m = melting_t(&b.mixture, r);
         survey_melting(table, &b.mixture, i, rho);
@@ -138,10 +145,22 @@ static void survey_composition(eostab_table *table, size_t node, const Compositi
             for (int phase = 0; phase < PHASES; phase++) {
                 if (phase == LIQUID ? ln_T[j + (j < last)] < t_m - spread : ln_T[j - (j > 0)] > t_m + spread) continue;
                 Potential p = at_node(table, &b, phase, i, j, rho);
-                survey_node(table, &p, phase, i, j);
+                survey_node(table, &p, phase, i, j, slopes + (j * PHASES + (size_t)phase) * TARGETS);
             }
         }
     }
+}
+
+static int survey_compositions(eostab_table *table) {
+    double *slopes = calloc(table->data.T_count * PHASES * TARGETS, sizeof *slopes);
+    if (!slopes) return 0;
+    for (size_t node = 0; node < table->data.node_count; node++) {
+        survey_composition(table, node, NULL, slopes);
+        for (const CompositionAxis *axis = table->axes; axis < table->axes + table->axis_count; axis++)
+            if (step_on(axis, node) + 1 < (size_t)axis->points) survey_composition(table, node, axis, slopes);
+    }
+    free(slopes);
+    return 1;
 }
 
 static void draw_guide(eostab_table *table) {
@@ -176,12 +195,8 @@ int eostab_survey(eostab_table *table, const eostab_table *parent) {
         memcpy(table->isotherms, parent->isotherms, TARGETS * columns * ISOTHERM_SIZE * sizeof(double));
         memcpy(table->stable_from, parent->stable_from, sizeof table->stable_from);
         memcpy(table->enthalpy_falls, parent->enthalpy_falls, sizeof table->enthalpy_falls);
-    } else {
-        for (size_t node = 0; node < table->data.node_count; node++) {
-            survey_composition(table, node, NULL);
-            for (const CompositionAxis *axis = table->axes; axis < table->axes + table->axis_count; axis++)
-                if (step_on(axis, node) + 1 < (size_t)axis->points) survey_composition(table, node, axis);
-        }
+    } else if (!survey_compositions(table)) {
+        return 0;
     }
     draw_guide(table);
     return 1;
