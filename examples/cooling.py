@@ -77,14 +77,14 @@ def main(path: Path, central_rho: float, plot: Path | None) -> None:
         table = open_carbon_oxygen(path)
         star = build_star(table, central_rho, shells=4000)
         cooling = cool(table, star, np.geomspace(1e8, 1e6, 161))
-    except eostab.EostabError as error:
+        if plot:
+            draw(cooling, star, plot)
+    except (eostab.EostabError, OSError) as error:
         raise click.ClickException(str(error)) from None
     curves = cooling.curves()
     print(",".join(["T", "solid_fraction", *(f"age_{name}" for name in curves)]))
     for row in zip(cooling.edges[1:], cooling.solid_fraction, *map(cooling.ages, curves.values()), strict=True):
         print(",".join(f"{value:.5g}" for value in row))
-    if plot:
-        draw(cooling, star, plot)
 
 
 if __name__ == "__main__":

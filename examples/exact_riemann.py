@@ -85,6 +85,13 @@ def solve() -> RiemannSolution:
     return RiemannSolution(partial(eostab.Model().evaluate, composition={"c12": 0.5, "o16": 0.5}), LEFT, RIGHT)
 
 
+def read_profile(path: str) -> NDArray:
+    lines = Path(path).read_text().splitlines()
+    if len(lines) < 3 or not {"x", *UNITS} <= set(lines[0].split(",")):
+        raise ValueError(f"{path} is not the output of shock_tube")
+    return np.genfromtxt(lines, delimiter=",", names=True)
+
+
 def errors(profile: NDArray, exact: RiemannSolution) -> dict[str, float]:
     """The L1 error against the exact means over the cells, relative to the L1 norm."""
     samples = 64
@@ -113,13 +120,16 @@ def draw(profile: NDArray, exact: RiemannSolution, path: Path) -> None:
 @click.argument("paths", metavar="PROFILE...", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False))
 @click.option("--plot", type=Path, help="Also draw the last profile in this file.")
 def main(paths: tuple[str, ...], plot: Path | None) -> None:
-    profiles = [np.genfromtxt(path, delimiter=",", names=True) for path in paths]
-    exact = solve()
+    try:
+        profiles = [read_profile(path) for path in paths]
+        exact = solve()
+        if plot:
+            draw(profiles[-1], exact, plot)
+    except (OSError, ValueError) as error:
+        raise click.ClickException(str(error)) from None
     print(",".join(["cells", *UNITS]))
     for profile in profiles:
         print(profile.size, *(f"{error:.3e}" for error in errors(profile, exact).values()), sep=",")
-    if plot:
-        draw(profiles[-1], exact, plot)
 
 
 if __name__ == "__main__":

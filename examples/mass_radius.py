@@ -77,13 +77,13 @@ def main(path: Path, count: int, plot: Path | None) -> None:
         if least > 1e4 or greatest < 1e7:
             raise click.ClickException("the table must cover densities from 1e4 to at least 1e7 g/cm^3")
         stars = [build_star(table, rho) for rho in np.geomspace(1e6, greatest, count)]
-    except eostab.EostabError as error:
+        if plot:
+            draw(stars, plot)
+    except (eostab.EostabError, OSError) as error:
         raise click.ClickException(str(error)) from None
     print("central_rho,mass_in_suns,radius_in_km")
     for star in stars:
         print(f"{star.rho[0]:.4e},{star.mass / SOLAR_MASS:.5f},{star.radius / 1e5:.1f}")
-    if plot:
-        draw(stars, plot)
 
 
 if __name__ == "__main__":

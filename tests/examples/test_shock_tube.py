@@ -72,6 +72,8 @@ def test_the_script_prints_and_draws(outputs, exact, tmp_path, monkeypatch):
     result = CliRunner().invoke(exact_riemann.main, ["profile.csv", "--plot", "tube.png"], catch_exceptions=False)
     assert result.output.startswith("cells,rho,velocity,pressure,T\n50,")
     assert (tmp_path / "tube.png").read_bytes().startswith(b"\x89PNG")
+    (tmp_path / "failed.csv").touch()
+    assert "is not the output" in CliRunner().invoke(exact_riemann.main, ["failed.csv"]).stderr
 
 
 def test_bad_arguments(program, tmp_path):
