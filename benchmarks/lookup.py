@@ -12,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from hashlib import sha512
 from operator import attrgetter
 from pathlib import Path
 
@@ -118,7 +119,8 @@ def python_cases(table: eostab.Table, rho: np.ndarray, T: np.ndarray) -> Cases:
     }
 
 
-def thread_speedup(table: eostab.Table) -> float:
+def thread_speedups(table: eostab.Table) -> tuple[float, float]:
+    """Of lookups, and of a hash that shares nothing, which shows whether the machine had two cores to give."""
     halves = 10 ** np.random.default_rng(2).uniform(4, 10, (2, 2, THREAD_POINTS))
     fixed = table.fix_composition(MIXTURE)
 
@@ -129,9 +131,11 @@ def thread_speedup(table: eostab.Table) -> float:
         cases: Cases = {
             "one": (1, lambda: list(map(look_up, halves))),
             "two": (1, lambda: list(pool.map(look_up, halves))),
+            "hash, one": (1, lambda: list(map(sha512, halves))),
+            "hash, two": (1, lambda: list(pool.map(sha512, halves))),
         }
         wall = best_nanoseconds(cases, time.perf_counter)
-    return wall["one"] / wall["two"]
+    return wall["one"] / wall["two"], wall["hash, one"] / wall["hash, two"]
 
 
 def open_seconds(path: Path) -> float:
@@ -179,7 +183,9 @@ def main(path: Path | None = None) -> None:
         cases = peer_cases(data, rho, T, folder) | c_cases(data, rho, T, folder) | python_cases(table, rho, T)
         print(f"Instructions in use: {INSTRUCTIONS[_kernel.instructions(table._handle)]}.")
         report(best_nanoseconds(cases))
-        show("two threads, large batch", "", thread_speedup(table), "× one thread", least=1.7)
+        speedup, control = thread_speedups(table)
+        show("two threads, large batch", "", speedup, "× one thread", least=1.7)
+        print(f"  Two threads of SHA-512 gained {control:.2f} times in the same run.")
         show("opening the table", "", open_seconds(path), "s", most=0.2)
 
 

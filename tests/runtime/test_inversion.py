@@ -173,6 +173,16 @@ def test_a_target_out_of_reach_follows_the_policy(pair):
         np.testing.assert_array_equal(state.T[1:3], [1e8, 1e5])
 
 
+@each_pair
+def test_quantities_read_later_are_of_the_phase_that_was_found(pair):
+    """In a table of noise, the nearest state is often at the very end of a phase."""
+    table = Table(random_data(fixed={"c12": 0.3}), out_of_range="clamp")
+    values, _ = hard_states(table, 300)
+    state = table.invert(**{pair[0]: values[pair[0]], pair[1]: 3 * values[pair[1]][::-1]})
+    work = state.pressure / state.rho
+    assert np.max(np.abs(state.enthalpy - state.energy - work) / (np.abs(state.energy) + np.abs(work))) < 1e-9
+
+
 def test_a_clamped_density_is_flagged_in_an_inversion():
     table = Table(toy_data(), out_of_range="clamp")
     state = table.invert(rho=1e8, energy=table.evaluate(1e7, 3e7).energy)

@@ -169,6 +169,10 @@ void eostab_search(const eostab_table *table, const Query *query, Result *result
 
     Sample s = rho_given || T_given ? solve_line(&problem, along, guess) : solve_plane(&problem, guess);
     double rho = rho_given ? problem.place.rho : clamp(exponential(s.r) / ye, table->rho_min, table->rho_max);
+    /* A later lookup at rho and T must find the same phase, and the melting point itself is solid. */
+    double t_m = melting_t(&problem.mixture, logarithm(rho * ye));
+    if (s.solid == 0) s.t = fmax(s.t, t_m + 2 * MELTING_ROUNDING);
+    if (s.solid == 1) s.t = fmin(s.t, t_m);
     double T = T_given ? problem.place.T : clamp(exponential(s.t), table->T_min, table->T_max);
     conclude(&problem, rho, T, s.solid, query->wanted, result);
     if (s.found) return;
