@@ -12,9 +12,10 @@ from eostab.species import parse_species
 
 # From this ratio of charges, F bends most at the ends of an axis, so those cells are halved.
 UNLIKE_CHARGE_RATIO = 2
-# From this one, a stabilized table is stable between nodes only if ⟨Z^{5/3}⟩ changes by no more than a small factor.
+# A stabilized table is stable between nodes only if ⟨Z^{5/3}⟩ changes by no more than a small factor, which is
+# smaller still from this ratio of charges.
 STEEP_CHARGE_RATIO = 4
-STEEP_STEP = 1.1
+MILD_STEP, STEEP_STEP = 1.2, 1.1
 
 
 def _charge_ratio(space: CompositionSpace, name: str) -> float:
@@ -30,8 +31,8 @@ def steep_axes(config: Config) -> list[str]:
     ]
 
 
-def _even_in_coupling(space: CompositionSpace) -> list[float]:
-    """Nodes that cut each cell of the only axis into even steps of ln⟨Z^{5/3}⟩."""
+def _even_in_coupling(space: CompositionSpace, step: float) -> list[float]:
+    """Nodes that cut each cell of the only axis into parts over which ⟨Z^{5/3}⟩ changes by at most this factor."""
     fractions = space.mass_fractions()
     abundances = fractions / [species.mass_number for species in space.species]
     ions = abundances.sum(axis=1)
@@ -39,7 +40,7 @@ def _even_in_coupling(space: CompositionSpace) -> list[float]:
     nodes: list[float] = []
     for low in range(len(fractions) - 1):
         high = low + 1
-        parts = ceil(abs(log(means[high] / means[low])) / log(STEEP_STEP))
+        parts = ceil(abs(log(means[high] / means[low])) / log(step))
         wanted = np.geomspace(means[low], means[high], parts + 1)[1:-1]
         # The number of ions times (⟨Z^{5/3}⟩ − wanted) is linear in the mass fraction; this is its root.
         below, above = ions[low] * (wanted - means[low]), ions[high] * (means[high] - wanted)
@@ -52,9 +53,9 @@ def runtime_compositions(config: Config) -> CompositionSpace:
     axes = {}
     for name, axis in space.axes.items():
         nodes = axis.nodes().tolist()
-        if len(space.axes) == 1 and steep_axes(config):
-            nodes += _even_in_coupling(space)
-        elif len(nodes) >= 4 and _charge_ratio(space, name) >= UNLIKE_CHARGE_RATIO:
+        if len(space.axes) == 1 and config.physics.stabilize:
+            nodes = sorted(nodes + _even_in_coupling(space, STEEP_STEP if steep_axes(config) else MILD_STEP))
+        if len(nodes) >= 4 and _charge_ratio(space, name) >= UNLIKE_CHARGE_RATIO:
             nodes += [float((decimal(low) + decimal(high)) / 2) for low, high in (nodes[:2], nodes[-2:])]
         axes[name] = Axis(axis.min, axis.max, len(nodes), tuple(sorted(nodes)))
     return replace(space, axes=axes)

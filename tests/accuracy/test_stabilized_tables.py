@@ -35,6 +35,7 @@ def test_the_shipped_table(shipped_table):
         ((-1, 4), (3, 6.5), {"h1": 0.35, "ni56": 0.65}),
         ((0, 4), (3, 5.5), axis("he4", "c12")),
         ((1, 4), (3, 5.5), axis("h1", "c12")),
+        ((1, 10), (4, 7), {"axes": {"h1": [0, 0.5, 1]}, "balance": "he4"}),
     ],
     ids=str,
 )

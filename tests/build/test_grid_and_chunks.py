@@ -91,7 +91,8 @@ def test_a_stabilized_axis_of_very_unlike_charges_takes_small_steps():
     carbon_ions = (1 - hydrogen) / 12
     means = (hydrogen + carbon_ions * 6 ** (5 / 3)) / (hydrogen + carbon_ions)
     steps = means[:-1] / means[1:]
-    assert ((steps > 1.08) & (steps <= 1.1)).all()
+    assert ((steps > 1) & (steps <= 1.1)).all()
+    assert (steps[2:-2] > 1.08).all()  # the end cells are halved as well
     assert {0, 0.5, 1} < set(hydrogen)
     assert len(make_grid(parse_config(text)).runtime_fractions) == 3
 
