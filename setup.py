@@ -17,6 +17,12 @@ class BuildKernel(build_ext):
             ext.libraries = ["m"]
         super().build_extension(ext)
 
+    def run(self) -> None:
+        super().run()
+        # Python started in a checkout imports the checkout and not the installed copy, so that needs the kernel too.
+        if not self.inplace:
+            self.copy_extensions_to_source()
+
 
 kernel = Extension(
     "eostab.runtime._kernel",

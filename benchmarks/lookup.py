@@ -127,11 +127,11 @@ def thread_speedups(table: eostab.Table) -> tuple[float, float]:
     def look_up(half: np.ndarray) -> None:
         eight_outputs(fixed.evaluate(*half))
 
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(1) as alone, ThreadPoolExecutor(2) as pool:
         cases: Cases = {
-            "one": (1, lambda: list(map(look_up, halves))),
+            "one": (1, lambda: list(alone.map(look_up, halves))),
             "two": (1, lambda: list(pool.map(look_up, halves))),
-            "hash, one": (1, lambda: list(map(sha512, halves))),
+            "hash, one": (1, lambda: list(alone.map(sha512, halves))),
             "hash, two": (1, lambda: list(pool.map(sha512, halves))),
         }
         wall = best_nanoseconds(cases, time.perf_counter)

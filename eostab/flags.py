@@ -1,6 +1,8 @@
 """The bits of `State.flags`. Their values are part of the file format and of the C interface."""
 
 from enum import IntFlag
+from operator import index
+from typing import Any
 
 
 class Flag(IntFlag):
@@ -21,6 +23,11 @@ class Flag(IntFlag):
     OUT_OF_RANGE = 1 << 12
     NO_SOLUTION = 1 << 13
     INVALID_INPUT = 1 << 14
+
+    @classmethod
+    def _missing_(cls, value: Any) -> Any:
+        """Lets `Flag(state.flags)` take NumPy's integers."""
+        return super()._missing_(index(value))
 
 
 MEANINGS = {

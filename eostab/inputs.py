@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eostab.errors import InputError
 from eostab.species import Species, parse_species
+from eostab.units import refuse_other_units
 
 Array = NDArray[np.float64]
 Composition = Mapping[str, ArrayLike]
@@ -19,6 +20,7 @@ ROUNDING_BELOW_ZERO = 1e-12
 
 def as_array(name: str, value: ArrayLike) -> Array:
     """`value` as doubles, with masked entries as NaN so that they cannot pass for data."""
+    refuse_other_units(name, value)
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
@@ -43,6 +45,19 @@ def positive_array(name: str, value: ArrayLike) -> Array:
     if bad.any():
         raise InputError(f"{describe_first(name, values, bad)}: it must be positive and finite")
     return values
+
+
+def refuse_crossed_dimensions(inputs: Mapping[str, object], composition: object) -> None:
+    """Arrays broadcast by position here, which would pair up labelled arrays that lie along different dimensions."""
+    inputs = {**inputs, **(composition if isinstance(composition, Mapping) else {})}
+    labelled = {name: dims for name, value in inputs.items() if (dims := getattr(value, "dims", None))}
+    longest = max(labelled.values(), key=len, default=())
+    if any(dims != longest[-len(dims) :] for dims in labelled.values()):
+        listed = ", ".join(f"{name} {dims}" for name, dims in labelled.items())
+        raise InputError(
+            f"the inputs lie along different dimensions: {listed}. Pass them through xarray.broadcast first, "
+            "or use ds.eos.evaluate, which goes by their names"
+        )
 
 
 def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ from eostab.errors import InputError
 
 _SYMBOL_FIRST = re.compile(r"([a-z]{1,2})[-_ ]?([0-9]{1,3})")
 _NUMBER_FIRST = re.compile(r"([0-9]{1,3})[-_ ]?([a-z]{1,2})")
+_PARTICLES = {"p": "h1", "prot": "h1", "proton": "h1", "d": "h2", "t": "h3", "a": "he4", "alpha": "he4"}
 # Nuclei in neutron-star crusts are richer in neutrons than any yet measured, up to about this A/Z.
 _CRUST_MASS_TO_CHARGE = 3.5
 
@@ -40,6 +41,10 @@ def parse_species(text: object) -> Species:
     name = canonical_name(text)
     if name is None:
         word = str(text).strip().lower()
+        if word in _PARTICLES:
+            raise InputError(f"species {text!r} needs an element and a mass number; did you mean {_PARTICLES[word]!r}?")
+        if word in ("n", "neut", "neutron"):
+            raise InputError(f"species {text!r}: the model has no free neutrons. For nitrogen, write 'n14'")
         for symbol, element in elements.items():
             if word in (symbol, element.name):
                 raise InputError(f"species {text!r} needs a mass number; did you mean '{symbol}{round(element.mass)}'?")

@@ -114,6 +114,8 @@ class Entry:
             spelled = key.text()
             if re.search("[:=]", spelled):
                 key.fail(f"cannot read {spelled!r:.40}: a key is followed by a colon and a space")
+            if re.fullmatch("01[4-8]", spelled):
+                key.fail(f"stray {spelled!r}: did you mean 'o{spelled[1:]}', with the letter o?")
             if spelled.isdigit():
                 key.fail(f"stray {spelled!r:.40}: write numbers with a decimal point, and no commas")
             with key.located():

@@ -1,9 +1,12 @@
 """The example configs that come with eostab."""
 
-from importlib.resources import files
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def shipped_configs() -> dict[str, str]:
     """Name: YAML text. The first line of each is a comment that says what the table is for."""
-    found = sorted(files("eostab.configs").iterdir(), key=lambda item: item.name)
-    return {item.name.removesuffix(".yaml"): item.read_text("utf-8") for item in found if item.name.endswith(".yaml")}
+    installed, in_checkout = _PACKAGE / "configs", _PACKAGE.parent / "configs"
+    folder = installed if installed.is_dir() else in_checkout
+    return {path.stem: path.read_text("utf-8") for path in sorted(folder.glob("*.yaml"))}

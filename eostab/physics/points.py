@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import InputError
-from eostab.inputs import Array, Composition, common_shape, describe_first, mass_fractions, positive_array
+from eostab.inputs import (
+    Array,
+    Composition,
+    common_shape,
+    describe_first,
+    mass_fractions,
+    positive_array,
+    refuse_crossed_dimensions,
+)
 from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.phases import melting_temperature
@@ -31,6 +39,7 @@ class Points:
     """Flat arrays of density and temperature with their mixture, and the shape that results take."""
 
     def __init__(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> None:
+        refuse_crossed_dimensions({"rho": rho, "T": T}, composition)
         rho = within("rho", rho, DENSITY_LIMITS, "g/cm^3")
         T = within("T", T, TEMPERATURE_LIMITS, "K")
         fractions = mass_fractions(composition)

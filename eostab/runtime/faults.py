@@ -48,7 +48,7 @@ def point_error(
     if status == Status.INVALID_INPUT:
         error = InputError(_invalid_input(point, list(given)))
     elif status == Status.INVALID_COMPOSITION:
-        error = InputError(_invalid_composition(point, list(fractions)))
+        error = InputError(_invalid_composition(table, point, list(fractions)))
     elif status in (Status.COMPOSITION_NOT_SPANNED, Status.COMPOSITION_OUT_OF_RANGE):
         error = OutOfRangeError(_not_spanned(table, point, status))
     elif status == Status.NO_SOLUTION:
@@ -75,12 +75,14 @@ def _invalid_input(point: _Point, names: list[str]) -> str:
     return f"{point.show(name)}: it must be a finite number of a physical size"
 
 
-def _invalid_composition(point: _Point, names: list[str]) -> str:
+def _invalid_composition(table: "Table", point: _Point, names: list[str]) -> str:
     for name in names:
         if not -ROUNDING_BELOW_ZERO <= point.values[name] <= 1 + SUM_TOLERANCE:
             return f"mass fraction {point.show(name)}: it must be between 0 and 1"
     total = sum(point.values[name] for name in names)
-    return f"mass fractions must sum to 1, but their sum{point.place(*names)} = {total!r}"
+    missing = [name for name in table.species if name not in names]
+    hint = f"; the table also has {', '.join(missing)}" if missing and total < 1 else ""
+    return f"mass fractions must sum to 1, but their sum{point.place(*names)} = {total!r}{hint}"
 
 
 def _not_spanned(table: "Table", point: _Point, status: int) -> str:

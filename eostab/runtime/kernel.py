@@ -8,11 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from eostab.errors import InputError
+from eostab.errors import EostabError, InputError
 from eostab.inputs import Array
-from eostab.runtime import _kernel
 from eostab.state import QUANTITIES, State
 from eostab.storage.layout import RUNTIME_DATASETS, RuntimeData
+
+try:
+    from eostab.runtime import _kernel
+except ImportError as error:
+    raise EostabError(f"the C kernel is not built here ({error}); run `pip install .` in the checkout") from None
 
 POLICIES = ("raise", "clamp", "nan")
 INSTRUCTIONS = ("plain", "avx2", "avx512")

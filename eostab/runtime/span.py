@@ -94,7 +94,8 @@ class Span:
             if place is None and (present := ~(np.abs(values) <= ROUNDING_BELOW_ZERO)).any():
                 error: Any = OutOfRangeError(
                     f"mass fraction {describe_first(name, values, present)}, but the table has no "
-                    f"{parse_species(name).name}: it spans {self}"
+                    f"{parse_species(name).name}: it spans {self}. Count it as another species, "
+                    "or build a table that has it"
                 )
                 error.index = tuple(map(int, np.unravel_index(np.argmax(present), present.shape)))
                 raise error

@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import InputError, TableError, did_you_mean
-from eostab.inputs import Array, Composition, as_array, common_shape
-from eostab.runtime import _kernel
+from eostab.inputs import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
 from eostab.runtime.faults import point_error
-from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, Batch, make_handle, one_point
+from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, Batch, _kernel, make_handle, one_point
 from eostab.runtime.span import PLAIN_NUMBERS, Span
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
@@ -47,6 +46,8 @@ class Table:
     """An equation of state interpolated from a table. Get one from `open_table`; threads may share it."""
 
     def __init__(self, data: RuntimeData, interpolation: str | None = None, out_of_range: str = "raise") -> None:
+        if not isinstance(data, RuntimeData):
+            raise InputError("use eostab.open_table(path) to get a Table")
         if interpolation is None:
             interpolation = "biquintic" if data.default_order == ORDERS["biquintic"] else "bicubic"
         self._interpolation = _choice("interpolation", interpolation, ORDERS)
@@ -176,6 +177,7 @@ class Table:
         composition
             Mass fractions by species. It may be left out if the table has only one.
         """
+        refuse_crossed_dimensions({"rho": rho}, composition)
         given, arrays = {"rho": as_array("rho", rho)}, self._span.arrays(composition)
         shape = common_shape(given | arrays)
         fractions, T = self._span.stack(arrays, shape), np.empty(shape)
@@ -228,6 +230,7 @@ class Table:
     def _at_points(
         self, pair: int, inputs: dict[str, ArrayLike], guess: ArrayLike | None, composition: Composition | None
     ) -> State:
+        refuse_crossed_dimensions(inputs, composition)
         given = {name: as_array(name, value) for name, value in inputs.items()}
         arrays = self._span.arrays(composition)
         shape = common_shape(given | arrays)

@@ -123,6 +123,7 @@ def test_forms_of_composition(composition, fractions):
         ("points: 3", "points: 2.5", "whole number"),
         ("points: 3", "points: 5000", "limit of 1001 points"),
         ("points: 3", "tolerance: 5", "a tolerance is a relative error"),
+        ("    c12:", "    016:", "did you mean 'o16'"),
         ("max: 1,", "max: 50,", "if that is a percentage, write 0.5"),
         ("{min: 0, max: 1, points: 3}", "[0, 0.5, 0.2]", "must increase, but 0.2 follows 0.5"),
         ("{min: 0, max: 1, points: 3}", "[0.5]", "belongs under 'fixed'"),

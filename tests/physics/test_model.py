@@ -213,6 +213,8 @@ def test_models_and_states_can_be_pickled_and_rebuilt():
         ((1e6, 1e7, {"c12": 0.5, "12C": 0.5}), "c12 twice"),
         ((1e6, 1e7, {"carbon": 1}), "did you mean 'c12'"),
         ((1e6, 1e7, {"c120": 1}), "impossible isotope"),
+        ((1e6, 1e7, {"p": 1}), "did you mean 'h1'"),
+        ((1e6, 1e7, {"n": 1}), "no free neutrons"),
         ((1e6, 1e7, {"q7": 1}), "no element 'Q'"),
     ],
 )

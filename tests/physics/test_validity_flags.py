@@ -8,6 +8,10 @@ from eostab import Flag, Model
 CO = {"c12": 0.5, "o16": 0.5}
 
 
+def test_a_states_mask_converts_to_names():
+    assert Flag.UNSTABLE | Flag.PARTIAL_IONIZATION in Flag(Model().evaluate(1, 1e4, CO).flags)
+
+
 def test_white_dwarf_matter_has_no_flags():
     assert not Model().evaluate(np.logspace(4, 10, 25)[:, None], np.logspace(4, 10, 25), CO).flags.any()
 

@@ -13,7 +13,7 @@ def test_claim_has_its_documented_verdict(claim):
     assert claim.allows(value) == claim.holds, value
     assert " | ".join(claim.row(value)) in (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
     if not claim.holds:
-        page = (ROOT / "docs" / "theory.md").read_text(encoding="utf-8")
+        page = (ROOT / "docs" / "physics.md").read_text(encoding="utf-8")
         assert claim.shown(value) in page.partition("## Where the paper does not hold")[2]
 
 
