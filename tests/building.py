@@ -24,9 +24,9 @@ def build(text, path, jobs=1, **options):
     return path
 
 
-def run(*arguments):
+def run(*arguments, input=None):
     """A command, in this process. Any exception that would print a traceback fails the test."""
-    return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+    return CliRunner().invoke(main, [str(argument) for argument in arguments], input=input, catch_exceptions=False)
 
 
 class Watcher(Progress):

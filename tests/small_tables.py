@@ -1,15 +1,14 @@
-"""Small tables, and a way to run commands, for the tests of the command line and of the analysis."""
+"""Small tables, and the output of commands, for the tests of the command line and of the analysis."""
 
 import json
 from dataclasses import asdict
 
 import pytest
-from click.testing import CliRunner
+from building import run
 from support import reference_rows
 
 from eostab.build.builder import build_table
 from eostab.build.config import parse_config
-from eostab.cli import main
 from eostab.storage.layout import RuntimeData
 
 CONFIGS = {
@@ -54,11 +53,6 @@ def small_table(tmp_path_factory):
 
 def changed(data, **arrays):
     return RuntimeData(**asdict(data) | arrays)
-
-
-def run(*arguments, input=None):
-    """The result of `eostab ARGUMENTS`. An exception that would have been a traceback is raised."""
-    return CliRunner().invoke(main, list(map(str, arguments)), input=input, catch_exceptions=False)
 
 
 def output_of(*arguments, input=None):

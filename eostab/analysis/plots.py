@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps, patheffects
+from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
@@ -17,6 +17,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from eostab.analysis.composition import complete_composition
 from eostab.analysis.fields import Field, Span, interpolated_field, stored_field
+from eostab.analysis.flag_panels import flag_panels
 from eostab.analysis.names import quantity_name
 from eostab.analysis.region import Range, checked_range
 from eostab.analysis.scales import Scale, choose_scale
@@ -29,6 +30,7 @@ from eostab.state import QUANTITIES, Quantity
 
 FIGURE_SIZE = (7.0, 5.0)  # inches
 _OUTLINE = [patheffects.withStroke(linewidth=3.2, foreground="black")]
+_FLAGGED = "tab:orange"
 _COLOURBAR_ARROWS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 
 
@@ -67,22 +69,6 @@ def _draw_cells(ax: Axes, field: Field, values: Any, **style: Any) -> QuadMesh:
     return ax.pcolormesh(*edges, values.reshape(field.flags.shape).T, rasterized=True, **style)
 
 
-def _draw_flags(ax: Axes, field: Field) -> list[Any]:
-    """A colour for each combination of flags; the rarest share one."""
-    masks, places, counts = np.unique(field.flags, return_inverse=True, return_counts=True)
-    palette = [colormaps["tab10"](index) for index in (0, 1, 2, 3, 4, 5, 6, 8, 9)]
-    commonest = [index for index in np.argsort(-counts) if masks[index]]
-    colours: list[Any] = ["white"] * len(masks)
-    for rank, index in enumerate(commonest):
-        colours[index] = palette[rank] if rank < len(palette) else "0.5"
-    _draw_cells(ax, field, places, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(masks) - 0.5)
-    keys = [
-        Patch(color=colours[index], label=textwrap.fill(", ".join(flag_names(masks[index])), 24))
-        for index in commonest[: len(palette)]
-    ]
-    return keys + [Patch(color="0.5", label="other combinations")] * (len(commonest) > len(palette))
-
-
 def _draw_values(ax: Axes, field: Field, scale: Scale) -> list[Any]:
     mesh = _draw_cells(ax, field, field.values, norm=scale.norm(), cmap=scale.colour_map())
     ax.set_facecolor("0.85")
@@ -106,13 +92,28 @@ def _draw_values(ax: Axes, field: Field, scale: Scale) -> list[Any]:
     return keys
 
 
-def _draw_map(ax: Axes, field: Field, scale: Scale) -> list[Any]:
-    keys = _draw_flags(ax, field) if field.name == "flags" else _draw_values(ax, field, scale)
+def _finish_map(ax: Axes, field: Field, **line_style: Any) -> list[Any]:
+    """Set the axes, and draw the melting line if it is in view."""
+    ax.set(xscale="log", xlim=(field.rho.min(), field.rho.max()), yscale="log", ylim=(field.T.min(), field.T.max()))
     if field.melting_T.max() > field.T.min() and field.melting_T.min() < field.T.max():
-        keys[:0] = ax.plot(field.rho, field.melting_T, "w", lw=1.6, path_effects=_OUTLINE, label="melting line")
-    ax.set(xscale="log", xlim=(field.rho.min(), field.rho.max()), xlabel=_axis_label(QUANTITIES["rho"]))
-    ax.set(yscale="log", ylim=(field.T.min(), field.T.max()), ylabel=_axis_label(QUANTITIES["T"]))
-    return keys
+        return ax.plot(field.rho, field.melting_T, label="melting line", **line_style)
+    return []
+
+
+def _draw_flags(frame: Axes, field: Field) -> list[Any]:
+    for flag, panel in flag_panels(frame, field.flags).items():
+        _draw_cells(panel, field, field.flags & flag > 0, cmap=ListedColormap(["white", _FLAGGED]), vmin=0, vmax=1)
+        # A thin line, since some flags lie in a narrow band along it.
+        keys = _finish_map(panel, field, color="black", lw=0.5)
+    return [*keys, Patch(color=_FLAGGED, label="flag set")]
+
+
+def _draw_map(ax: Axes, field: Field, scale: Scale) -> list[Any]:
+    ax.set(xlabel=_axis_label(QUANTITIES["rho"]), ylabel=_axis_label(QUANTITIES["T"]))
+    if field.name == "flags":
+        return _draw_flags(ax, field)
+    regions = _draw_values(ax, field, scale)
+    return _finish_map(ax, field, color="white", lw=1.6, path_effects=_OUTLINE) + regions
 
 
 def _draw_cuts(ax: Axes, field: Field, scale: Scale, along: str, limited: bool) -> list[Any]:
@@ -186,7 +187,7 @@ def draw(
     scale, limits
         "linear", "log" or "symlog", and the least and greatest value shown; by default they follow the values.
     ax
-        Where to draw; by default, in a new figure of pyplot.
+        Where to draw; by default, in a new figure of pyplot. A map of `flags` puts its panels in `ax.child_axes`.
     """
     table = find_source(dataset).table(interpolation)
     name = quantity_name(quantity, [*QUANTITIES, *map(str, dataset.data_vars)])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eostab.analysis.composition import complete_composition
+from eostab.analysis.composition import complete_composition, require_fixed_values
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs import Array, mass_fractions
 from eostab.runtime.table import Table
@@ -14,6 +14,8 @@ Range = tuple[float, float]
 
 # This share of each random coordinate lies on each end of its range, where faults gather.
 _ON_AN_EDGE = 0.02
+# No table reaches 1e20 in density or temperature.
+_LARGEST_LOGARITHM = 20
 
 
 class Points(NamedTuple):
@@ -42,9 +44,11 @@ def checked_range(name: str, wanted: Range | None, covered: Range) -> Range:
     if not least < greatest:
         raise InputError(f"the range of {name} must rise, but runs from {least:g} to {greatest:g}")
     if least < covered[0] * (1 - 1e-12) or greatest > covered[1] * (1 + 1e-12):
+        are_logarithms = least <= np.log10(covered[1]) and np.log10(covered[0]) <= greatest < _LARGEST_LOGARITHM
         raise OutOfRangeError(
             f"{name} from {least:g} to {greatest:g} is not all in the table, "
             f"which covers {covered[0]:g} to {covered[1]:g}"
+            + (f"; give {name} itself, not its logarithm" if are_logarithms else "")
         )
     return least, greatest
 
@@ -69,6 +73,7 @@ class Region:
         self.table = table
         self.rho_range = checked_range("rho", rho_range, table.rho_range)
         self.T_range = checked_range("T", T_range, table.T_range)
+        require_fixed_values(table, composition or {})
         self.composition = complete_composition(table, composition) if composition else None
         if self.composition:
             table.fix_composition(self.composition)  # raises if the table does not span it

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from eostab import __version__
+from eostab.cli.slips import refuse_slips
 from eostab.errors import EostabError, did_you_mean
 
 COMMANDS = ("init", "build", "info", "query", "point", "plot", "check", "export", "sdk", "figures")
@@ -67,6 +68,14 @@ class _Commands(click.Group):
         if not ctx.resilient_parsing and not cmd_name.startswith("-"):
             ctx.fail(f"there is no command {cmd_name!r}{did_you_mean(cmd_name, COMMANDS)}")
         return None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if name and command and not ctx.resilient_parsing:
+            refuse_slips(command, name, arguments, ctx)
+        return name, command, arguments
 
     def invoke(self, ctx: click.Context) -> Any:
         with _plain_failures():

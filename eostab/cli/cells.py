@@ -12,7 +12,11 @@ from eostab.text import parse_number, plain_text
 _PLAIN = re.compile(r"[0-9eE+\-. ]*")
 # 1,234 and 1.234 each mean a little over one, or over a thousand, by the writer's country.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_MISSING = ("", "nan", "na", "n/a", "#n/a", "null")
+_MISSING = ("", "nan", "na", "n/a", "null")
+# #DIV/0!, #NAME?, #N/A and their translations, and LibreOffice's Err:502.
+SPREADSHEET_ERROR = r"#[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я/0_.]*[!?]|#(?:N/[ABD]|NV|Н/Д|GETTING_DATA)\b|Err:\d{3}"
+# A column that is too narrow is saved as ####.
+_NO_VALUE = re.compile(rf"{SPREADSHEET_ERROR}|#+", re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s+#.*")
 
 
@@ -22,6 +26,12 @@ class BadCell(InputError):
     def __init__(self, index: int, message: str) -> None:
         super().__init__(message)
         self.index = index
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or says that it has no value."""
+    plain = plain_text(cell)
+    return plain.lower() in _MISSING or bool(_NO_VALUE.fullmatch(plain))
 
 
 def _mark_shown(cell: str) -> str | None:
@@ -35,7 +45,7 @@ def _mark_shown(cell: str) -> str | None:
 
 
 class NumberReader:
-    """Reads one file's numbers. With `allow_missing`, an empty cell or `nan` is NaN and no error."""
+    """Reads one file's numbers. With `allow_missing`, a cell with no value is NaN and no error."""
 
     def __init__(self, separator: str, decimal: str | None, allow_missing: bool) -> None:
         self._decimal = decimal
@@ -79,7 +89,7 @@ class NumberReader:
 
     def _read_one(self, cell: str) -> float:
         plain = plain_text(cell)
-        if plain.lower() in _MISSING:
+        if is_missing(plain):
             if self._allow_missing:
                 return np.nan
             problem = f"{cell!r} is not a number" if plain else "the value is missing"

@@ -16,18 +16,20 @@ def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.cli.pairs import split_pairs
     from eostab.text import parse_number
 
-    groups = {"": ("pressure", "energy"), "all": MEASURED}
-    by_group: dict[str, float] = {}
-    by_name: dict[str, float] = {}
+    # The narrower overrules the wider, in whatever order they are given.
+    groups = {"all": MEASURED, "": ("pressure", "energy")}
+    bounds: dict[str, float] = {}
     for name, value in split_pairs(texts):
         name, value = ("", name) if value is None else (name.lower(), value)
+        name = name if name in groups else quantity_name(name, TOLERANCE_NAMES)
         if (bound := parse_number(value)) < 0:
             raise InputError(f"a tolerance cannot be negative, as {value} is")
-        if name in groups:
-            by_group |= dict.fromkeys(groups[name], bound)
-        else:
-            by_name[quantity_name(name, TOLERANCE_NAMES)] = bound
-    return by_group | by_name
+        if bounds.setdefault(name, bound) != bound:
+            raise InputError(
+                f"the bound on {name or 'pressure and energy'} is given as {bounds[name]:g} and as {bound:g}"
+            )
+    by_group = {name: bounds[group] for group, members in groups.items() if group in bounds for name in members}
+    return by_group | {name: bound for name, bound in bounds.items() if name not in groups}
 
 
 @click.command("check", short_help="Measure a table's errors and judge them against tolerances.")

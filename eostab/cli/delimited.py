@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple, TextIO
 
+from eostab.cli.cells import SPREADSHEET_ERROR
 from eostab.errors import InputError
 from eostab.text import plain_text
 
@@ -17,8 +18,11 @@ _MAX_CANDIDATES = 100
 # Of two that split a header equally well, the later is taken.
 _SEPARATORS = (" ", "|", "\t", ";", ",")
 # A spreadsheet's error values begin with # too, and must not pass for comments.
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|!|%|//|```)")
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR}|##+[,;\t]\s*[-+.\d#])(?:#|!|%|//|```)")
 _COMMENT_MARK = re.compile(r"^\s*(?:[#!%]+|//)")
+_SPACED_MARK = re.compile(r"\s*(?:[#!%]+|//) ")
+_INVERSE_UNIT = r"[A-Za-z]+\^?-[123]\b"
+_LABEL = re.compile(r"^[\w ]+:")
 _NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
 _NUMBER = re.compile(r"[-+.,\d]+(?:[eEdD][-+]?\d+)?")
 _RULE = re.compile(r"[-=:+\s]*")
@@ -27,6 +31,14 @@ _RULE = re.compile(r"[-=:+\s]*")
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+
+class Remark(NamedTuple):
+    """A comment, or a line above the header."""
+
+    line: int
+    text: str
+    fits_as_row: bool = False  # if its comment mark is taken as part of the first cell
 
 
 def _numbered_lines(text: TextIO) -> Iterator[tuple[int, str]]:
@@ -53,6 +65,18 @@ def _split_header(line: str, separator: str) -> list[str]:
         return [plain_text(cell) for cell in _split(line, separator)]
     # Units in brackets belong to the name before them.
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.*?\]|\(.*?\)))*', line)]
+
+
+def readings(remark: str, width: int) -> Iterator[list[str]]:
+    """The ways to split a remark into `width` cells, with or without a label such as `units:` in front."""
+    text = _COMMENT_MARK.sub("", remark).strip(" ")
+    for version in dict.fromkeys((text, _LABEL.sub("", text).strip())):
+        # Units that stand alone in brackets are cells of their own, and g cm^-3 is one cell.
+        spaced = re.findall(rf"\[.*?\]|\(.*?\)|\S+(?: {_INVERSE_UNIT})*", version)
+        splits = [_split_header(version, separator) for separator in _SEPARATORS]
+        for cells in (*splits, spaced, re.split(r"\s{2,}", version)):
+            if _width(cells) <= width <= len(cells) and not any(re.fullmatch(_INVERSE_UNIT, cell) for cell in cells):
+                yield [cell.strip(",;") for cell in cells[:width]]
 
 
 class _Candidate(NamedTuple):
@@ -121,20 +145,32 @@ class DelimitedText:
         self.header, self.header_line, self.separator = (
             (found.cells, found.line, found.separator) if found else ([], 0, ",")
         )
+        self._above = [Remark(number, line.strip()) for number, line in taken[: max(self.header_line - 1, 0)]]
+        self._positions = found.positions if found else []
         self._lines = chain(taken[self.header_line :], lines)
-        self._width = _width(self.header)
+        self.width = _width(self.header)
         # Tabs may be repeated to line columns up. An empty first heading is not that, but the index of a data frame.
         self._may_be_padded = self.separator == "\t" and bool(self.header[0])
 
-    def __iter__(self) -> Iterator[Row]:
-        """The rows below the header, each with at least as many cells; no comments, empty rows or repeated headers."""
+    def __iter__(self) -> Iterator[Row | Remark]:
+        """The remarks, and the rows, each with at least the header's cells; no empty rows or repeated headers."""
+        yield from self._above
         for number, line in self._lines:
             if _COMMENT.match(line):
+                yield Remark(number, line.strip(), self._fits_as_row(line))
                 continue
             cells = self._quoted_cells(number, line) if '"' in line else _split(line, self.separator)
             if _RULE.fullmatch(plain_text("".join(cells))) or [cell.strip() for cell in cells] == self.header:
                 continue
             yield Row(number, self._fitted(number, cells))
+
+    def _fits_as_row(self, comment: str) -> bool:
+        if _SPACED_MARK.match(comment):
+            return False
+        cells = _split(comment, self.separator)
+        return len(cells) >= self.width and any(
+            _NUMERIC.search(plain_text(cells[index])) for index in self._positions if index
+        )
 
     def _quoted_cells(self, number: int, line: str) -> list[str]:
         def lines() -> Iterator[str]:
@@ -151,14 +187,14 @@ class DelimitedText:
     def _fitted(self, number: int, cells: list[str]) -> list[str]:
         if self._may_be_padded and ("" in cells or "" in self.header):
             filled = [cell for cell in cells if cell.strip()]
-            if len(filled) == sum(map(bool, self.header)) and (len(cells) != self._width or "" in self.header):
+            if len(filled) == sum(map(bool, self.header)) and (len(cells) != self.width or "" in self.header):
                 values = iter(filled)
                 return [next(values) if heading else "" for heading in self.header]
-        extra = "".join(cells[self._width :]).strip()
-        if len(cells) >= self._width and (not extra or extra.startswith("#")):
+        extra = "".join(cells[self.width :]).strip()
+        if len(cells) >= self.width and (not extra or extra.startswith("#")):
             return cells
         hint = "; with decimal commas, put semicolons between values" if extra and self.separator == "," else ""
         raise InputError(
             f"line {number}: {self.separator.join(cells)!r:.80} has {len(cells)} values, "
-            f"but the header on line {self.header_line} names {self._width}{hint}"
+            f"but the header on line {self.header_line} names {self.width}{hint}"
         )

@@ -34,6 +34,7 @@ def helm(output: str, log_rho: Grid, log_T: Grid, force: bool, quiet: bool) -> N
     The format carries ideal electrons and positrons only: the reader adds its own ions, photons and Coulomb terms.
     The default grid is the standard one. The file has no header, so a reader must be told any other.
     """
+    from eostab.cli.output_names import require_fitting_suffix
     from eostab.physics.electron_table import helmholtz_blocks
     from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS, keep_heap
     from eostab.storage.helm import Axis, write_helm_table
@@ -46,6 +47,7 @@ def helm(output: str, log_rho: Grid, log_T: Grid, force: bool, quiet: bool) -> N
         path, output = path / "helm_table.dat", str(Path(output) / "helm_table.dat")
     if path.exists() and not path.is_file():
         raise click.ClickException(f"{output} is not an ordinary file")
+    require_fitting_suffix(Path(output), "Helmholtz text", "end it in .dat")
     if path.exists() and not force:
         raise click.ClickException(f"{output} already exists; pass --force to replace it, or -o FILE")
 

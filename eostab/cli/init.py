@@ -14,6 +14,7 @@ def command(name: str | None, output: str | None, force: bool) -> None:
     import shlex
 
     from eostab.build.shipped import shipped_configs
+    from eostab.cli.output_names import require_fitting_suffix
     from eostab.errors import did_you_mean
 
     configs = shipped_configs()
@@ -32,6 +33,7 @@ def command(name: str | None, output: str | None, force: bool) -> None:
     path = Path(output or ".")
     if path.is_dir() or str(output).endswith("/"):
         path /= f"{key}.yaml"
+    require_fitting_suffix(path, "a config", "end it in .yaml")
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with path.open("w" if force else "x", encoding="utf-8") as file:

@@ -16,7 +16,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
-from eostab.errors import InputError
 from eostab.flags import MEANINGS, Flag, flag_names
 from eostab.state import Quantity
 
@@ -137,12 +136,6 @@ def write_state(values: Mapping[str, Any], labels: Mapping[str, Quantity], outpu
         print(to_json({name: value for name, (value,) in _with_flag_names(block, joined=False).items()}), file=stream)
     else:
         print(listing(values, labels), file=stream)
-
-
-def refuse_overwriting(output: Path | None, *inputs: Path | None) -> None:
-    for path in inputs:
-        if output and path and output.is_file() and path.exists() and output.samefile(path):
-            raise InputError(f"the output {output} is also an input; choose another name")
 
 
 @contextmanager

@@ -41,14 +41,14 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
 
     from eostab.analysis.names import quantity_name
     from eostab.analysis.plots import FIGURE_SIZE, draw
-    from eostab.cli.output import printable, refuse_overwriting, replacing
+    from eostab.cli.output import printable, replacing
+    from eostab.cli.output_names import refuse_overwriting
     from eostab.cli.pairs import parse_composition
     from eostab.storage.reader import table_file
 
     file_format = output.suffix.lower().removeprefix(".") if output else "png"
     if file_format not in _FORMATS:
         raise InputError(f"cannot draw to {output}: its name must end in .{', .'.join(_FORMATS)}")
-    refuse_overwriting(output, table)
     cuts = shared.density_and_temperature(options)
     settings = {name: options[name] for name in ("rho_range", "T_range", "scale", "limits", "interpolation")}
     figure = Figure(figsize=FIGURE_SIZE, layout="constrained")
@@ -62,6 +62,7 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
         composition = parse_composition(options["composition"]) or middle
         draw(dataset, name, composition, ax=figure.add_subplot(), **cuts, **settings)
     output = output or Path(f"{table.stem}_{name}.png")
+    refuse_overwriting(output, table)
     with replacing(output) as temporary:
         figure.savefig(temporary, format=file_format, dpi=dpi)
     click.echo(printable(output))

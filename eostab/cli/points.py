@@ -1,5 +1,6 @@
 """Reads a CSV file of points in blocks, so that memory does not grow with its length."""
 
+import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
@@ -9,17 +10,22 @@ import numpy as np
 
 from eostab.analysis import names
 from eostab.analysis.names import COMPOSITION, STATE_VARIABLES, Column
-from eostab.cli.cells import BadCell, NumberReader
-from eostab.cli.delimited import DelimitedText, Row
+from eostab.cli.cells import BadCell, NumberReader, is_missing
+from eostab.cli.delimited import DelimitedText, Remark, Row
 from eostab.cli.output import printable
 from eostab.cli.pairs import parse_composition
+from eostab.cli.remarks import Remarks
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs import Array
+from eostab.runtime.table import PAIRS
 from eostab.state import QUANTITIES
 from eostab.text import UNDECODED, open_text, plain_text
 
 BLOCK_ROWS = 2048
 _DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
+# Headings that often mean something else.
+_OTHER_MEANINGS = {"t": "a time", "d": "a distance"}
+_ONE_LETTER = re.compile(r"(?:(?i:log10|log|lg|ln)[ _(]*)?([td])\)?")
 
 
 class CsvOptions(NamedTuple):
@@ -43,6 +49,21 @@ def _listed(headings: Collection[str]) -> str:
     return shown + (f" and {len(headings) - 8} more" if len(headings) > 8 else "")
 
 
+def _refuse_doubtful_letters(state: Collection[Column], constant: Collection[str]) -> None:
+    """`t` is a temperature, and `d` a density, only where nothing else could fix the state."""
+    for column in state:
+        if letter := _ONE_LETTER.fullmatch(column.heading):
+            headings = dict.fromkeys(constant, "") | {other.name: other.heading for other in state}
+            for pair in PAIRS:
+                if column.name not in pair and set(pair) <= set(headings):
+                    usual, other = (",".join(filter(None, map(headings.get, two))) for two in (("rho", "T"), pair))
+                    raise InputError(
+                        f"column {column.heading!r} could be the {QUANTITIES[column.name].long_name} or "
+                        f"{_OTHER_MEANINGS[letter[1]]}; choose with --given {usual}"
+                        + (f" or --given {other}" if other else "")
+                    )
+
+
 class PointReader:
     """The points of one file. `constant` names the state variables and species that options have already given."""
 
@@ -58,6 +79,7 @@ class PointReader:
         except InputError as error:
             raise InputError(f"line {self._file.header_line}: {error}") from None
         self._numbers = NumberReader(self._file.separator, _DECIMAL_MARKS[options.decimal], allow_missing)
+        self._allow_missing = allow_missing
         self._warn_of_unused(warn=not options.given)
 
     def _position(self, heading: str) -> int:
@@ -90,6 +112,7 @@ class PointReader:
                 # Beside T, t is a time.
                 state = {index: column for index, column in state.items() if column.heading != "t"}
             if {"rho", "T"} <= {*constant, *(column.name for column in state.values())}:
+                _refuse_doubtful_letters(state.values(), constant)
                 state = {index: column for index, column in state.items() if column.name in ("rho", "T")}
         self._check_choice([*state.values()], [*fractions.values()], constant)
         return state | fractions
@@ -128,21 +151,22 @@ class PointReader:
 
     def __iter__(self) -> Iterator[Points]:
         """At least one block, which is empty if the file has no rows."""
-        rows = iter(self._file)
-        block = list(islice(rows, BLOCK_ROWS))
-        if block and self._holds_units(block[0]):
-            del block[0]
-        yield self._points(block)
+        rows = self._rows()
+        yield self._points(list(islice(rows, BLOCK_ROWS)))
         while block := list(islice(rows, BLOCK_ROWS)):
             yield self._points(block)
 
-    def _holds_units(self, row: Row) -> bool:
-        cells = {column: row.cells[index] for index, column in self._columns.items()}
-        if not any(any(map(str.isalpha, cell)) and names.are_cgs(column.name, cell) for column, cell in cells.items()):
-            return False
-        for column, cell in cells.items():
-            names.require_cgs(column.name, cell, f"line {row.line}: column {column.heading!r}")
-        return True
+    def _rows(self) -> Iterator[Row]:
+        remarks = Remarks(self._file.header[: self._file.width], self._file.header_line, self._columns)
+        first = True
+        for item in self._file:
+            if isinstance(item, Remark):
+                remarks.examine(item)
+                continue
+            if not (first and remarks.holds_units(item)):
+                yield item
+            first = False
+        remarks.warn_of_doubtful_rows()
 
     def _points(self, rows: list[Row]) -> Points:
         points = Points([row.line for row in rows], {}, {}, {})
@@ -153,7 +177,7 @@ class PointReader:
         for index, column in self._columns.items():
             try:
                 if column.name == COMPOSITION:
-                    points.composition.update(_composition_columns(cells[index]))
+                    points.composition.update(_composition_columns(cells[index], self._allow_missing))
                 elif column.name in STATE_VARIABLES:
                     points.state[column.name] = _undo_logarithm(column, self._numbers.read(cells[index]))
                 else:
@@ -179,18 +203,22 @@ def _undo_logarithm(column: Column, values: Array) -> Array:
         raise BadCell(int(np.argmax(names.too_large(values, column.logarithm))), str(error)) from None
 
 
-def _composition_columns(cells: list[str]) -> dict[str, Array]:
+def _composition_columns(cells: list[str], allow_missing: bool) -> dict[str, Array]:
     """Cells such as `c12:0.5 o16:0.5`, as a column for each species."""
     columns: dict[str, Array] = {}
+    missing = np.array([is_missing(cell) for cell in cells], dtype=bool)
     for index, cell in enumerate(cells):
+        # With no species named in the block, there would be no column to hold the NaN.
+        if missing[index] and allow_missing and not missing.all():
+            continue
         try:
-            fractions = parse_composition([cell])
+            fractions = {} if missing[index] else parse_composition([cell])
             if not fractions:
                 raise InputError("the value is missing")
         except InputError as error:
             raise BadCell(index, str(error)) from None
         for name, fraction in fractions.items():
             if name not in columns:
-                columns[name] = np.zeros(len(cells))
+                columns[name] = np.where(missing, np.nan, 0.0)
             columns[name][index] = fraction
     return columns

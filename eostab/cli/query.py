@@ -13,6 +13,19 @@ _FILE = click.Path(path_type=Path, allow_dash=True, dir_okay=False)
 _FORMAT_BY_SUFFIX = {".csv": "csv", ".json": "json"}
 
 
+def _check_output(output: Path | None, output_format: str, table: Path, source: Path | None) -> None:
+    from eostab.cli.output_names import refuse_overwriting, refuse_replacing_binary, require_fitting_suffix
+
+    inputs = table, sys.stdin if str(source) == "-" else source
+    if output is None or str(output) == "-":
+        refuse_overwriting(sys.stdout, *inputs)
+        return
+    refuse_overwriting(output, *inputs)
+    content = "text" if output_format == "text" else output_format.upper()
+    require_fitting_suffix(output, content, f"end it in .{'txt' if output_format == 'text' else output_format}")
+    refuse_replacing_binary(output)
+
+
 @click.command("query", short_help="Look up one state, or a CSV file of them, in a table.")
 @shared.table_argument
 @click.argument("points", required=False, type=_FILE)
@@ -52,7 +65,7 @@ def command(table: Path, points: Path | None, csv: Path | None, output: Path | N
       eostab query tables/white_dwarf.nc profile.csv -q pressure,cv -o result.csv
     """
     from eostab.cli.lookup import Lookup
-    from eostab.cli.output import WRITERS, destination, refuse_overwriting, write_state
+    from eostab.cli.output import WRITERS, destination, write_state
     from eostab.cli.pairs import parse_composition
     from eostab.cli.points import CsvOptions
     from eostab.runtime.table import open_table
@@ -71,9 +84,9 @@ def command(table: Path, points: Path | None, csv: Path | None, output: Path | N
         source = Path("-")
     if not source and any(options[name] for name in CsvOptions._fields):
         raise click.UsageError("--given, --keep, --decimal and --encoding need a CSV file of points")
-    refuse_overwriting(output, table, source)
     by_suffix = _FORMAT_BY_SUFFIX.get(output.suffix.lower()) if output else None
     output_format = shared.chosen_format(options, by_suffix or ("csv" if source else "text"))
+    _check_output(output, output_format, table, source)
 
     opened = open_table(table, interpolation=options["interpolation"], out_of_range=options["out_of_range"])
     lookup = Lookup(opened, state, parse_composition(options["composition"]), options["quantities"])

@@ -40,7 +40,11 @@ def read_runtime(path: str | os.PathLike[str]) -> RuntimeData:
 @contextmanager
 def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
     """A table file of a known format, open for reading. A failure to read it, in the block too, is a TableError."""
-    _check_signature(path)
+    try:
+        _check_signature(path)
+    except TableError:
+        _refuse_unfinished(path)
+        raise
     try:
         with h5py.File(path, "r") as file:
             _check_format(path, file)
@@ -48,11 +52,25 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
     except EostabError:
         raise
     except _HDF5_ERRORS as error:
+        _refuse_unfinished(path)
         if "truncated file" in str(error):
             raise TableError(f"{path} is truncated: copy or build it again") from None
         if isinstance(error, BlockingIOError):
             raise TableError(f"{path} is locked by a program that is writing to it") from None
         raise _damaged(path, " ".join(str(error).split())) from None
+
+
+def _refuse_unfinished(path: str | os.PathLike[str]) -> None:
+    """For a file that cannot be read: say so if it is a build's working file, or the table that one will become."""
+    name = os.fspath(path)
+    table, suffix = os.path.splitext(name)  # noqa: PTH122 (os.path takes any name without raising)
+    if suffix in (".partial", ".journal") and os.path.lexists(name):
+        problem = f"{name} is not a table yet: the build of {table} is unfinished"
+    elif not os.path.lexists(name) and os.path.lexists(f"{name}.partial"):
+        problem = f"{name} does not exist yet: its build is unfinished"
+    else:
+        return
+    raise TableError(f"{problem}; if it has stopped, the same `eostab build` command resumes it") from None
 
 
 def _damaged(path: object, cause: str) -> TableError:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import h5py
 import pytest
-from small_tables import error_of, run, strict_json
+from building import run
+from small_tables import error_of, strict_json
 
 from eostab import Model, open_table
 from eostab.storage.checksum import runtime_checksum
@@ -40,7 +41,8 @@ def test_a_coarse_table_fails(small_table):
     assert result.exit_code == 1
     assert "FAILED" in result.stdout
     assert "the error in pressure is" in result.stderr
-    assert check(small_table("coarse"), "-t", "all=1e9")["tolerances"]["cv"] == 1e9
+    bounds = check(small_table("coarse"), "-t", "energy=1e7", "-t", "1e8,all=1e9")["tolerances"]
+    assert (bounds["energy"], bounds["pressure"], bounds["cv"]) == (1e7, 1e8, 1e9)
 
 
 def test_the_users_tolerances_decide(small_table):

@@ -6,6 +6,7 @@ from small_tables import error_of, output_of
 
 from eostab import InputError, Model
 from eostab.analysis.scales import choose_scale
+from eostab.flags import flag_names
 
 
 @pytest.fixture
@@ -31,6 +32,16 @@ def test_a_map_shows_values_units_melting_and_flags(helium):
     melting, flagged, unstable = legend(ax)
     assert (melting, "partial_ionization" in flagged, unstable) == ("melting line", True, "unstable")
     np.testing.assert_allclose(Model().evaluate(*ax.lines[0].get_data(), {"he4": 1}).coupling, 175)
+
+
+def test_each_flag_that_occurs_has_a_panel(helium):
+    panels = {panel.get_title(): panel.collections[0].get_array() for panel in plot(helium, "flags").child_axes}
+    assert list(panels) == flag_names(np.bitwise_or.reduce(helium.flags.values, axis=None))
+    for (row, column), (rho, T) in {(0, 0): (1e-3, 10**3.5), (-1, 0): (1e-3, 1e9), (0, -1): (1e5, 10**3.5)}.items():
+        shown = [name for name, cells in panels.items() if cells[row, column]]
+        assert shown == flag_names(Model().evaluate(rho, T, {"he4": 1}).flags)
+    (clear,) = plot(helium, "flags", T_range=(1e8, 1e9)).child_axes
+    assert clear.get_title() == "no flags"
 
 
 def test_a_slice_sets_the_ranges_and_the_cut(small_table):

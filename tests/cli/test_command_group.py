@@ -5,7 +5,8 @@ import warnings
 from pathlib import Path
 
 import pytest
-from small_tables import error_of, output_of, run
+from building import run
+from small_tables import error_of, output_of
 
 import eostab
 from eostab.cli import COMMANDS, info

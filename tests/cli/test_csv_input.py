@@ -4,9 +4,10 @@ import io
 
 import numpy as np
 import pytest
+from building import run
 from hypothesis import given
 from hypothesis import strategies as st
-from small_tables import error_of, output_of, run, strict_json
+from small_tables import error_of, output_of, strict_json
 
 from eostab import InputError
 from eostab.cli.points import CsvOptions, PointReader

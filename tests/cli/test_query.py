@@ -3,7 +3,8 @@ import io
 import tracemalloc
 
 import pytest
-from small_tables import error_of, output_of, reference_inside_small_table, run, strict_json
+from building import run
+from small_tables import error_of, output_of, reference_inside_small_table, strict_json
 from support import ROOT, reference_rows
 
 import eostab
