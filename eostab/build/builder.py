@@ -18,7 +18,6 @@ from eostab.build.config import Config, suffix_problem
 from eostab.build.fingerprint import config_digest
 from eostab.build.grid import PAIR_LOG_T, Grid, make_grid
 from eostab.build.pool import compute_locally
-from eostab.build.refinement import steep_axes
 from eostab.build.variables import describe_file
 from eostab.errors import ConfigError
 from eostab.storage.skeleton import make_skeleton
@@ -82,12 +81,6 @@ def _warn_of_weak_points(config: Config) -> None:
         warnings.warn(
             "with pairs but no radiation, thin gas near 2e8 K needs far more than 20 temperatures a decade; "
             "measure the table with `eostab check`, or give a tolerance",
-            stacklevel=2,
-        )
-    if len(config.composition.axes) > 1 and (steep := steep_axes(config)):
-        warnings.warn(
-            f"stability between composition nodes is not assured with several axes and charges as unlike as those of "
-            f"{steep[0]} and {config.composition.balance}; look for unstable points with `eostab check`",
             stacklevel=2,
         )
 

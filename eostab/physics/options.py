@@ -1,7 +1,6 @@
 """Which variant of each term a model uses."""
 
 from dataclasses import dataclass
-from math import inf
 from numbers import Real
 from typing import Any
 
@@ -67,7 +66,7 @@ def _checked(name: str, value: Any) -> Any:
             raise InputError(f"{name} must be true or false, not {value!r}")
         return bool(value)
     if name == "gamma_melt":
-        if isinstance(value, bool) or not isinstance(value, Real) or not 1 <= float(value) < inf:
-            raise InputError(f"gamma_melt must be a finite number, 1 or more, not {value!r}")
+        if isinstance(value, bool) or not isinstance(value, Real) or not 1 <= float(value) <= 1e12:
+            raise InputError(f"gamma_melt must be a number from 1 to 1e12, not {value!r}")
         return float(value)
     raise InputError(f"unknown physics option {name!r}{did_you_mean(name, Options.__dataclass_fields__)}")

@@ -25,7 +25,7 @@ _HOT_ONSET, _HOT_CAP = 0.3, 0.9
 _THIN_R_S, _THIN_WIDTH = 0.45, 0.5
 # Latent heats, in kT per ion: those above the first are kept, and none ends below the second.
 _LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
-_LATENT_MARGIN = 0.3  # given where the fits' own is far below zero or capped away, to outweigh interpolation error
+_LATENT_MARGIN = 0.3  # added where the fits' own is far below zero or much altered, to outweigh interpolation error
 
 
 def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms) -> tuple[Split, Any]:
@@ -58,8 +58,9 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     seen = (excess + repair) * thin + Split.only_cold(liquid_cold * (1 - thin))
     relief, capped = _cap_binding(plasma, mixture, options, seen)
 
-    changed = (shortfall.value > ONSET) | (thinness.value > ONSET) | (anharmonic_weight(mixture, options) < 1)
-    return repair + relief + lower_entropy(_LATENT_MARGIN * thin), capped | changed
+    weight = anharmonic_weight(mixture, options)
+    margin = lower_entropy(_LATENT_MARGIN * (thin + (1 - thin) * (1 - weight)))
+    return repair + relief + margin, capped | (shortfall.value > ONSET) | (thinness.value > ONSET) | (weight < 1)
 
 
 def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Split) -> tuple[Split, Any]:

@@ -92,9 +92,9 @@ def test_pairs_without_radiation_give_a_warning():
 
 
 def test_several_stabilized_axes_of_very_unlike_charges_give_a_warning():
-    axes = SMALL.replace("{min: 0, max: 1, points: 3}", "[0, 0.5]\n    h1: [0, 0.5]")
+    axes = SMALL.replace("{min: 0, max: 1, points: 3}", "[0, 0.5]\n    h1: [0, 0.5]").replace("o16", "ni56")
     Path("config.yaml").write_text(axes + "physics: {stabilize: true}")
-    assert "those of h1 and o16" in run("build", "config.yaml", "-o", "table.nc").stderr
+    assert "is not assured" in run("build", "config.yaml", "-o", "table.nc").stderr
 
 
 def test_init_writes_each_config_that_it_lists():

@@ -179,7 +179,7 @@ def test_flags_are_those_of_the_surrounding_nodes():
     )
     inside, phase = flags(1.01 * rho[:-1, None], 1.01 * T[:-1], 0.2)
     for i, j in np.ndindex(inside.shape):
-        assert inside[i, j] == np.bitwise_or.reduce(data.node_flags[1:3, phase[i, j], i : i + 2, j : j + 2], axis=None)
+        assert inside[i, j] == np.bitwise_or.reduce(data.node_flags[0:4, phase[i, j], i : i + 2, j : j + 2], axis=None)
 
 
 def test_instability_is_judged_from_the_interpolated_values():

@@ -113,10 +113,9 @@ static void sum_surfaces(const eostab_table *table, const Mixture *mixture, cons
 }
 
 static void join_flags(const eostab_table *table, const Mixture *mixture, size_t size, uint16_t *flags) {
-    for (int corner = 1; corner < 1 << table->axis_count; corner++) {
-        size_t node = (size_t)mixture->below;
-        for (int a = 0; a < table->axis_count; a++)
-            if (corner >> a & 1) node += (size_t)mixture->above[a];
+    for (int term = 0; term < mixture->terms; term++) {
+        size_t node = (size_t)mixture->first + table->term_offsets[term];
+        if (mixture->weights[term] == 0) continue;
         for (size_t k = 0; k < size; k++) flags[k] |= table->data.node_flags[node * size + k];
     }
 }

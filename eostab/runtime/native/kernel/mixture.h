@@ -15,7 +15,6 @@ typedef struct {
     int terms;    /* 1 if every lane is on a node; `weights` is then unset */
     real weights[MAX_TERMS];
     real below;             /* the lowest of the nodes that bracket the composition */
-    real above[MAX_AXES];   /* from there to the next along each axis; 0 if on a node of that axis */
     real on_axis[MAX_AXES]; /* the mass fractions, moved into range */
     real balance;
 } Mixture;
@@ -114,7 +113,6 @@ INLINE void weigh_nodes(const eostab_table *table, Mixture *mixture) {
         x = pick(on_high, stencil[STENCIL_HIGH], pick(on_low, stencil[STENCIL_LOW], x));
         on_nodes &= every(on_low | on_high);
         below = below + (interval + one_if(on_high)) * (double)axis->stride;
-        mixture->above[a] = pick(on_low | on_high, all(0), all((double)axis->stride));
         first = first + clamp(interval - 1.0, 0, axis->points - axis->width) * (double)axis->stride;
 
         /* The divisors are these same products taken at the nodes, so a node's own weight is exactly 1. */

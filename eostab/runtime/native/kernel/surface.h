@@ -183,24 +183,22 @@ ROUTINE real read_eta(const eostab_table *table, const Place *place) {
     return interpolate(&in_t, 0, slice[0]);
 }
 
-/* The union of the flags of the nodes around each point. On a grid line, only the nodes on that line count. */
+/* The union of the flags of every node that enters a point's sum. On a grid line, only the nodes on that line do. */
 INLINE void read_flags(const eostab_table *table, const Mixture *mixture, const Place *place, int32_t *flags) {
-    const double row = (double)table->data.T_count, node = PHASES * (double)table->data.rho_count * row;
+    const double row = (double)table->data.T_count;
+    const size_t node = PHASES * table->data.rho_count * table->data.T_count;
     real past_r = one_if(less(all(1 - ON_GRID_LINE), place->in_r.fraction));
     real past_t = one_if(less(all(1 - ON_GRID_LINE), place->in_t.fraction));
-    real first = row_number(table, mixture->below, place->solid, place->in_r.cell + past_r) * row;
-    first = first + (place->in_t.cell + past_t);
+    real first = row_number(table, mixture->first, place->solid, place->in_r.cell + past_r) * row;
+    Index index = index_of(first + (place->in_t.cell + past_t));
     Index next_r = index_of((one_if(less(all(ON_GRID_LINE), place->in_r.fraction)) - past_r) * row);
     Index next_t = index_of(one_if(less(all(ON_GRID_LINE), place->in_t.fraction)) - past_t);
-    int axes = mixture->terms > 1 ? table->axis_count : 0;
     EACH_LANE(lane) flags[lane] = 0;
-    for (int corner = 0; corner < 1 << axes; corner++) {
-        real start = first;
-        for (int a = 0; a < axes; a++)
-            if (corner >> a & 1) start = start + mixture->above[a] * node;
-        Index index = index_of(start);
+    for (int term = 0; term < mixture->terms; term++) {
         EACH_LANE(lane) {
-            const uint16_t *low = table->data.node_flags + index.at[lane], *high = low + next_r.at[lane];
+            if (mixture->terms > 1 && in_lane(&mixture->weights[term], lane) == 0) continue;
+            const uint16_t *low = table->data.node_flags + table->term_offsets[term] * node + index.at[lane];
+            const uint16_t *high = low + next_r.at[lane];
             flags[lane] |= low[0] | low[next_t.at[lane]] | high[0] | high[next_t.at[lane]];
         }
     }
