@@ -140,3 +140,12 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     if not math.isfinite(value):
         raise InputError(f"{text!r:.40} is too large a number")
     return value
+
+
+def size_text(count: float) -> str:
+    """`61.2 MB` for a number of bytes."""
+    for unit in ("B", "kB", "MB", "GB"):
+        if count < 999.5:
+            return f"{count:.3g} {unit}"
+        count /= 1000
+    return f"{count:.3g} TB"

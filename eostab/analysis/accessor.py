@@ -10,7 +10,8 @@ from eostab.analysis.labelled import as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
 from eostab.errors import InputError
 from eostab.species import parse_species
-from eostab.state import QUANTITIES
+from eostab.state import QUANTITIES, State
+from eostab.units import require_cgs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,14 +62,26 @@ class EosAccessor:
         self,
         composition: Fractions = None,
         *,
+        guess: Any = None,
         quantities: Quantities = None,
         interpolation: str | None = None,
         out_of_range: str = "raise",
         **pair: Any,
     ) -> xr.Dataset:
-        """The state at which two quantities, in cgs, have given values: one of the pairs of `Table.invert`."""
+        """The state at which two quantities, in cgs, have given values: one of the pairs of `Table.invert`.
+
+        `guess` is an earlier result, or an estimate of T (K) if `rho` is given and of rho (g/cm³) if not.
+        """
         if len(pair) != 2 or pair.keys() - set(names.STATE_VARIABLES):
             raise InputError(f"invert needs two of {', '.join(names.STATE_VARIABLES)}, not ({', '.join(pair)})")
+        if guess is not None:
+            unknown = "T" if "rho" in pair else "rho"
+            if isinstance(guess, xr.Dataset) and unknown not in guess.variables:
+                raise InputError(f"the guess has no {unknown}")
+            estimate = guess[unknown] if isinstance(guess, xr.Dataset) else guess
+            pair["guess"] = as_labelled(
+                unknown, getattr(guess, unknown) if isinstance(guess, State) else estimate, "point"
+            )
         return self._look_up(pair, composition, quantities, interpolation, out_of_range)
 
     def profile(self, profile: xr.Dataset, composition: Fractions = None, **options: Any) -> xr.Dataset:
@@ -95,7 +108,7 @@ class EosAccessor:
                 continue
             if column.name in found and not column.logarithm:
                 raise InputError(f"the profile gives {column.name} twice, once as {column.heading!r}")
-            names.require_cgs(column.name, column.units, f"the profile's {column.heading!r}")
+            require_cgs(column.name, column.units, f"the profile's {column.heading!r}")
             values = profile[column.heading]
             if column.logarithm:
                 values = values.assign_attrs(units=names.without_logarithm(str(values.attrs.get("units", ""))))
@@ -180,7 +193,8 @@ class EosAccessor:
         source = find_source(self._dataset)
         # Bad settings are refused now, and not when a lazy result is computed.
         table = source.table(interpolation, out_of_range)
-        inputs = self._fractions(composition) | {name: as_labelled(name, at, "point") for name, at in state.items()}
+        inputs = self._fractions(composition)
+        inputs |= {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}
         chosen = [quantities] if isinstance(quantities, str) else quantities or QUANTITIES
         outputs = list(dict.fromkeys(["rho", "T", *map(names.quantity_name, chosen), "flags"]))
         result = look_up(source, (interpolation, out_of_range), inputs, outputs)

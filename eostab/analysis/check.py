@@ -29,8 +29,10 @@ DEFAULT_TOLERANCES = (
 )
 INTERPOLATED = tuple(name for name in QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags"))
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
-HAZARDS = ("unstable", "superluminal", "newtonian_superluminal", "flagged")
+HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
 TOLERANCE_NAMES = (*INTERPOLATED, "consistency", "inversion", *HAZARDS)
+# A relative step in T that is sure to change the phase, and adds next to no heat.
+_BESIDE_MELTING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -86,10 +88,21 @@ def _extent(points: Points, where: NDArray[np.bool_]) -> Extent:
     return Extent(float(where.mean()), rho, T)
 
 
-def _hazards(table: Table, points: Points) -> dict[str, Extent]:
+def _negative_latent_heat(table: Table, points: Points, T_range: Range) -> Extent:
+    """Where the table's energy falls on melting, at the points' densities and compositions."""
+    melting = points._replace(T=table.melting_temperature(points.rho, points.composition))
+    solid, liquid = (
+        table.evaluate(points.rho, np.clip(melting.T * factor, *T_range), points.composition)
+        for factor in (1 - _BESIDE_MELTING, 1 + _BESIDE_MELTING)
+    )
+    return _extent(melting, (solid.solid_fraction > liquid.solid_fraction) & (liquid.energy < solid.energy))
+
+
+def _hazards(table: Table, points: Points, T_range: Range) -> dict[str, Extent]:
     state = table.evaluate(*points)
     return {
         "unstable": _extent(points, state.flags & Flag.UNSTABLE > 0),
+        "negative_latent_heat": _negative_latent_heat(table, points, T_range),
         "superluminal": _extent(points, state.sound_speed_relativistic > SPEED_OF_LIGHT),
         "newtonian_superluminal": _extent(points, state.sound_speed > SPEED_OF_LIGHT),
         "flagged": _extent(points, state.flags > 0),
@@ -117,7 +130,8 @@ def _failures(report: Report) -> Iterator[str]:
             yield from excess(f"the error of inversion from ({pair})", trip.error, "inversion")
     for name, extent in report.hazards.items():
         if extent.share > (bound := report.tolerances.get(name, inf)):
-            yield f"the share that is {name} is {extent.share:.3g}, above the tolerance of {bound:g}"
+            verb = "has" if name == "negative_latent_heat" else "is"
+            yield f"the share that {verb} {name} is {extent.share:.3g}, above the tolerance of {bound:g}"
 
 
 def check_table(
@@ -160,7 +174,7 @@ def check_table(
         )
 
     points = region.points(region.draw(samples, np.random.default_rng(seed)))
-    report.hazards = _hazards(table, points)
+    report.hazards = _hazards(table, points, region.T_range)
     # With no trusted point, judging only those would pass any table.
     report.judged_points = "all" if all_points or not report.accuracy[table.interpolation].trusted else "trusted"
     if report.judged_points == "trusted":

@@ -38,7 +38,3 @@ def complete_composition(table: Table, given: Mapping[str, Any]) -> dict[str, An
     if missing == [table.balance] or (len(missing) == 1 and len(varying) == 2):
         full[str(missing[0])] = np.maximum(1 - sum(full.values()), 0.0)
     return full
-
-
-def describe_composition(composition: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} = {float(fraction):.6g}" for name, fraction in composition.items())

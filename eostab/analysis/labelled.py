@@ -8,12 +8,12 @@ import numpy as np
 import xarray as xr
 
 from eostab.analysis.composition import complete_composition
-from eostab.analysis.names import require_cgs
 from eostab.analysis.source import Source
 from eostab.errors import InputError
 from eostab.flags import Flag
 from eostab.inputs import as_array
 from eostab.state import QUANTITIES
+from eostab.units import require_cgs
 
 _FLAG_LABELS = {
     "flag_masks": np.array([flag.value for flag in Flag], np.uint16),
@@ -32,8 +32,9 @@ def as_labelled(name: str, value: Any, dimension: str) -> xr.DataArray:
         # 10**ds.log_rho inherits the attributes of the logarithm, whose units of 1 pass.
         require_cgs(name, str(value.attrs.get("units", "")), f"the input {name}")
         return xr.DataArray(value)
-    # NumPy would drop the units of an astropy, pint or unyt quantity without a word.
-    require_cgs(name, str(getattr(value, "unit", getattr(value, "units", ""))), f"the input {name}")
+    if name not in QUANTITIES:
+        # as_array checks the units of the state variables, but would take a mass fraction in percent as it is.
+        require_cgs(name, str(getattr(value, "unit", getattr(value, "units", ""))), f"the input {name}")
     values = as_array(name, value)
     if values.ndim > 1:
         raise InputError(f"{name} has {values.ndim} dimensions and no names for them; pass an xarray.DataArray")
@@ -46,11 +47,12 @@ def _look_up(
     table = source.table(*settings)
     given = dict(zip(names, arrays, strict=True))
     state = {name: given.pop(name) for name in names if name in QUANTITIES}
+    guess = given.pop("guess", None)
     composition = complete_composition(table, given)
     if state.keys() == {"rho", "T"}:
         found = table.evaluate(state["rho"], state["T"], composition)
     else:
-        found = table.invert(composition, **state)
+        found = table.invert(composition, **state, guess=guess)
     return tuple(np.asarray(getattr(found, name), np.uint16 if name == "flags" else float) for name in outputs)
 
 
@@ -77,7 +79,7 @@ def _apply(function: Callable[..., Any], inputs: Mapping[str, xr.DataArray], typ
 def look_up(
     source: Source, settings: tuple[str | None, str], inputs: Mapping[str, xr.DataArray], outputs: Sequence[str]
 ) -> xr.Dataset:
-    """The `outputs`, at least two, at `inputs`: two state variables and any species. Dask arrays stay lazy."""
+    """The `outputs`, at least two, at `inputs`: two state variables, any species, any guess. Dask stays lazy."""
     types = [np.uint16 if name == "flags" else float for name in outputs]
     arrays = _apply(partial(_look_up, source, settings, list(inputs), outputs), inputs, types)
     # The cube's own rho and T are coordinates, which the results of the same names replace.

@@ -12,8 +12,9 @@ from eostab.inputs import Array
 from eostab.species import canonical_name, parse_species
 from eostab.state import QUANTITIES
 from eostab.text import plain_text
+from eostab.units import squeezed
 
-# The quantities of which two fix a state: their spellings, and those of their units, as `_squeezed` leaves them.
+# The quantities of which two fix a state: their spellings, as `squeezed` leaves them.
 _SPELLINGS = {
     "rho": ("rho", "density", "dens", "den", "d", "ρ", "massdensity"),
     "T": ("t", "temperature", "temp"),
@@ -22,15 +23,6 @@ _SPELLINGS = {
     "entropy": ("entropy", "s", "entr"),
     "enthalpy": ("enthalpy", "h"),
 }
-_UNITS = {
-    "rho": ("g/cm3", "gcm-3", "g/cc", "gcc"),
-    "T": ("k", "kelvin"),
-    "pressure": ("dyn/cm2", "dyne/cm2", "dynes/cm2", "dyncm-2", "erg/cm3", "ergcm-3", "ba", "barye"),
-    "energy": ("erg/g", "ergg-1"),
-    "entropy": ("erg/g/k", "erg/gk", "ergg-1k-1", "erg/k/g"),
-    "enthalpy": ("erg/g", "ergg-1"),
-}
-_NO_UNITS = ("", "-", "1", "cgs", "g/g", "massfraction", "fraction")
 # 1e50 is beyond every density, temperature and pressure of a plasma, in cgs.
 _LARGEST_LOGARITHM = {"log": 50, "ln": 115}
 STATE_VARIABLES = tuple(_SPELLINGS)
@@ -51,17 +43,13 @@ class Column(NamedTuple):
     units: str = ""
 
 
-def _squeezed(text: str) -> str:
-    return re.sub(r"[\s_^*·.(){}\[\]]", "", plain_text(text).lower())
-
-
 def without_logarithm(units: str) -> str:
     """`K` for `log10 K`."""
     return re.sub(r"^(?:log10|log|ln|dex) ?", "", units)
 
 
 def _without_units(heading: str, text: str, units: str) -> Column | None:
-    word = _squeezed(text).replace("-", "")
+    word = squeezed(text).replace("-", "")
     if (match := _VARIABLE.fullmatch(word)) and match[2] in _BY_SPELLING:
         logarithm = match[1] and ("ln" if match[1] == "ln" else "log")
         return Column(heading, _BY_SPELLING[match[2]], logarithm, without_logarithm(units) if logarithm else units)
@@ -87,20 +75,9 @@ def interpret(heading: str) -> Column | None:
     return None
 
 
-def are_cgs(name: str, units: str) -> bool:
-    """Whether `units` is a way to write the units in which eostab takes `name`."""
-    return _squeezed(units) in (*_UNITS.get(name, ()), *_NO_UNITS)
-
-
-def require_cgs(name: str, units: str, owner: str) -> None:
-    if not are_cgs(name, units):
-        wanted = f"in {QUANTITIES[name].units}" if name in QUANTITIES else "as a mass fraction"
-        raise InputError(f"{owner} has the units {units!r}, but {name} is needed {wanted}; convert it first")
-
-
 def impossible_isotope(heading: str) -> str:
     """What is wrong with a heading that is an element with a mass number that it cannot have; otherwise empty."""
-    word = _squeezed(heading).removeprefix("x")
+    word = squeezed(heading).removeprefix("x")
     # P1, v2 and the like are numbered variables.
     if re.search(r"\d\d", word) and canonical_name(word):
         try:
@@ -112,15 +89,15 @@ def impossible_isotope(heading: str) -> str:
 
 def why_unused(heading: str) -> str:
     """The likely meaning of a heading that has none, in brackets; empty if nothing is close."""
-    word = _squeezed(heading)
+    word = squeezed(heading)
     hint = did_you_mean(word, ("rho", "density", "temperature", "logRho", "logT", *STATE_VARIABLES[2:]))
     return f" ({hint.removeprefix('; ')})" if hint else ""
 
 
 def quantity_name(text: str, known: Iterable[str] = QUANTITIES) -> str:
     """The one of `known` that `text` names, in any letter case or by its usual symbol."""
-    by_spelling = {_squeezed(name): name for name in known}
-    word = _squeezed(text).replace("-", "")
+    by_spelling = {squeezed(name): name for name in known}
+    word = squeezed(text).replace("-", "")
     word = word if word in by_spelling else _BY_SPELLING.get(word, word).lower()
     if word not in by_spelling:
         names = list(by_spelling.values())

@@ -12,7 +12,7 @@ from eostab.build.config import Config
 from eostab.build.estimate import core_seconds
 from eostab.build.pool import worker_count
 from eostab.flags import MEANINGS, Flag
-from eostab.storage.writer import size_text
+from eostab.text import size_text
 
 
 class ProgressBar(Progress):

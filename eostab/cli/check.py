@@ -40,7 +40,8 @@ def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
     multiple=True,
     metavar="[NAME=]BOUND,...",
     help="Largest relative error allowed. NAME is a quantity, all, consistency or inversion; left out, it means "
-    "pressure and energy. For unstable, superluminal, newtonian_superluminal and flagged, it bounds their share.",
+    "pressure and energy. For unstable, negative_latent_heat, superluminal, newtonian_superluminal and flagged, "
+    "it bounds their share.",
 )
 @shared.interpolation_option
 @shared.range_options

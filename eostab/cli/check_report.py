@@ -8,6 +8,7 @@ from eostab.cli.output import aligned, printable
 
 _HAZARDS = {
     "unstable": "P, c_V or dP/drho is not positive",
+    "negative_latent_heat": "e falls on melting",
     "superluminal": "sound_speed_relativistic exceeds c",
     "newtonian_superluminal": "sound_speed exceeds c",
     "flagged": "any flag is set",

@@ -23,13 +23,14 @@ def command() -> None:
 
 
 @command.command("helm")
-@click.option("-o", "--output", default="helm_table.dat", metavar="FILE", show_default=True, help="The file to write.")
+@click.argument("file", required=False)
+@click.option("-o", "--output", metavar="FILE", help="The same as FILE.")
 @click.option("--log-rho", default=(-12, 15, 541), help="log10 of rho Y_e in g/cm^3.  [default: -12 15 541]", **_AXIS)
 @click.option("--log-T", "log_T", default=(3, 13, 201), help="log10 of T in K.  [default: 3 13 201]", **_AXIS)
 @click.option("--force", is_flag=True, help="Replace a file that is already there.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary.")
-def helm(output: str, log_rho: Grid, log_T: Grid, force: bool, quiet: bool) -> None:
-    """Write helm_table.dat for codes with a Helmholtz reader.
+def helm(file: str | None, output: str | None, log_rho: Grid, log_T: Grid, force: bool, quiet: bool) -> None:
+    """Write FILE, by default helm_table.dat, for codes with a Helmholtz reader.
 
     The format carries ideal electrons and positrons only: the reader adds its own ions, photons and Coulomb terms.
     The default grid is the standard one. The file has no header, so a reader must be told any other.
@@ -38,11 +39,14 @@ def helm(output: str, log_rho: Grid, log_T: Grid, force: bool, quiet: bool) -> N
     from eostab.physics.electron_table import helmholtz_blocks
     from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS, keep_heap
     from eostab.storage.helm import Axis, write_helm_table
-    from eostab.storage.writer import size_text
+    from eostab.text import size_text
 
+    if file and output and file != output:
+        raise click.UsageError("give FILE or --output, not both")
+    output = file or output or "helm_table.dat"
     _check_axis("--log-rho", log_rho, DENSITY_LIMITS)
     _check_axis("--log-T", log_T, TEMPERATURE_LIMITS)
-    path = Path(os.path.realpath(output or "."))
+    path = Path(os.path.realpath(output))
     if path.is_dir() or output.endswith("/"):
         path, output = path / "helm_table.dat", str(Path(output) / "helm_table.dat")
     if path.exists() and not path.is_file():

@@ -20,6 +20,7 @@ from eostab.inputs import Array
 from eostab.runtime.table import PAIRS
 from eostab.state import QUANTITIES
 from eostab.text import UNDECODED, open_text, plain_text
+from eostab.units import require_cgs
 
 BLOCK_ROWS = 2048
 _DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
@@ -125,7 +126,7 @@ class PointReader:
                 raise InputError(f"{headings[column.name]!r} and {column.heading!r} both give {column.name}; {remedy}")
             if column.name in constant:
                 raise InputError(f"{column.name} is given by an option and by the column {column.heading!r}")
-            names.require_cgs(column.name, column.units, f"column {column.heading!r}")
+            require_cgs(column.name, column.units, f"column {column.heading!r}")
             headings[column.name] = column.heading
         if COMPOSITION in headings and (len(fractions) > 1 or set(constant) - set(STATE_VARIABLES)):
             raise InputError(f"the column {headings[COMPOSITION]!r} gives the composition, so nothing else may")

@@ -10,6 +10,7 @@ from eostab.cli.delimited import Remark, Row, readings
 from eostab.errors import InputError
 from eostab.state import QUANTITIES
 from eostab.text import parse_number, plain_text
+from eostab.units import are_cgs, require_cgs
 
 _ENERGY = r"(?:[kMG]?J|[kMG]?eV|k?cal|Ry|Ha)"
 # The units other than cgs in which people give each quantity. Letter case matters: MK is not mk, nor SI Si.
@@ -37,9 +38,9 @@ def _is_number(cell: str) -> bool:
 
 
 def _shows_units(name: str, cell: str, commented: bool) -> bool:
-    if names.are_cgs(name, cell):
+    if are_cgs(name, cell):
         # Words that suit any column, such as cgs or fraction, are common in a comment's prose.
-        return any(map(str.isalpha, cell)) and not (commented and names.are_cgs(COMPOSITION, cell))
+        return any(map(str.isalpha, cell)) and not (commented and are_cgs(COMPOSITION, cell))
     return name in _FOREIGN and bool(_FOREIGN[name].search(cell))
 
 
@@ -64,7 +65,7 @@ class Remarks:
             return False
         for column, cell in cells.items():
             units = names.without_logarithm(cell.strip("[]")) if column.logarithm else cell
-            names.require_cgs(column.name, units, f"line {row.line}: column {column.heading!r}")
+            require_cgs(column.name, units, f"line {row.line}: column {column.heading!r}")
         return True
 
     def examine(self, remark: Remark) -> None:
@@ -108,7 +109,7 @@ class Remarks:
                     f"{self._header_line}; give each part a file of its own, or remove the comment"
                 )
             if new and index in self._columns:
-                names.require_cgs(new.name, new.units, f"line {remark.line}: column {cell!r}")
+                require_cgs(new.name, new.units, f"line {remark.line}: column {cell!r}")
 
     def _matters(self, index: int, new: Column) -> bool:
         """Over a column that is not used, `s` or `K` is more likely a unit than entropy or potassium."""
@@ -122,7 +123,7 @@ class Remarks:
             rest = _FOREIGN[name].sub(" ", rest)
         for name, units in found.items():
             if all(map(self._belongs_with_units, _WORD.findall(rest))):
-                names.require_cgs(name, units, f"line {remark.line}: {name}")
+                require_cgs(name, units, f"line {remark.line}: {name}")
             if name not in self._mentioned:
                 self._mentioned.add(name)
                 warnings.warn(
@@ -132,4 +133,4 @@ class Remarks:
     def _belongs_with_units(self, word: str) -> bool:
         if _is_number(word):
             return False
-        return word.lower() in _PROSE or bool(names.interpret(word)) or any(names.are_cgs(n, word) for n in self._state)
+        return word.lower() in _PROSE or bool(names.interpret(word)) or any(are_cgs(n, word) for n in self._state)

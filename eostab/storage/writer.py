@@ -25,18 +25,10 @@ from eostab.storage.checksum import cube_checksum, runtime_checksum
 from eostab.storage.journal import Journal
 from eostab.storage.layout import RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Skeleton, Slot, make_skeleton
+from eostab.text import size_text
 
 Box = tuple[slice, ...]
 Regions = Mapping[str, Box]
-
-
-def size_text(count: float) -> str:
-    """`61.2 MB` for a number of bytes."""
-    for unit in ("B", "kB", "MB", "GB"):
-        if count < 999.5:
-            return f"{count:.3g} {unit}"
-        count /= 1000
-    return f"{count:.3g} TB"
 
 
 def _beside(output: Path, ending: str) -> Path:

@@ -143,3 +143,12 @@ def test_a_dataset_cut_off_from_its_table_says_so(ds, small_table, tmp_path):
     shutil.copy(small_table("helium"), tmp_path / "table.nc")
     with pytest.raises(TableError, match="has been replaced"):
         old.eos.evaluate(1e6, 1e7)
+
+
+def test_invert_takes_a_guess(ds):
+    start = ds.eos.evaluate([1e6, 2e6], [3e7, 5e7], HALF)
+    for guess in (start, start["T"], 1e5, [2e7, 2e7], Model().evaluate(1e6, 1e7, HALF)):
+        found = ds.eos.invert(HALF, rho=start.rho, entropy=start.entropy, guess=guess)
+        np.testing.assert_allclose(found["T"], [3e7, 5e7], rtol=1e-10)
+    with pytest.raises(InputError, match="the guess has no T"):
+        ds.eos.invert(HALF, rho=1e6, entropy=1e8, guess=xr.Dataset())

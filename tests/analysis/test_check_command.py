@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 from building import run
 from small_tables import error_of, strict_json
@@ -98,6 +99,23 @@ def test_unstable_and_superluminal_regions(small_table):
     assert report["hazards"]["superluminal"]["share"] == 0
     assert report["failures"] == [f"the share that is unstable is {unstable['share']:.3g}, above the tolerance of 0"]
     assert check(path, *loose, "--T-range", "1e6", "1e8")["passed"]
+
+
+def test_a_negative_latent_heat_is_found(small_table):
+    path, loose = small_table("helium"), ("-t", "all=1,negative_latent_heat=0")
+    report = check(path, *loose)
+    found = report["hazards"]["negative_latent_heat"]
+    assert [failure for failure in report["failures"] if "has negative_latent_heat" in failure]
+
+    model, rho = Model(), np.geomspace(1e-3, 1e5, 400)
+    T = model.melting_temperature(rho, {"he4": 1})
+    solid, liquid = (model.evaluate(rho, T * factor, {"he4": 1}).energy for factor in (1 - 1e-9, 1 + 1e-9))
+    falls = (liquid < solid) & (T > 10**3.5)
+    assert found["share"] == pytest.approx(falls.mean(), abs=0.07)
+    assert np.log10(found["rho"]) == pytest.approx(np.log10(rho[falls][[0, -1]]), abs=0.2)
+
+    assert check(path, *loose, "--T-range", "1e6", "1e8")["passed"]
+    assert check(small_table("carbon_oxygen"), *loose)["passed"]
 
 
 def test_a_region_with_no_trusted_point_is_still_judged(small_table):

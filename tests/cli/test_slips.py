@@ -127,3 +127,11 @@ def test_an_unfinished_build_is_named(monkeypatch):
     for name in ("new.nc", "new.nc.partial", "new.nc.journal"):
         assert "is unfinished; if it has stopped, the same `eostab build` command resumes" in error_of("info", name)
     assert "unfinished" not in error_of("info", "absent.nc")
+
+
+def test_export_takes_its_file_as_an_argument_too():
+    grid = ["--log-rho", "5", "6", "2", "--log-T", "7", "8", "2"]
+    output_of("export", "helm", "a.dat", *grid)
+    output_of("export", "helm", "-o", "b.dat", *grid)
+    assert Path("a.dat").read_text() == Path("b.dat").read_text()
+    assert "not both" in error_of("export", "helm", "c.dat", "-o", "d.dat", *grid)
