@@ -50,19 +50,18 @@ def _listed(headings: Collection[str]) -> str:
     return shown + (f" and {len(headings) - 8} more" if len(headings) > 8 else "")
 
 
-def _refuse_doubtful_letters(state: Collection[Column], constant: Collection[str]) -> None:
-    """`t` is a temperature, and `d` a density, only where nothing else could fix the state."""
+def _warn_of_doubtful_letters(state: Collection[Column], constant: Collection[str]) -> None:
+    """Letter case never changes a result, so `t` is a temperature even where other columns could fix the state."""
+    headings = dict.fromkeys(constant, "") | {column.name: column.heading for column in state}
     for column in state:
-        if letter := _ONE_LETTER.fullmatch(column.heading):
-            headings = dict.fromkeys(constant, "") | {other.name: other.heading for other in state}
-            for pair in PAIRS:
-                if column.name not in pair and set(pair) <= set(headings):
-                    usual, other = (",".join(filter(None, map(headings.get, two))) for two in (("rho", "T"), pair))
-                    raise InputError(
-                        f"column {column.heading!r} could be the {QUANTITIES[column.name].long_name} or "
-                        f"{_OTHER_MEANINGS[letter[1]]}; choose with --given {usual}"
-                        + (f" or --given {other}" if other else "")
-                    )
+        pairs = [pair for pair in PAIRS if column.name not in pair and set(pair) <= set(headings)]
+        if pairs and (letter := _ONE_LETTER.fullmatch(column.heading)):
+            other = ",".join(filter(None, map(headings.get, pairs[0])))
+            warnings.warn(
+                f"column {column.heading!r} is taken for the {QUANTITIES[column.name].long_name}; if it is "
+                f"{_OTHER_MEANINGS[letter[1]]}, " + (f"add --given {other}" if other else "rename it"),
+                stacklevel=2,
+            )
 
 
 class PointReader:
@@ -113,7 +112,7 @@ class PointReader:
                 # Beside T, t is a time.
                 state = {index: column for index, column in state.items() if column.heading != "t"}
             if {"rho", "T"} <= {*constant, *(column.name for column in state.values())}:
-                _refuse_doubtful_letters(state.values(), constant)
+                _warn_of_doubtful_letters(state.values(), constant)
                 state = {index: column for index, column in state.items() if column.name in ("rho", "T")}
         self._check_choice([*state.values()], [*fractions.values()], constant)
         return state | fractions

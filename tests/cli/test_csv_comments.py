@@ -95,14 +95,15 @@ def test_a_row_that_could_be_a_comment_is_reported(query, label, separator):
     assert ([row["id"] for row in strict_json(quoted.stdout)], quoted.stderr) == ([label, "3"], "")
 
 
-def test_t_is_not_taken_for_temperature_beside_another_pair(query):
-    text = "t,rho,e\n2e5,1e6,4.04e16\n"
-    assert "or a time; choose with --given rho,t or --given rho,e" in query(text).stderr
-    assert states(query(text, "--given", "rho,t")) == [(1e6, 2e5)]
-    assert states(query("rho,t\n1e6,2e5\n")) == states(query("d,t\n1e6,2e5\n")) == [(1e6, 2e5)]
-    assert states(query("rho,t [K],e\n1e6,2e5,1\n")) == [(1e6, 2e5)]
-    assert "or a time" in query("log_t,rho,P\n7,1e6,1e22\n").stderr
-    assert "or a distance" in query("d,T,P\n1e6,1e7,1e22\n").stderr
+def test_t_beside_another_pair_is_a_temperature_with_a_warning(query):
+    result = query("t,rho,e\n2e5,1e6,4.04e16\n")
+    assert states(result) == states(query("T,rho,e\n2e5,1e6,4.04e16\n")) == [(1e6, 2e5)]
+    assert "if it is a time, add --given rho,e" in result.stderr
+    for plain in (query("rho,t\n1e6,2e5\n"), query("d,t\n1e6,2e5\n")):
+        assert (states(plain), plain.stderr) == ([(1e6, 2e5)], "")
+    assert "a time" not in query("rho,t [K],e\n1e6,2e5,1\n").stderr
+    assert "a time" in query("log_t,rho,P\n7,1e6,1e22\n").stderr
+    assert "a distance" in query("d,T,P\n1e6,1e7,1e22\n").stderr
 
 
 @pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#NAME?", "#VALUE!", "#¡REF!", "#NV", "#ЗНАЧ!", "Err:502", "####"])
