@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 FORMAT_VERSION = 1
 RUNTIME_GROUP = "runtime"
-LIQUID, SOLID = 0, 1
 ORDERS = {"bicubic": 3, "biquintic": 5}
 
 # Name: (type, dimensions), in the order in which the checksum reads them.
@@ -36,7 +35,7 @@ class RuntimeData:
 
         F = Σ w_k [cold_k(r) + T thermal_k(r, t)] − T⁴ background(t)/ρ + T (k/m_u) Σ (X_j/A_j) ln(X_j Z_j/(A_j Y_e))
 
-    An index `rho_order` or `T_order` counts derivatives in r or t, from 0 to 2.
+    An index `rho_order` or `T_order` counts derivatives in r or t, from 0 to 2. Phase 0 is liquid, and 1 solid.
     """
 
     charge: NDArray[np.int32]  # axis species first, then fixed ones; with axes, the balance is last
