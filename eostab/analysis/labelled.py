@@ -10,20 +10,15 @@ import xarray as xr
 from eostab.analysis.composition import complete_composition
 from eostab.analysis.source import Source
 from eostab.errors import InputError
-from eostab.flags import Flag
 from eostab.inputs import as_array
 from eostab.state import QUANTITIES
+from eostab.storage.layout import FLAG_ATTRIBUTES
 from eostab.units import require_cgs
-
-_FLAG_LABELS = {
-    "flag_masks": np.array([flag.value for flag in Flag], np.uint16),
-    "flag_meanings": " ".join(str(flag.name).lower() for flag in Flag),
-}
 
 
 def labels(name: str) -> dict[str, Any]:
     """The attributes of a quantity, as in a table's cube."""
-    return QUANTITIES[name]._asdict() | (_FLAG_LABELS if name == "flags" else {})
+    return QUANTITIES[name]._asdict() | (FLAG_ATTRIBUTES if name == "flags" else {})
 
 
 def as_labelled(name: str, value: Any, dimension: str) -> xr.DataArray:

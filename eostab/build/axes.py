@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eostab.analysis.errors import MEASURED
 from eostab.build.document import Entry
 from eostab.inputs import Array
 
@@ -78,7 +79,6 @@ class Tolerances:
     """Collects the `tolerance` keys of a config, wherever they stand, and the axes that rely on one."""
 
     DEFAULT_QUANTITIES = ("pressure", "energy")
-    QUANTITIES = ("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1")
 
     def __init__(self) -> None:
         self._bounds: dict[str, float] = {}
@@ -87,7 +87,7 @@ class Tolerances:
     def add(self, entry: Entry | None) -> None:
         if entry is None:
             return
-        given = entry.fields(self.QUANTITIES) if entry.is_mapping else dict.fromkeys(self.DEFAULT_QUANTITIES, entry)
+        given = entry.fields(MEASURED) if entry.is_mapping else dict.fromkeys(self.DEFAULT_QUANTITIES, entry)
         for name, value in given.items():
             if not 0 < (bound := value.number()) < 1:
                 value.fail(f"a tolerance is a relative error above 0 and below 1, such as 1e-6, not {bound:g}")
@@ -98,7 +98,7 @@ class Tolerances:
             axis = self.open_axes[0]
             keys = "points_per_decade, points" if axis.key.startswith("grid") else "points"
             axis.fail(f"the resolution is missing: give {keys} or tolerance")
-        return {name: self._bounds[name] for name in self.QUANTITIES if name in self._bounds}
+        return {name: self._bounds[name] for name in MEASURED if name in self._bounds}
 
 
 def read_fraction(entry: Entry) -> float:

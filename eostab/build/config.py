@@ -11,7 +11,7 @@ from eostab.build.axes import LOG_AXES, Axis, Tolerances, read_log_axis
 from eostab.build.composition import CompositionSpace, read_composition
 from eostab.build.document import MAX_BYTES, Entry, read_document
 from eostab.errors import ConfigError
-from eostab.physics.options import CHOICES, SWITCHES, Options, resolve_options
+from eostab.physics.options import CHOICES, PRESET_TERMS, SWITCHES, Options, resolve_options
 from eostab.storage.layout import ORDERS
 
 if TYPE_CHECKING:
@@ -23,8 +23,6 @@ SUFFIXES = (".nc", ".h5", ".hdf5")
 
 _KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
 _PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
-# As None does for Model, null leaves one of these to the preset.
-_FROM_PRESET = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
 _CUBE_KEYS = ("shares", "plasma_parameters")
 _HOMES = {
     "grid": LOG_AXES,
@@ -120,8 +118,8 @@ def _read_physics(entry: Entry | None) -> Options:
         return resolve_options(preset=entry.choice(CHOICES["preset"]))
     given: dict[str, Any] = {}
     for name, value in entry.fields(_PHYSICS_KEYS, hints=_MISPLACED).items():
-        if value.is_empty and name in _FROM_PRESET:
-            continue
+        if value.is_empty and name in PRESET_TERMS:
+            continue  # As None does for Model, null leaves it to the preset.
         if name in CHOICES:
             given[name] = value.choice(CHOICES[name])
         else:

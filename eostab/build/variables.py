@@ -5,19 +5,14 @@ import numpy as np
 from eostab import __version__
 from eostab.build.config import Config
 from eostab.build.grid import Grid
-from eostab.flags import Flag
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
 from eostab.state import QUANTITIES, Quantity
-from eostab.storage.layout import FORMAT_VERSION, RUNTIME_DATASETS, RUNTIME_GROUP
+from eostab.storage.layout import FLAG_ATTRIBUTES, FORMAT_VERSION, RUNTIME_DATASETS, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
 
 STATE_VARIABLES = tuple(name for name in QUANTITIES if name not in ("rho", "T"))
 
-_FLAG_ATTRIBUTES = {
-    "flag_masks": np.array([flag.value for flag in Flag], "<u2"),
-    "flag_meanings": " ".join(str(flag.name).lower() for flag in Flag),
-}
 _LOG_LABELS = {
     "log_rho": Quantity("1", "log10 of mass density in g cm-3"),
     "log_T": Quantity("1", "log10 of temperature in K"),
@@ -53,7 +48,7 @@ def share_variables(config: Config) -> dict[str, tuple[str, str]]:
 
 def _labels(quantity: Quantity, name: str = "") -> Attributes:
     labels: Attributes = {key: text for key, text in quantity._asdict().items() if text}
-    return labels | _FLAG_ATTRIBUTES if name.endswith("flags") else labels
+    return labels | FLAG_ATTRIBUTES if name.endswith("flags") else labels
 
 
 def _cube(grid: Grid) -> dict[str, Variable]:

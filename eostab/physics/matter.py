@@ -37,3 +37,8 @@ def background_pressures(T: Taylor, options: Options) -> dict[str, Taylor]:
         "electrons": pair_pressure(T) if options.pairs else zero(T.order),
         "photons": photon_pressure(T) if options.radiation else zero(T.order),
     }
+
+
+def background_pressure(T: Taylor, options: Options) -> Taylor:
+    """Their sum, P₀."""
+    return sum(background_pressures(T, options).values(), zero(T.order))

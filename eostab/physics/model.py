@@ -11,7 +11,7 @@ from eostab.flags import Flag
 from eostab.inputs import Composition
 from eostab.physics.electrons import degeneracy, ideal_electrons
 from eostab.physics.exchange import EXCHANGE_CORRELATION
-from eostab.physics.matter import Matter, background_pressures, matter
+from eostab.physics.matter import Matter, background_pressure, background_pressures, matter
 from eostab.physics.mixture import ideal_mixing
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
@@ -169,8 +169,7 @@ class Model:
     def _evaluate_block(self, block: Block) -> dict[str, Any]:
         plasma, electrons, (terms, stabilized) = self._free_energy(block)
         specific = total(terms.values()) * (GAS_CONSTANT * block.mixture.ions_per_nucleon)
-        background = sum(background_pressures(plasma.T, self.options).values(), zero(SECOND))
-        state = state_functions(block.rho, block.T, specific, background)
+        state = state_functions(block.rho, block.T, specific, background_pressure(plasma.T, self.options))
         causes = {
             Flag.UNSTABLE: ~((state["pressure"] > 0) & (state["cv"] > 0) & (state["dP_drho"] > 0)),
             Flag.NEGATIVE_ENTROPY: state["entropy"] < 0,

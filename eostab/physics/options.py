@@ -18,7 +18,7 @@ CHOICES = {
 }
 SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections")
 
-_PRESET_TERMS = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
+PRESET_TERMS = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
 _PRESETS = {
     "pc2000": ("none", "classical", "pc2000", "relativistic_blend", False),
     "pc2010": ("wigner_kirkwood", "pc2010", "pc2010", "nonrelativistic", True),
@@ -48,9 +48,9 @@ class Options:
 def resolve_options(**given: Any) -> Options:
     """Check `Model`'s arguments, and let the preset choose each term that is left out or None."""
     checked = {
-        name: _checked(name, value) for name, value in given.items() if not (value is None and name in _PRESET_TERMS)
+        name: _checked(name, value) for name, value in given.items() if not (value is None and name in PRESET_TERMS)
     }
-    from_preset: dict[str, Any] = dict(zip(_PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
+    from_preset: dict[str, Any] = dict(zip(PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
     return Options(**(from_preset | checked))
 
 

@@ -11,13 +11,13 @@ from eostab.flags import Flag
 from eostab.inputs import Array
 from eostab.physics.electrons import degeneracy, ground_state, ideal_electrons
 from eostab.physics.exchange import EXCHANGE_CORRELATION
-from eostab.physics.matter import background_pressures, matter
+from eostab.physics.matter import background_pressure, matter
 from eostab.physics.mixture import Mixture, ideal_mixing
 from eostab.physics.options import Options
 from eostab.physics.phases import latent_heat_is_negative, melting_temperature
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, keep_heap
-from eostab.physics.split import Split, total, zero
+from eostab.physics.split import Split, total
 from eostab.physics.taylor import HERMITE, Order, Taylor
 from eostab.physics.validity import as_mask, near_melting, range_flags
 from eostab.species import Species
@@ -59,7 +59,7 @@ def node_surfaces(
 def background(options: Options, ln_T: Array) -> Array:
     """P₀/T⁴ of photons and neutral pairs, dyn/(cm² K⁴), and its two derivatives in ln T, along the last axis."""
     T = Taylor.exponential(np.exp(ln_T), HERMITE, y=1)
-    reduced = sum(background_pressures(T, options).values(), zero(HERMITE)) / T**4
+    reduced = background_pressure(T, options) / T**4
     return reduced.derivatives(ln_T.shape)[:, 0].copy()
 
 
@@ -75,7 +75,7 @@ def _fill(
     ground = ground_state(wide)
     electrons = Split(ground.truncated(HERMITE), (gas.thermal + (gas.cold - ground) / wide.T).truncated(HERMITE))
     exchange = EXCHANGE_CORRELATION[options.exchange_correlation](plasma)
-    background_entropy = sum(background_pressures(plasma.T, options).values(), zero(HERMITE)).derivative(0, 1) / T
+    background_entropy = background_pressure(plasma.T, options).derivative(0, 1) / T
 
     for first in range(0, len(mass_fractions), _COMPOSITIONS_AT_ONCE):
         nodes = slice(first, first + _COMPOSITIONS_AT_ONCE)

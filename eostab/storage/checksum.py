@@ -8,11 +8,9 @@ from typing import Any
 import h5py
 import numpy as np
 
-from eostab.storage.layout import RUNTIME_DATASETS
+from eostab.storage.layout import BARE_DIMENSION, RUNTIME_DATASETS
 
 _BLOCK_BYTES = 1 << 24
-# netCDF stores a dimension that has no variable as an empty dataset whose NAME attribute starts with this.
-_BARE_DIMENSION = b"This is a netCDF dimension but not a netCDF variable"
 
 
 def runtime_checksum(group: Mapping[str, Any]) -> int:
@@ -27,7 +25,8 @@ def cube_checksum(file: h5py.Group) -> int:
 
 
 def _is_variable(item: Any) -> bool:
-    return isinstance(item, h5py.Dataset) and not np.bytes_(item.attrs.get("NAME", b"")).startswith(_BARE_DIMENSION)
+    bare = BARE_DIMENSION.encode()
+    return isinstance(item, h5py.Dataset) and not np.bytes_(item.attrs.get("NAME", b"")).startswith(bare)
 
 
 def _crc(datasets: Iterable[tuple[Any, np.dtype]]) -> int:

@@ -5,9 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from eostab.flags import Flag
+
 FORMAT_VERSION = 1
 RUNTIME_GROUP = "runtime"
 ORDERS = {"bicubic": 3, "biquintic": 5}
+# The CF attributes of a variable that holds flags.
+FLAG_ATTRIBUTES = {
+    "flag_masks": np.array([flag.value for flag in Flag], "<u2"),
+    "flag_meanings": " ".join(str(flag.name).lower() for flag in Flag),
+}
+# netCDF stores a dimension that has no variable as an empty dataset whose NAME attribute starts with this.
+BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
 # Name: (type, dimensions), in the order in which the checksum reads them.
 RUNTIME_DATASETS: dict[str, tuple[str, tuple[str, ...]]] = {

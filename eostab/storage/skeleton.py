@@ -12,10 +12,9 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-Attributes = dict[str, Any]
+from eostab.storage.layout import BARE_DIMENSION
 
-# How netCDF marks a dimension that has no variable of its own.
-_BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.{:10d}"
+Attributes = dict[str, Any]
 
 
 class Variable(NamedTuple):
@@ -112,7 +111,7 @@ def _fill_group(target: h5py.Group, group: Group) -> dict[str, Slot]:
             scales[name].make_scale(name)
         else:
             scales[name] = target.create_dataset(name, (size,), ">f4", track_times=False)
-            scales[name].make_scale(_BARE_DIMENSION.format(size))
+            scales[name].make_scale(f"{BARE_DIMENSION}.{size:10d}")
     slots = {}
     for name, variable in group.variables.items():
         if name in scales:
