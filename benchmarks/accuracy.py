@@ -1,4 +1,4 @@
-"""Print the table of docs/accuracy.md: the largest errors of lookups against the physics. It takes a few minutes."""
+"""Print the table of docs/background/accuracy.md: the largest errors of lookups against the physics."""
 
 import sys
 import tempfile
@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 import eostab
-from eostab.analysis.errors import MEASURED, trusted
+from eostab.checking.relative_errors import trusted
+from eostab.config.measured import MEASURED
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from sampling import axis, build_at_20_a_decade, largest_errors

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 import eostab
-from eostab.build.pool import available_cores
+from eostab.generator.execution.pool import available_cores
 
 WHITE_DWARF = Path(__file__).resolve().parent.parent / "configs" / "white_dwarf.yaml"
 COMPOSITIONS = 11  # in that config

@@ -1,4 +1,4 @@
-"""The error of helmeos between the nodes of the standard helm_table.dat, as a table for docs/helmholtz.md."""
+"""The error of helmeos between the nodes of the standard helm_table.dat, as a table for docs/tasks/helmholtz.md."""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import helmeos
 import numpy as np
 
-from eostab.physics.electron_table import helmholtz_blocks
+from eostab.exports.helm_columns import helmholtz_blocks
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Count unstable points with `stabilize`, in Model and in tables, and draw the map of docs/stabilization.md.
+"""Count unstable points with `stabilize`, in Model and in tables, and draw the map of docs/background/stabilization.md.
 
 `python benchmarks/stability.py` counts, which takes several minutes. Given the name of a picture, it draws.
 """
@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 import eostab
 from eostab import Flag
-from eostab.analysis.errors import ionised
+from eostab.checking.relative_errors import ionised
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from sampling import axis, build_at_20_a_decade, random_points

@@ -1,4 +1,4 @@
-"""Prints the table of agreement of docs/validation.md, in Markdown. It needs the `test` extra."""
+"""Prints the table of agreement of docs/background/validation.md, in Markdown. It needs the `test` extra."""
 
 import sys
 from collections.abc import Iterator

@@ -1,6 +1,6 @@
 """The errors that eostab raises on purpose. The command line prints them without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 class EostabError(Exception):
@@ -30,3 +30,12 @@ def did_you_mean(word: object, known: Iterable[str]) -> str:
     by_lower_case = {name.lower(): name for name in known}
     close = get_close_matches(str(word).lower(), by_lower_case, n=1)
     return f"; did you mean {by_lower_case[close[0]]!r}?" if close else ""
+
+
+def one_of(name: str, value: object, known: Collection[str]) -> str:
+    """The choice in `known` that `value` spells, in any letter case, or an InputError that lists them."""
+    spelled = value.strip().lower() if isinstance(value, str) else None
+    for choice in known:
+        if choice.lower() == spelled:
+            return choice
+    raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r:.60}{did_you_mean(value, known)}")

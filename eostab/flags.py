@@ -23,6 +23,13 @@ class Flag(IntFlag):
     OUT_OF_RANGE = 1 << 12
     NO_SOLUTION = 1 << 13
     INVALID_INPUT = 1 << 14
+    NUCLEAR_DENSITY = 1 << 15
+    DEGENERATE_NEUTRONS = 1 << 16
+    TOO_COLD = 1 << 17
+    TOO_HOT = 1 << 18
+    TOO_THIN = 1 << 19
+    TOO_DENSE = 1 << 20
+    NORMALIZED = 1 << 21
 
     @classmethod
     def _missing_(cls, value: Any) -> Any:
@@ -46,6 +53,13 @@ MEANINGS = {
     Flag.OUT_OF_RANGE: "outside the table",
     Flag.NO_SOLUTION: "no state in the table reaches the target",
     Flag.INVALID_INPUT: "the input is not a usable number",
+    Flag.NUCLEAR_DENSITY: "so dense that nuclei would dissolve",
+    Flag.DEGENERATE_NEUTRONS: "free neutrons too dense for a Boltzmann gas",
+    Flag.TOO_COLD: "colder than the table",
+    Flag.TOO_HOT: "hotter than the table",
+    Flag.TOO_THIN: "thinner than the table",
+    Flag.TOO_DENSE: "denser than the table",
+    Flag.NORMALIZED: "mass fractions clipped and normalised by the policy floor",
 }
 
 

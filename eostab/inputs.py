@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eostab.composition.nuclides import Species, parse_species
 from eostab.errors import InputError
-from eostab.species import Species, parse_species
 from eostab.units import refuse_other_units
 
 Array = NDArray[np.float64]

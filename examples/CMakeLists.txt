@@ -1,4 +1,4 @@
-# Builds the shock tube against an installed eostab. docs/examples.md has the commands.
+# Builds the shock tube against an installed eostab. docs/tasks/examples.md has the commands.
 cmake_minimum_required(VERSION 3.20)
 project(eostab_examples LANGUAGES C)
 

@@ -2,9 +2,9 @@
 
 from click.testing import CliRunner
 
-from eostab.build.builder import Progress, build_table
-from eostab.build.config import parse_config
 from eostab.cli import main
+from eostab.config.table_config import parse_config
+from eostab.generator.builder import Progress, build_table
 
 SMALL = """\
 grid:

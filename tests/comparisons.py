@@ -6,13 +6,13 @@ import numpy as np
 from support import column, composition_columns, outside_rows, reference_rows
 
 import eostab
+from eostab.autodiff.taylor import SECOND
+from eostab.composition.nuclides import parse_species
 from eostab.constants import GAS_CONSTANT
-from eostab.physics.electrons import degeneracy, ideal_electrons, pair_pressure
 from eostab.physics.plasma import Plasma
-from eostab.physics.single import Reduced, term
-from eostab.physics.taylor import SECOND
+from eostab.physics.reduced_terms import Reduced, term
+from eostab.physics.terms.electrons import degeneracy, ideal_electrons, pair_pressure
 from eostab.physics.thermodynamics import state_functions
-from eostab.species import parse_species
 
 STATE_COLUMNS = ("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1", "eta", "coupling")
 

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from hypothesis import settings
+from small_tables import small_table  # noqa: F401
 from support import ROOT
 
 settings.register_profile("eostab", derandomize=True, deadline=None, max_examples=40, database=None)

@@ -6,6 +6,8 @@ from scipy.special import erf
 
 import eostab
 from eostab import theory
+from eostab.autodiff.cold_thermal import zero
+from eostab.autodiff.taylor import SECOND
 from eostab.constants import (
     ATOMIC_MASS,
     BOLTZMANN,
@@ -15,10 +17,8 @@ from eostab.constants import (
     FINE_STRUCTURE,
     GAS_CONSTANT,
 )
-from eostab.physics.exchange import relativistic_exchange
 from eostab.physics.plasma import Plasma
-from eostab.physics.split import zero
-from eostab.physics.taylor import SECOND
+from eostab.physics.terms.exchange import relativistic_exchange
 from eostab.physics.thermodynamics import state_functions
 from eostab.theory.dielectric import kohn_wavenumber
 from eostab.theory.fits import density_parameter, fit, quantum_parameter, rigid_fit

@@ -5,7 +5,8 @@ import yaml
 from building import build
 
 import eostab
-from eostab.analysis.errors import MEASURED, relative_error, trusted
+from eostab.checking.relative_errors import relative_error, trusted
+from eostab.config.measured import MEASURED
 
 # The promised errors in pressure and energy, and in the rest.
 TARGETS = {"bicubic": (2e-5, 2e-2), "biquintic": (1e-7, 3e-4)}

@@ -7,8 +7,8 @@ import pytest
 from building import run
 from support import reference_rows
 
-from eostab.build.builder import build_table
-from eostab.build.config import parse_config
+from eostab.config.table_config import parse_config
+from eostab.generator.builder import build_table
 from eostab.storage.layout import RuntimeData
 
 CONFIGS = {

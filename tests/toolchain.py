@@ -9,7 +9,7 @@ import sys
 import pytest
 from support import ROOT
 
-PROGRAMS = ROOT / "tests" / "native" / "programs"
+PROGRAMS = ROOT / "tests" / "runtime" / "native" / "programs"
 STRICT = "-Wall -Wextra -Wpedantic" + (" -Werror" if os.environ.get("CI") else "")
 SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -g1"
 
@@ -72,7 +72,7 @@ class Builds:
         return prefix
 
     def program(self, name):
-        """One of tests/native/programs, or of examples/, linked with the installed copy."""
+        """One of tests/runtime/native/programs, or of examples/, linked with the installed copy."""
         prefix = self.installed()
         return self._compiled("programs", name, "-O2", CMAKE_PREFIX_PATH=prefix)
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from eostab.analysis import names
 from eostab.analysis.labelled import as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
+from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
-from eostab.species import parse_species
+from eostab.profiles import column_names as names
 from eostab.state import QUANTITIES, State
 from eostab.units import require_cgs
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from eostab.analysis.composition import complete_composition
 from eostab.analysis.source import Source
 from eostab.errors import InputError
 from eostab.inputs import as_array
+from eostab.runtime.implied_fractions import complete_composition
 from eostab.state import QUANTITIES
 from eostab.storage.layout import FLAG_ATTRIBUTES
 from eostab.units import require_cgs

@@ -15,17 +15,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
-from eostab.analysis.composition import complete_composition
 from eostab.analysis.fields import Field, Span, interpolated_field, stored_field
 from eostab.analysis.flag_panels import flag_panels
-from eostab.analysis.names import quantity_name
-from eostab.analysis.region import Range, checked_range
 from eostab.analysis.scales import Scale, choose_scale
 from eostab.analysis.source import find_source
+from eostab.checking.region import Range, checked_range
+from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.flags import Flag, flag_names
 from eostab.inputs import as_array
-from eostab.species import parse_species
+from eostab.profiles.column_names import quantity_name
+from eostab.runtime.implied_fractions import complete_composition
 from eostab.state import QUANTITIES, Quantity
 
 FIGURE_SIZE = (7.0, 5.0)  # inches

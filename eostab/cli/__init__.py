@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from eostab import __version__
-from eostab.cli.slips import refuse_slips
+from eostab.cli.usage_mistakes import refuse_slips
 from eostab.errors import EostabError, did_you_mean
 
 COMMANDS = ("init", "build", "info", "query", "point", "plot", "check", "export", "sdk", "figures")

@@ -28,11 +28,11 @@ def command(
 
     An old table is replaced only when the new one is whole. If a build is stopped, the same command resumes it.
     """
-    from eostab.build.threads import ONE_THREAD
+    from eostab.generator.execution.threads import ONE_THREAD
 
     if "numpy" not in sys.modules:
         os.environ.update(ONE_THREAD)
-    from eostab.build.config import load_config
+    from eostab.config.table_config import load_config
 
     if jobs and scheduler is not None:
         raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers set the pace")
@@ -41,7 +41,8 @@ def command(
     if not name:
         raise click.ClickException(f"{config_path} has no 'output': add one, or pass -o FILE")
 
-    from eostab.build import builder, report
+    from eostab.cli import build_report as report
+    from eostab.generator import builder
     from eostab.storage.writer import require_space
 
     path = builder.checked_output(name, config_path)

@@ -10,10 +10,10 @@ from eostab.errors import InputError
 
 
 def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
-    from eostab.analysis.check import TOLERANCE_NAMES
-    from eostab.analysis.errors import MEASURED
-    from eostab.analysis.names import quantity_name
-    from eostab.cli.pairs import split_pairs
+    from eostab.checking.fitness import TOLERANCE_NAMES
+    from eostab.composition.typed_fractions import split_pairs
+    from eostab.config.measured import MEASURED
+    from eostab.profiles.column_names import quantity_name
     from eostab.text import parse_number
 
     # The narrower overrules the wider, in whatever order they are given.
@@ -63,10 +63,10 @@ def command(table: Path, tolerance: tuple[str, ...], composition: tuple[str, ...
     """
     from dataclasses import asdict
 
-    from eostab.analysis.check import check_table
+    from eostab.checking.fitness import check_table
     from eostab.cli.check_report import as_text
     from eostab.cli.output import to_json
-    from eostab.cli.pairs import parse_composition
+    from eostab.composition.typed_fractions import parse_composition
 
     try:
         tolerances = _tolerances(tolerance)

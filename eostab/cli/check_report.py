@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from eostab.analysis.accuracy import Spread
-from eostab.analysis.check import Report, describe_place
+from eostab.checking.accuracy import Spread
+from eostab.checking.fitness import Report, describe_place
 from eostab.cli.output import aligned, printable
 
 _HAZARDS = {

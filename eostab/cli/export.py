@@ -36,9 +36,9 @@ def helm(file: str | None, output: str | None, log_rho: Grid, log_T: Grid, force
     The default grid is the standard one. The file has no header, so a reader must be told any other.
     """
     from eostab.cli.output_names import require_fitting_suffix
-    from eostab.physics.electron_table import helmholtz_blocks
+    from eostab.exports.helm import Axis, write_helm_table
+    from eostab.exports.helm_columns import helmholtz_blocks
     from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS, keep_heap
-    from eostab.storage.helm import Axis, write_helm_table
     from eostab.text import size_text
 
     if file and output and file != output:

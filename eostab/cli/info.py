@@ -49,7 +49,7 @@ def command(table: Path, config: bool, **options: Any) -> None:
 
     This reads little of the file and does not verify it; `eostab check` does.
     """
-    from eostab.analysis.summary import summarise
+    from eostab.checking.summary import summarise
     from eostab.cli.output import aligned, printable, to_json
 
     facts = summarise(table)

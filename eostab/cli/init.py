@@ -13,8 +13,8 @@ def command(name: str | None, output: str | None, force: bool) -> None:
     """Write an example config to start from. With no NAME, list them."""
     import shlex
 
-    from eostab.build.shipped import shipped_configs
     from eostab.cli.output_names import require_fitting_suffix
+    from eostab.config.shipped import shipped_configs
     from eostab.errors import did_you_mean
 
     configs = shipped_configs()

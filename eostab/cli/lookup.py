@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from eostab.analysis.composition import complete_composition
-from eostab.analysis.names import quantity_name, split_names
 from eostab.cli.output import Block
-from eostab.cli.points import CsvOptions, PointReader, Points
 from eostab.errors import InputError
+from eostab.profiles.column_names import quantity_name, split_names
+from eostab.profiles.point_blocks import CsvOptions, PointReader, Points
+from eostab.runtime.implied_fractions import complete_composition
 from eostab.runtime.table import Table
 from eostab.state import QUANTITIES
 

@@ -52,7 +52,7 @@ def state_options(multiple: bool = False, purpose: str = "") -> Callable[[Comman
 
 def density_and_temperature(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of `rho` and `T` that were given, directly or by logarithm."""
-    from eostab.analysis.names import from_logarithm
+    from eostab.profiles.column_names import from_logarithm
 
     found = {}
     for name in ("rho", "T"):

@@ -39,11 +39,11 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
     import xarray as xr
     from matplotlib.figure import Figure
 
-    from eostab.analysis.names import quantity_name
     from eostab.analysis.plots import FIGURE_SIZE, draw
     from eostab.cli.output import printable, replacing
     from eostab.cli.output_names import refuse_overwriting
-    from eostab.cli.pairs import parse_composition
+    from eostab.composition.typed_fractions import parse_composition
+    from eostab.profiles.column_names import quantity_name
     from eostab.storage.reader import table_file
 
     file_format = output.suffix.lower().removeprefix(".") if output else "png"

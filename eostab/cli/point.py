@@ -46,8 +46,8 @@ def command(**options: Any) -> None:
     Example:
       eostab point --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset pc2000
     """
-    from eostab.cli.pairs import parse_composition
     from eostab.cli.point_report import print_point
+    from eostab.composition.typed_fractions import parse_composition
     from eostab.physics.model import Model
 
     state = shared.density_and_temperature(options)

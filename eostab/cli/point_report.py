@@ -6,12 +6,12 @@ from dataclasses import asdict
 
 import numpy as np
 
-from eostab.analysis.names import quantity_name, split_names
 from eostab.cli.output import aligned, listing, to_json, write_state
 from eostab.flags import flag_names
 from eostab.physics.model import Model
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import Share
+from eostab.profiles.column_names import quantity_name, split_names
 from eostab.state import QUANTITIES
 
 

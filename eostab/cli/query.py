@@ -66,8 +66,8 @@ def command(table: Path, points: Path | None, csv: Path | None, output: Path | N
     """
     from eostab.cli.lookup import Lookup
     from eostab.cli.output import WRITERS, destination, write_state
-    from eostab.cli.pairs import parse_composition
-    from eostab.cli.points import CsvOptions
+    from eostab.composition.typed_fractions import parse_composition
+    from eostab.profiles.point_blocks import CsvOptions
     from eostab.runtime.table import open_table
     from eostab.state import QUANTITIES
 

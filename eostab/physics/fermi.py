@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from eostab.autodiff.taylor import Order, Taylor, by_case, polynomial
 from eostab.errors import EostabError
 from eostab.physics.quadrature import fermi_rule, rule_number
-from eostab.physics.taylor import Order, Taylor, by_case, polynomial
 
 # Positrons count where their occupation is within this many e-folds of the electrons'.
 _POSITRON_RANGE = 38.0

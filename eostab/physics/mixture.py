@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.composition.nuclides import Species
 from eostab.physics.plasma import Ion, Plasma
-from eostab.physics.split import Split
-from eostab.species import Species
 
 
 class Mixture:
@@ -56,7 +56,7 @@ def ideal_mixing(mixture: Mixture) -> Any:
     return sum(x * np.log(np.where(share > 0, share, 1.0)) for x, share in shares)
 
 
-def liquid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
+def liquid_mixing_correction(plasma: Plasma, mixture: Mixture) -> ColdThermal:
     """Potekhin, Chabrier & Rogers (2009), as updated: δ Γ_e^(3/2) / [√3 (1 + u)(1 + 0.0117 D² u)^(1.5/β − 1)]."""
     mean_Z = mixture.mean_charge
     # δ = ⟨Z(Z+1)^(3/2)⟩ − ⟨Z⟩ m^(3/2) and D − 1, as sums of squares that keep their digits for a trace species.
@@ -72,10 +72,10 @@ def liquid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
     u_scale = (2.6 * epsilon + 14 * epsilon**3) / np.where(mixed, one_minus_beta, 1.0)
     u = plasma.gamma_e_to(beta) * (u_scale * mixture.coupling_factor**beta)
     damping = (1 + u) * (1 + 0.0117 * D**2 * u) ** (1.5 / beta - 1)
-    return Split.only_thermal(plasma.gamma_e_to(1.5) * (mixed * delta / sqrt(3)) / damping)
+    return ColdThermal.only_thermal(plasma.gamma_e_to(1.5) * (mixed * delta / sqrt(3)) / damping)
 
 
-def solid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
+def solid_mixing_correction(plasma: Plasma, mixture: Mixture) -> ColdThermal:
     """Potekhin & Chabrier (2010), over pairs Z_i < Z_j with R = Z_j/Z_i and y = x_j/(x_i + x_j):
 
     Σ x_i x_j Γ_i 0.012 (1 − R⁻²)(1 − y + yR^(5/3)) v(1 − v)/(y(1 − y)), where x_i x_j/(y(1 − y)) = (x_i + x_j)²
@@ -88,4 +88,4 @@ def solid_mixing_correction(plasma: Plasma, mixture: Mixture) -> Split:
         v = y / R + (1 - 1 / R) * y**R
         pair = 0.012 * (1 - R**-2) * (1 - y + y * R ** (5 / 3)) * v * (1 - v)
         per_gamma_e = per_gamma_e + both**2 * Z_i ** (5 / 3) * pair
-    return Split.only_cold(plasma.coulomb_temperature * per_gamma_e)
+    return ColdThermal.only_cold(plasma.coulomb_temperature * per_gamma_e)

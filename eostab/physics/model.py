@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eostab.autodiff.cold_thermal import ColdThermal, total, zero
+from eostab.autodiff.taylor import SECOND, VALUE
 from eostab.constants import GAS_CONSTANT
 from eostab.flags import Flag
 from eostab.inputs import Composition
-from eostab.physics.electrons import degeneracy, ideal_electrons
-from eostab.physics.exchange import EXCHANGE_CORRELATION
-from eostab.physics.matter import Matter, background_pressure, background_pressures, matter
+from eostab.physics.free_energy import Matter, background_pressure, background_pressures, matter
 from eostab.physics.mixture import ideal_mixing
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
@@ -19,8 +19,8 @@ from eostab.physics.phases import latent_heat_is_negative, melting_temperature
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import Block, Points
 from eostab.physics.shares import TERMS, Share
-from eostab.physics.split import Split, total, zero
-from eostab.physics.taylor import SECOND, VALUE
+from eostab.physics.terms.electrons import degeneracy, ideal_electrons
+from eostab.physics.terms.exchange import EXCHANGE_CORRELATION
 from eostab.physics.thermodynamics import state_functions
 from eostab.physics.validity import as_mask, near_melting, range_flags
 from eostab.state import State
@@ -129,7 +129,9 @@ class Model:
             plasma, _, (terms, _) = self._free_energy(block)
             pressures = background_pressures(plasma.T, self.options)
             for term in terms | pressures:
-                specific = terms.get(term, Split(nothing, nothing)) * (GAS_CONSTANT * block.mixture.ions_per_nucleon)
+                specific = terms.get(term, ColdThermal(nothing, nothing)) * (
+                    GAS_CONSTANT * block.mixture.ions_per_nucleon
+                )
                 functions = state_functions(block.rho, block.T, specific, pressures.get(term, nothing))
                 for row, name in zip(results[term], Share._fields, strict=True):
                     row[block.where] = functions[name]
@@ -158,12 +160,12 @@ class Model:
             result[block.where] = melting_temperature(block.rho * block.mixture.ye, block.mixture, self.options)
         return points.shaped(result)
 
-    def _free_energy(self, block: Block) -> tuple[Plasma, Split, Matter]:
+    def _free_energy(self, block: Block) -> tuple[Plasma, ColdThermal, Matter]:
         plasma = Plasma(block.rho * block.mixture.ye, block.T, SECOND)
         electrons = ideal_electrons(plasma, self.options.pairs)
         exchange = EXCHANGE_CORRELATION[self.options.exchange_correlation](plasma)
         found = matter(plasma, block.mixture, self.options, block.solid, electrons, exchange)
-        found.terms["ideal_mixing"] = Split.only_thermal(zero(SECOND) + ideal_mixing(block.mixture))
+        found.terms["ideal_mixing"] = ColdThermal.only_thermal(zero(SECOND) + ideal_mixing(block.mixture))
         return plasma, electrons, found
 
     def _evaluate_block(self, block: Block) -> dict[str, Any]:

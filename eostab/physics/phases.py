@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from eostab.physics.crystal import ANHARMONIC_CORRECTIONS, harmonic_crystal
+from eostab.autodiff.cold_thermal import ColdThermal, total
+from eostab.autodiff.switches import fade
+from eostab.autodiff.taylor import VALUE, Order, Taylor
 from eostab.physics.lattices import LATTICES
-from eostab.physics.liquid import QUANTUM_CORRECTIONS, classical_liquid, ideal_ions
 from eostab.physics.mixture import Mixture, liquid_mixing_correction, solid_mixing_correction
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma, electron_coulomb_temperature
-from eostab.physics.screening import liquid_screening, solid_screening
-from eostab.physics.split import Split, total
-from eostab.physics.switches import fade
-from eostab.physics.taylor import VALUE, Order, Taylor
+from eostab.physics.terms.crystal import ANHARMONIC_CORRECTIONS, harmonic_crystal
+from eostab.physics.terms.liquid import QUANTUM_CORRECTIONS, classical_liquid, ideal_ions
+from eostab.physics.terms.screening import liquid_screening, solid_screening
 
-Terms = dict[str, Split]  # F/(N_i kT), by the names in `shares.TERMS`
+Terms = dict[str, ColdThermal]  # F/(N_i kT), by the names in `shares.TERMS`
 
 
 def liquid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
@@ -63,11 +63,11 @@ def liquid_minus_solid(plasma: Plasma, mixture: Mixture, options: Options) -> Ta
     return gap.cold + gap.thermal * plasma.T
 
 
-def melting_shift(plasma: Plasma, mixture: Mixture, options: Options) -> Split:
+def melting_shift(plasma: Plasma, mixture: Mixture, options: Options) -> ColdThermal:
     """What the solid's F gains so that it meets the liquid's on the melting line."""
     along_line = Order(plasma.order.x, 0, plasma.order.x)
     gap = liquid_minus_solid(melting_line(plasma.rho_ye, mixture, options, along_line), mixture, options)
-    return Split.only_cold(gap.truncated(plasma.order))
+    return ColdThermal.only_cold(gap.truncated(plasma.order))
 
 
 def latent_heat(line: Plasma, mixture: Mixture, options: Options, order: Order) -> Taylor:
@@ -94,6 +94,6 @@ def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
     return fade(entropy - 2)
 
 
-def _averaged(plasma: Plasma, mixture: Mixture, **terms: Callable[[Ion], Split]) -> Terms:
+def _averaged(plasma: Plasma, mixture: Mixture, **terms: Callable[[Ion], ColdThermal]) -> Terms:
     ions = mixture.ions(plasma)
     return {name: total(term(ion) * x for ion, x in ions) for name, term in terms.items()}

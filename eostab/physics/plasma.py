@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from eostab import constants
-from eostab.physics.taylor import Order, Taylor
+from eostab.autodiff.taylor import Order, Taylor
 
 REST_TEMPERATURE = constants.ELECTRON_REST_ENERGY / constants.BOLTZMANN  # m_e c²/k, K
 

@@ -1,18 +1,18 @@
-"""`stabilize`: a smooth change to the free energy where the fits are unstable. docs/stabilization.md explains it."""
+"""`stabilize`: a smooth change to the free energy where the fits are unstable. See docs/background/stabilization.md."""
 
 from typing import Any
 
 import numpy as np
 
-from eostab.physics.exchange import nonrelativistic_exchange
-from eostab.physics.liquid import ideal_ions
+from eostab.autodiff.cold_thermal import ColdThermal, total
+from eostab.autodiff.switches import ONSET, ramp, step
+from eostab.autodiff.taylor import VALUE, Order, Taylor
 from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.phases import Terms, anharmonic_weight, latent_heat, liquid_terms, melting_line
 from eostab.physics.plasma import Plasma
-from eostab.physics.split import Split, total
-from eostab.physics.switches import ONSET, ramp, step
-from eostab.physics.taylor import VALUE, Order, Taylor
+from eostab.physics.terms.exchange import nonrelativistic_exchange
+from eostab.physics.terms.liquid import ideal_ions
 
 # The binding energy is left alone up to an onset and never passes a cap. In cold matter these are fractions of the
 # electrons' kinetic energy, and in hot matter multiples of kT for each particle.
@@ -28,25 +28,27 @@ _LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
 _LATENT_MARGIN = 0.3  # added where the fits' own is far below zero or much altered, to outweigh interpolation error
 
 
-def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms) -> tuple[Split, Any]:
+def stabilization(
+    plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms
+) -> tuple[ColdThermal, Any]:
     """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'."""
     ideal = total(ideal_ions(ion) * x for ion, x in mixture.ions(plasma))
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()
     if not solid:
-        seen = excess * thin + Split.only_cold(excess.cold * (1 - thin))
+        seen = excess * thin + ColdThermal.only_cold(excess.cold * (1 - thin))
         relief, capped = _cap_binding(plasma, mixture, options, seen)
         # The liquid never gets to T = 0. Without a cold part, the relief leaves a table's hot cells as they were.
-        return Split.only_thermal(relief.whole(plasma.T)), capped
+        return ColdThermal.only_thermal(relief.whole(plasma.T)), capped
 
     line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 1, plasma.order.x + 1))
     T_melt = line.T.y_coefficient(0, plasma.order)
     latent = latent_heat(line, mixture, options, plasma.order)
 
-    def lower_entropy(sigma: Taylor) -> Split:
+    def lower_entropy(sigma: Taylor) -> ColdThermal:
         """(T − T_m) σ adds σ to the latent heat, and changes neither c_V nor F at melting."""
-        return Split(-T_melt * sigma, sigma)
+        return ColdThermal(-T_melt * sigma, sigma)
 
     width = _LATENT_KEPT - _LATENT_LEAST
     shortfall = (_LATENT_KEPT - latent) / width
@@ -55,7 +57,7 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     # Both phases take the liquid's cold part, so that they get the same relief where they meet.
     liquid_cold = total(liquid_terms(line, mixture, options).values()).cold.truncated(plasma.order)
     liquid_cold = liquid_cold + terms["exchange_correlation"].cold
-    seen = (excess + repair) * thin + Split.only_cold(liquid_cold * (1 - thin))
+    seen = (excess + repair) * thin + ColdThermal.only_cold(liquid_cold * (1 - thin))
     relief, capped = _cap_binding(plasma, mixture, options, seen)
 
     weight = anharmonic_weight(mixture, options)
@@ -63,7 +65,7 @@ def stabilization(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     return repair + relief + margin, capped | (shortfall.value > ONSET) | (thinness.value > ONSET) | (weight < 1)
 
 
-def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Split) -> tuple[Split, Any]:
+def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: ColdThermal) -> tuple[ColdThermal, Any]:
     """What to add to `excess` to bend it towards its cap, and where that is not zero. Energies are in kelvin."""
     kinetic = _kinetic_energy(plasma, mixture)
     heat = plasma.T * (1 + mixture.mean_charge)
@@ -74,7 +76,7 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Spl
 
     depth = (-excess.cold - excess.thermal * plasma.T - onset) / width
     cold = cold_width * ramp((-excess.cold - cold_onset) / cold_width)
-    return Split(cold, (width * ramp(depth) - cold) / plasma.T), depth.value > ONSET
+    return ColdThermal(cold, (width * ramp(depth) - cold) / plasma.T), depth.value > ONSET
 
 
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:

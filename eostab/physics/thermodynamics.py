@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from eostab.physics.split import Split
-from eostab.physics.taylor import Taylor
+from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.taylor import Taylor
 
 
-def state_functions(rho: Any, T: Any, specific: Split, background: Taylor) -> dict[str, Any]:
+def state_functions(rho: Any, T: Any, specific: ColdThermal, background: Taylor) -> dict[str, Any]:
     """State's basic quantities for F = cold(ρ) + T thermal(ρ, T) − background(T)/ρ, in erg/g.
 
     Each is formed from the parts that it depends on, so that a large part that cancels never enters.

@@ -1,14 +1,14 @@
-"""Where the fits do not hold, by cause. docs/physics.md gives the reason for each bound."""
+"""Where the fits do not hold, by cause. docs/background/physics.md gives the reason for each bound."""
 
 from typing import Any
 
 import numpy as np
 
+from eostab.autodiff.taylor import VALUE
 from eostab.flags import Flag
 from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.plasma import Plasma
-from eostab.physics.taylor import VALUE
 
 _TRACE = 1e-3  # species that together have a smaller number fraction raise no flag of their own
 _QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from eostab.errors import InputError, TableError, did_you_mean
 from eostab.inputs import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
-from eostab.runtime.faults import point_error
+from eostab.runtime.composition_range import PLAIN_NUMBERS, Span
 from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, Batch, _kernel, make_handle, one_point
-from eostab.runtime.span import PLAIN_NUMBERS, Span
+from eostab.runtime.point_errors import point_error
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime

@@ -1,4 +1,4 @@
-"""The runtime group of a table file: its names, types and shapes. docs/file-format.md describes the meaning."""
+"""The runtime group of a table file: its names, types and shapes. See docs/reference/file-format.md."""
 
 from dataclasses import dataclass
 
@@ -10,10 +10,12 @@ from eostab.flags import Flag
 FORMAT_VERSION = 1
 RUNTIME_GROUP = "runtime"
 ORDERS = {"bicubic": 3, "biquintic": 5}
+# A file holds 16 bits of flags. Only a lookup sets the higher ones.
+_STORED_FLAGS = [flag for flag in Flag if flag < 1 << 16]
 # The CF attributes of a variable that holds flags.
 FLAG_ATTRIBUTES = {
-    "flag_masks": np.array([flag.value for flag in Flag], "<u2"),
-    "flag_meanings": " ".join(str(flag.name).lower() for flag in Flag),
+    "flag_masks": np.array([flag.value for flag in _STORED_FLAGS], "<u2"),
+    "flag_meanings": " ".join(str(flag.name).lower() for flag in _STORED_FLAGS),
 }
 # netCDF stores a dimension that has no variable as an empty dataset whose NAME attribute starts with this.
 BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
@@ -36,6 +38,40 @@ RUNTIME_DATASETS: dict[str, tuple[str, tuple[str, ...]]] = {
     "thermal": ("<f8", ("node", "phase", "ln_rho_ye", "ln_T", "rho_order", "T_order")),
     "node_flags": ("<u2", ("node", "phase", "ln_rho_ye", "ln_T")),
 }
+
+
+@dataclass(frozen=True)
+class ElectronData:
+    """The ideal electrons and positrons alone, at Y_e = 1, on the nodes `ln_rho_ye` and `ln_T` of `RuntimeData`.
+
+    F = Y_e [cold(r) + T thermal(r, t)] leaves out the neutral pairs, which belong to the background.
+    """
+
+    photon_constant: float  # the photons' P/T⁴, dyn/(cm² K⁴); 0 without radiation
+    cold: NDArray[np.float64]  # [ln_rho_ye, 3], erg/g
+    thermal: NDArray[np.float64]  # [ln_rho_ye, ln_T, 3, 3], erg/(g K)
+    leptons: NDArray[np.float64]  # [ln_rho_ye, ln_T, 3, 3], ln[(n₋ + n₊)/(n₋ − n₊)]
+
+
+@dataclass(frozen=True)
+class IonData:
+    """A species table's surfaces: each nuclide alone, at Y = X/A = 1, with exchange but without the ideal electrons.
+
+    The nuclides are the table's species in order, less free neutrons and repeats. No surface is stabilised, shifted at
+    melting, or holds a term of mixing: a lookup adds those for the point's own mixture. Every axis is evenly spaced.
+    """
+
+    mixing_correction: int  # 1 if the liquid has the correction to linear mixing
+    stabilize: int  # 1 if a lookup is to stabilise
+    quantum_limit: float  # the liquid is flagged above this T_p/T
+    anharmonic_cubic: float  # the size of the anharmonic fit's Γ⁻³ coefficient; 0 if the term is bounded
+    cold_ln_rho_ye: NDArray[np.float64]
+    ln_rho_ye: NDArray[np.float64]
+    liquid_ln_T: NDArray[np.float64]
+    solid_ln_T: NDArray[np.float64]
+    cold: NDArray[np.float64]  # [cold_ln_rho_ye, nuclide, 3], the liquid's, erg/g
+    liquid: NDArray[np.float64]  # [ln_rho_ye, liquid_ln_T, nuclide, 3, 3], erg/(g K)
+    solid: NDArray[np.float64]  # [part, ln_rho_ye, solid_ln_T, nuclide, 3, 3], erg/(g K)
 
 
 @dataclass(frozen=True)
@@ -62,3 +98,6 @@ class RuntimeData:
     cold: NDArray[np.float64]  # erg/g
     thermal: NDArray[np.float64]  # erg/(g K)
     node_flags: NDArray[np.uint16]  # eostab.Flag without UNSTABLE, which a lookup judges for itself
+    electrons: ElectronData | None = None  # tables of release 1.0 lack them
+    ions: IonData | None = None  # only in a species table, which has no composition nodes
+    names: tuple[str, ...] = ()  # of a species table's species, since charge and mass do not tell prot from h1

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from eostab.constants import ATOMIC_MASS, ELECTRON_MASS, FINE_STRUCTURE
 from eostab.inputs import Array
 from eostab.physics.plasma import FERMI_RADIUS
-from eostab.physics.single import Reduced, term
+from eostab.physics.reduced_terms import Reduced, term
 
 # Ions with this mass number have T_p/T below 1e-15 Γ √x_r: they are classical to rounding.
 CLASSICAL_MASS = 1e30
@@ -30,7 +30,7 @@ def is_degenerate(Z: ArrayLike, x_r: ArrayLike, coupling: ArrayLike) -> NDArray[
 
 
 def fit(name: str, Z: ArrayLike, x_r: ArrayLike, coupling: ArrayLike, A: ArrayLike = CLASSICAL_MASS) -> Reduced:
-    """The term `name` of `eostab.physics.single`."""
+    """The term `name` of `eostab.physics.reduced_terms`."""
     return term(name, Z, A, density_parameter(x_r), np.divide(coupling, np.power(Z, 5 / 3)))
 
 

@@ -9,8 +9,8 @@ from small_tables import CONFIGS, error_of, output_of, strict_json
 from support import reference_rows
 
 from eostab import Flag
-from eostab.build.config import parse_config
 from eostab.cli import point
+from eostab.config.table_config import parse_config
 from eostab.physics.options import Options
 
 STATE = ("--rho", "1e6", "--T", "1e7", "-x", "c12=0.5,o16=0.5")

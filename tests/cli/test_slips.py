@@ -9,7 +9,7 @@ import pytest
 from building import FEW_POINTS, SMALL, Watcher, build, run
 from small_tables import error_of, output_of
 
-from eostab.build import chunks
+from eostab.generator import chunks
 
 QUERY = "query t.nc --rho 1e6 --T 1e7"
 POINTS = "rho,T\n1e6,1e7\n"

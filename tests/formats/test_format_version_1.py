@@ -9,7 +9,7 @@ import xarray as xr
 from support import column, composition_columns, reference_rows
 
 import eostab
-from eostab.build.config import load_config, parse_config
+from eostab.config.table_config import load_config, parse_config
 from eostab.storage.checksum import cube_checksum
 
 TABLE = Path(__file__).with_name("version_1.nc")

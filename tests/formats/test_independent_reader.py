@@ -1,4 +1,4 @@
-"""A reader written from docs/file-format.md with h5py and numpy alone, held to the reference data and to the kernel."""
+"""A reader written from docs/reference/file-format.md with h5py and numpy alone."""
 
 import zlib
 from functools import reduce

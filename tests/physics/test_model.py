@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from eostab import Flag, InputError, Model
 from eostab import constants as c
-from eostab.physics.single import term
+from eostab.physics.reduced_terms import term
 from eostab.state import QUANTITIES
 
 CO = {"c12": 0.5, "o16": 0.5}

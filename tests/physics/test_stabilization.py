@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eostab import Flag, Model
+from eostab.composition.nuclides import parse_species
 from eostab.constants import GAS_CONSTANT
-from eostab.species import parse_species
 
 # Without pairs and photons, which only add to stability.
 PLAIN, STABLE = (Model(pairs=False, radiation=False, stabilize=switch) for switch in (False, True))

@@ -44,7 +44,7 @@ def test_opening_loads_no_physics(path):
     code = "import sys, eostab; eostab.open_table(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, path], text=True).split()
     assert "eostab.runtime.table" in loaded
-    assert not {"eostab.physics", "eostab.build", "scipy", "xarray"} & set(loaded)
+    assert not {"eostab.physics", "eostab.generator", "scipy", "xarray"} & set(loaded)
 
 
 def overwrite(group, name, values):

@@ -7,8 +7,11 @@
  * Units are cgs. A composition is an array of mass fractions, one for each of the table's species, in the table's
  * order. A sum within 1e-6 of 1 is normalised. NULL stands for the composition of a table that has only one.
  *
- * Compatibility: the values of constants, the signatures, and the sizes of eostab_state and eostab_columns never
- * change. New quantities take the reserved places; eostab_data may grow at its end.
+ * There are two kinds of table. An axis table has one composition, or up to three axes of mass fraction. A species
+ * table serves any mixture of its species; free neutrons have charge 0 there, and a nuclide may be listed twice.
+ *
+ * Compatibility: the values of constants, the signatures, and the sizes of the structs never change. New quantities
+ * take the reserved places.
  */
 #ifndef EOSTAB_H
 #define EOSTAB_H
@@ -30,12 +33,17 @@ enum eostab_status {
     EOSTAB_COMPOSITION_NOT_SPANNED = 5, /* a species that the table holds fixed has another value */
     EOSTAB_INVALID_COMPOSITION = 6,     /* a mass fraction is NaN or negative, or the sum is not 1 */
     EOSTAB_INVALID_INPUT = 7,           /* NaN or infinity, or a density or temperature that is not positive */
+    EOSTAB_TOO_COLD = 8,                /* these four name an edge: in eostab_state.cause under every policy, */
+    EOSTAB_TOO_THIN = 9,                /* and as what a call returns under EOSTAB_POLICY_FLOOR */
+    EOSTAB_TOO_HOT = 10,
+    EOSTAB_TOO_DENSE = 11,
     EOSTAB_BAD_ARGUMENT = 16,           /* a NULL pointer or an unknown constant; no result is written */
     EOSTAB_NO_MEMORY = 17,
     EOSTAB_DAMAGED_TABLE = 18, /* the arrays, or the file, are not consistent */
     EOSTAB_UNREADABLE_FILE = 19,
     EOSTAB_NOT_A_TABLE = 20,
-    EOSTAB_NEWER_FORMAT = 21
+    EOSTAB_NEWER_FORMAT = 21,
+    EOSTAB_NOT_IN_TABLE = 22 /* the call needs a species table; no result is written */
 };
 
 /* The bits of `flags`. Zero means that the fits hold at the point and the state is stable. */
@@ -54,15 +62,28 @@ enum eostab_flag {
     EOSTAB_FLAG_CLAMPED = 1 << 11,
     EOSTAB_FLAG_OUT_OF_RANGE = 1 << 12,
     EOSTAB_FLAG_NO_SOLUTION = 1 << 13,
-    EOSTAB_FLAG_INVALID_INPUT = 1 << 14
+    EOSTAB_FLAG_INVALID_INPUT = 1 << 14,
+    EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,
+    EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16,
+    EOSTAB_FLAG_TOO_COLD = 1 << 17,
+    EOSTAB_FLAG_TOO_HOT = 1 << 18,
+    EOSTAB_FLAG_TOO_THIN = 1 << 19,
+    EOSTAB_FLAG_TOO_DENSE = 1 << 20,
+    EOSTAB_FLAG_NORMALIZED = 1 << 21
 };
 
 /* What becomes of a point that the table cannot serve. Under each policy its flags give the cause. */
 enum eostab_policy {
     EOSTAB_POLICY_ERROR = 0, /* the default: the results are NaN and the call returns the cause */
     EOSTAB_POLICY_CLAMP = 1, /* statuses 1 to 4 give the nearest state in the table and EOSTAB_OK; 5 to 7 are errors */
-    EOSTAB_POLICY_NAN = 2    /* the results are NaN and the call returns EOSTAB_OK */
+    EOSTAB_POLICY_NAN = 2,   /* the results are NaN and the call returns EOSTAB_OK */
+    /* For hydro codes. A state too cold or too thin is raised to the table's edge. Mass fractions within
+     * EOSTAB_FLOOR_TOLERANCE of their range, and with a sum within it of 1, are clipped and normalised. Both are
+     * flagged and return EOSTAB_OK. Every other fault, such as a state too hot or too dense, is an error. */
+    EOSTAB_POLICY_FLOOR = 3
 };
+
+#define EOSTAB_FLOOR_TOLERANCE 0.01
 
 enum eostab_interpolation { EOSTAB_BICUBIC = 3, EOSTAB_BIQUINTIC = 5 };
 
@@ -75,11 +96,20 @@ enum eostab_pair {
     EOSTAB_T_PRESSURE = 5,
     EOSTAB_T_ENTHALPY = 6,
     EOSTAB_PRESSURE_ENTROPY = 7,
-    EOSTAB_PRESSURE_ENTHALPY = 8
+    EOSTAB_PRESSURE_ENTHALPY = 8,
+    EOSTAB_T_ENERGY = 9
 };
 
 /* Quantities that cost extra, which a call for one point computes only on request. Combine them with |. */
-enum eostab_extra { EOSTAB_NO_EXTRAS = 0, EOSTAB_WITH_ETA = 1 << 0, EOSTAB_WITH_COUPLING = 1 << 1 };
+enum eostab_extra {
+    EOSTAB_NO_EXTRAS = 0,
+    EOSTAB_WITH_ETA = 1 << 0,
+    EOSTAB_WITH_COUPLING = 1 << 1,
+    EOSTAB_WITH_MEANS = 1 << 2,              /* ye, abar and zbar */
+    EOSTAB_WITH_LATENT_HEAT = 1 << 3,
+    EOSTAB_WITH_ELECTRONS = 1 << 4,          /* eta, and lepton_density to deta_dT */
+    EOSTAB_WITH_AVERAGE_DERIVATIVES = 1 << 5 /* dP_dabar to de_dzbar */
+};
 
 enum eostab_instructions { EOSTAB_PLAIN_C = 0, EOSTAB_AVX2 = 1, EOSTAB_AVX512 = 2 };
 
@@ -109,9 +139,23 @@ typedef struct eostab_state {
     double eta;                      /* electron degeneracy; NaN without EOSTAB_WITH_ETA */
     double coupling;                 /* mean Coulomb coupling of the ions; NaN without EOSTAB_WITH_COUPLING */
     double solid_fraction;           /* 0 or 1, except for an inversion that ends in the latent-heat gap */
-    double reserved[17];
+    /* The rest are NaN unless their extra is asked for. */
+    double ye;                /* net electrons for each nucleon */
+    double abar;              /* 1/sum(X/A), free neutrons included */
+    double zbar;              /* abar ye */
+    double latent_heat;       /* erg/g, on melting at this density; NaN if an axis table lacks the melting point */
+    double lepton_density;    /* electrons plus positrons, cm^-3. These three are NaN in a table of release 1.0. */
+    double electron_pressure; /* of the ideal electrons and positrons, dyn/cm^2 */
+    double gas_pressure;      /* all but the photons', dyn/cm^2 */
+    double deta_drho;         /* at constant T */
+    double deta_dT;           /* at constant rho */
+    double dP_dabar;          /* at constant rho, T and zbar. These four are NaN unless abar and zbar were given. */
+    double dP_dzbar;          /* at constant rho, T and abar */
+    double de_dabar;
+    double de_dzbar;
+    double reserved[4];
     int32_t flags;
-    int32_t reserved_integer;
+    int32_t cause; /* the point's fault whatever the policy, with the edge named: EOSTAB_TOO_COLD and so on */
 } eostab_state;
 
 /* Where a batch puts its results. Start from all NULL (`eostab_columns out = {0};`), and point each quantity that
@@ -119,8 +163,9 @@ typedef struct eostab_state {
 typedef struct eostab_columns {
     double *rho, *T, *free_energy, *pressure, *energy, *entropy, *enthalpy, *cv, *cp, *chi_rho, *chi_T, *gamma1,
         *gamma3, *grad_ad, *sound_speed, *sound_speed_relativistic, *dP_drho, *dP_dT, *de_drho, *eta, *coupling,
-        *solid_fraction;
-    double *reserved[17];
+        *solid_fraction, *ye, *abar, *zbar, *latent_heat, *lepton_density, *electron_pressure, *gas_pressure,
+        *deta_drho, *deta_dT, *dP_dabar, *dP_dzbar, *de_dabar, *de_dzbar;
+    double *reserved[4];
     int32_t *flags;
 } eostab_columns;
 
@@ -145,6 +190,31 @@ typedef struct eostab_data {
     int32_t default_order;
 } eostab_data;
 
+/* The datasets of a table file's electrons group, on the nodes of eostab_data. */
+typedef struct eostab_electron_data {
+    size_t size;           /* sizeof(eostab_electron_data) */
+    const double *cold;    /* [rho][3] */
+    const double *thermal; /* [rho][T][3][3] */
+    const double *leptons; /* [rho][T][3][3] */
+    double photon_constant;
+} eostab_electron_data;
+
+/* The datasets of a species table's ions group. Its eostab_data has no composition nodes: node_count is 0, and
+ * axis_points, mass_fractions, cold, thermal and node_flags are not read. */
+typedef struct eostab_ion_data {
+    size_t size; /* sizeof(eostab_ion_data) */
+    size_t nuclide_count, cold_count, rho_count, liquid_T_count, solid_T_count, solid_part_count;
+    const double *cold_ln_rho_ye; /* [cold] */
+    const double *ln_rho_ye;      /* [rho] */
+    const double *liquid_ln_T;    /* [liquid_T] */
+    const double *solid_ln_T;     /* [solid_T] */
+    const double *cold;           /* [cold][nuclide][3] */
+    const double *liquid;         /* [rho][liquid_T][nuclide][3][3] */
+    const double *solid;          /* [solid_part][rho][solid_T][nuclide][3][3] */
+    double quantum_limit, anharmonic_cubic;
+    int32_t mixing_correction, stabilize;
+} eostab_ion_data;
+
 /* A sentence for a status. The text is static, and never NULL. */
 const char *eostab_message(int status);
 
@@ -158,6 +228,12 @@ int eostab_create(const eostab_data *data, eostab_table **table, const char **re
  * unless `release` is NULL. On failure it is not called. */
 int eostab_adopt(const eostab_data *data, void (*release)(void *owner), void *owner, eostab_table **table,
                  const char **reason);
+
+/* The same two for all of a file's groups. `ions` is NULL for an axis table, and then `electrons` may be too. */
+int eostab_create_groups(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions,
+                         eostab_table **table, const char **reason);
+int eostab_adopt_groups(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions,
+                        void (*release)(void *owner), void *owner, eostab_table **table, const char **reason);
 
 /* A new table for one composition that `table` spans, with the same settings and the same results there, but faster.
  * It does not depend on `table` afterwards. A composition out of range is an error under every policy. */
@@ -182,7 +258,13 @@ int eostab_get_policy(const eostab_table *table);
 int eostab_get_instructions(const eostab_table *table);
 int eostab_species_count(const eostab_table *table);
 
-/* The place of a nuclide in a composition, counting from 0, or -1 if the table does not have it. */
+/* 1 for a species table, and 0 for an axis table or the result of eostab_fix_composition. */
+int eostab_serves_any_mixture(const eostab_table *table);
+
+/* 1 if the table gives lepton_density, electron_pressure and gas_pressure. */
+int eostab_has_electrons(const eostab_table *table);
+
+/* The first place of a nuclide in a composition, counting from 0, or -1 if the table does not have it. */
 int eostab_species_index(const eostab_table *table, int charge, int mass_number);
 
 /* The nuclide at one place of a composition, and the least and greatest mass fraction that the table has for it. */
@@ -231,6 +313,39 @@ int eostab_invert(const eostab_table *table, int pair, double first, double seco
 int eostab_invert_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
                         const double *guess, const double *composition, size_t point_stride, size_t species_stride,
                         const eostab_columns *out, size_t *failed);
+
+/* ---- Species tables only. Other tables return EOSTAB_NOT_IN_TABLE. ---- */
+
+/* Partial derivatives by each mass fraction, at constant rho, T and other fractions, with no normalising. Each result
+ * has a place for every species, and may be NULL. dF_dX is minus infinity for an absent species. At the melting point
+ * they are the crystal's. The policy applies as it does to a lookup. */
+int eostab_composition_derivatives(const eostab_table *table, double rho, double T, const double *composition,
+                                   double *dP_dX, double *de_dX, double *dF_dX);
+
+/* Species j of point i goes to dP_dX[i * out_point_stride + j * out_species_stride]. */
+int eostab_composition_derivatives_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
+                                         const double *composition, size_t point_stride, size_t species_stride,
+                                         double *dP_dX, double *de_dX, double *dF_dX, size_t out_point_stride,
+                                         size_t out_species_stride, size_t *failed);
+
+/* Lookup and inversion for the average ion, as in the Helmholtz EOS: one species of real mass number abar and charge
+ * zbar, with no entropy of mixing. It is interpolated between the table's nuclides, so zbar must lie within their
+ * charges, or below 1 if the table has hydrogen. In a batch, point i has abar[i * stride] and zbar[i * stride]. */
+int eostab_evaluate_average(const eostab_table *table, double rho, double T, double abar, double zbar, int extras,
+                            eostab_state *state);
+
+int eostab_invert_average(const eostab_table *table, int pair, double first, double second, double guess, double abar,
+                          double zbar, int extras, eostab_state *state);
+
+int eostab_evaluate_average_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
+                                  const double *abar, const double *zbar, size_t stride, const eostab_columns *out,
+                                  size_t *failed);
+
+int eostab_invert_average_batch(const eostab_table *table, int pair, size_t count, const double *first,
+                                const double *second, const double *guess, const double *abar, const double *zbar,
+                                size_t stride, const eostab_columns *out, size_t *failed);
+
+int eostab_melting_temperature_average(const eostab_table *table, double rho, double abar, double zbar, double *T);
 
 #ifdef __cplusplus
 }

@@ -2,7 +2,7 @@
 #ifndef EOSTAB_HERMITE_H
 #define EOSTAB_HERMITE_H
 
-#include "lanes.h"
+#include "vectors.h"
 
 /* A position on an axis. The fraction may pass 0 or 1 by rounding at the ends of the axis. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* What the kernel's files share. Throughout, r = ln(rho Y_e) and t = ln T.
  *
- * The formulas are in headers that work on LANES points at once (see lanes.h). plain.c, avx2.c and avx512.c each
+ * The formulas are in headers that work on LANES points at once (see vectors.h). scalar.c, avx2.c and avx512.c each
  * compile them for one width. */
 #ifndef EOSTAB_INTERNAL_H
 #define EOSTAB_INTERNAL_H
@@ -93,7 +93,7 @@ struct eostab_table {
     double *T_nodes; /* [T][AT_SIZE] */
     double *cold;    /* data.cold, padded so that a vector may read past the end */
 
-    /* From survey.c. "Rises from x" means that the target increases everywhere above x, for every composition. */
+    /* From monotonic_survey.c. "Rises from x" means that the target increases everywhere above x, for every composition. */
     double *isochores;          /* [target][density cell][RISES_SIZE]; from a node of the T axis */
     double *isotherms;          /* [target][T cell][ISOTHERM_SIZE]; from a node of the density axis */
     double stable_from[PHASES]; /* above this node of the density axis, matter is stable */
@@ -158,18 +158,18 @@ typedef struct {
 /* Gives the cold curve's derivatives in r, and for each derivative in t, those of g, g_r, g_rr and the background. */
 void eostab_interpolate_avx2(int order, const PointCells *cells, double *cold, double results[3][4]);
 
-/* plain.c */
+/* scalar.c */
 void eostab_look_up(const eostab_table *table, const Query *query, Result *result);
 void eostab_solve(const eostab_table *table, const Query *query, Result *result);
 
-/* invert.c: the inversion that serves every pair and every point. */
+/* search.c: the inversion that serves every pair and every point. */
 void eostab_search(const eostab_table *table, const Query *query, Result *result);
 
-/* api.c */
+/* calls.c */
 Query eostab_query(const Job *job, size_t point);
 void eostab_deliver(const eostab_table *table, Job *job, size_t point, double first, double second, Result *result);
 
-/* survey.c */
+/* monotonic_survey.c */
 int eostab_survey(eostab_table *table, const eostab_table *parent);
 
 /* validate.c: NULL if the arrays are sound, and otherwise what is wrong. */
@@ -178,7 +178,7 @@ const char *eostab_find_fault(const eostab_data *data);
 /* table.c: eostab_adopt without the checks. A table made from a `parent` shares its settings and survey. */
 int eostab_assemble(const eostab_data *data, const eostab_table *parent, eostab_table **table);
 
-/* invert.c, for the Python binding: the state at a point of the latent-heat gap that an inversion has found. */
+/* search.c, for the Python binding: the state at a point of the latent-heat gap that an inversion has found. */
 void eostab_coexist(const eostab_table *table, double rho, double T, double solid_fraction, const double *composition,
                     size_t species_stride, Result *result);
 

@@ -2,7 +2,7 @@
 #ifndef EOSTAB_MIXTURE_H
 #define EOSTAB_MIXTURE_H
 
-#include "lanes.h"
+#include "vectors.h"
 
 #define ON_NODE 1e-15 /* a mass fraction this close to a node is that node */
 

@@ -1,5 +1,5 @@
 /* The fast inversion at given rho, for a solution in the part of an isochore where the survey found that the target
- * only rises. There it is the hottest solution, however it is found. Every other point is left to invert.c. */
+ * only rises. There it is the hottest solution, however it is found. Every other point is left to search.c. */
 #ifndef EOSTAB_NEWTON_H
 #define EOSTAB_NEWTON_H
 

@@ -2,7 +2,7 @@
 #ifndef EOSTAB_THERMODYNAMICS_H
 #define EOSTAB_THERMODYNAMICS_H
 
-#include "lanes.h"
+#include "vectors.h"
 
 typedef struct {
     real rho, volume, T, mixing;

@@ -1,0 +1,110 @@
+"""Tests that need no physics: thermodynamic identities by differencing a table's outputs, and inversion round trips."""
+
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from eostab.checking.accuracy import Spread, spread
+from eostab.checking.region import Points, Region
+from eostab.checking.relative_errors import relative_error
+from eostab.flags import Flag
+from eostab.inputs import Array
+from eostab.runtime.table import PAIRS, Table
+
+# The five-point first derivative, with a step this share of the cell. The stencil stays inside one cell and one
+# phase, since a bicubic's second derivatives jump at the edges of both.
+_OFFSETS = np.array([-2.0, -1.0, 0.0, 1.0, 2.0])[:, None]
+_WEIGHTS = np.array([1.0, -8.0, 0.0, 8.0, -1.0]) / 12
+_STEP_IN_CELLS = 0.02
+_LARGEST_STEP = 2e-3
+# In degenerate matter a step in T can change e by less than its rounding. This share of each differenced value, over
+# the step, is added to the size of an identity's terms, so rounding by 1e-13 shows as a residual of 1e-7.
+_ROUNDING_ROOM = 1e-6
+
+
+def _step(nodes: Array, values: Array, ends: tuple[Any, Any]) -> tuple[Array, Any]:
+    """The step at each value, and whether the stencil then fits in its cell and between `ends`."""
+    cell = np.clip(np.searchsorted(nodes, values) - 1, 0, len(nodes) - 2)
+    step = np.minimum(_STEP_IN_CELLS * np.diff(nodes)[cell], _LARGEST_STEP)
+    least, greatest = np.maximum(nodes[cell], ends[0]), np.minimum(nodes[cell + 1], ends[1])
+    return step, (values - 2.5 * step > least) & (values + 2.5 * step < greatest)
+
+
+def _slopes(state: Any, step: Array) -> SimpleNamespace:
+    """For each output, its derivative along the stencil and the size that rounding gives that derivative."""
+    work = abs(state.pressure[2] / state.rho[2])
+    heat = abs(state.entropy[2]) + abs(state.cv[2])
+    energy = abs(state.energy[2]) + work + state.T[2] * heat
+    sizes = {"free_energy": energy, "energy": energy, "entropy": heat, "pressure": abs(state.pressure[2])}
+    return SimpleNamespace(
+        **{
+            name: np.stack([_WEIGHTS @ getattr(state, name), _ROUNDING_ROOM * size]) / step
+            for name, size in sizes.items()
+        }
+    )
+
+
+def _residual(*terms: Array) -> Array:
+    """|Σ terms| over Σ |terms|. A term from `_slopes` has two rows: its value and its room for rounding."""
+    total = sum(term[0] if term.ndim == 2 else term for term in terms)
+    size = sum(abs(np.atleast_2d(term)).sum(axis=0) for term in terms)
+    return np.nan_to_num(abs(total) / size, nan=np.inf)
+
+
+def measure_consistency(table: Table, region: Region, points: Points) -> dict[str, Spread]:
+    """The residual of each identity, relative to its terms. Empty if no point has room for a stencil."""
+    ln_ye = np.log(points.electron_fraction())
+    rho_ends = np.log(table.rho_range[0]) + ln_ye, np.log(table.rho_range[1]) + ln_ye
+    rho_step, rho_fits = _step(region.ln_rho_ye_nodes, np.log(points.rho) + ln_ye, rho_ends)
+    T_step, T_fits = _step(region.ln_T_nodes, np.log(points.T), tuple(np.log(table.T_range)))
+    from_melting = abs(np.log(points.T / table.melting_temperature(points.rho, points.composition)))
+    usable = rho_fits & T_fits & (from_melting > 2.5 * _LARGEST_STEP)
+    if not usable.any():
+        return {}
+    points, rho_step, T_step = points.select(usable), rho_step[usable], T_step[usable]
+    rho, T, composition = points
+
+    at = table.evaluate(*points)
+    by_rho = _slopes(table.evaluate(rho * np.exp(_OFFSETS * rho_step), T, composition), rho_step)
+    by_T = _slopes(table.evaluate(rho, T * np.exp(_OFFSETS * T_step), composition), T_step)
+    work = at.pressure / rho
+    residuals = {
+        "free_energy": [_residual(by_rho.free_energy, -work), _residual(by_T.free_energy, T * at.entropy)],
+        "first_law": [
+            _residual(by_rho.energy, -T * by_rho.entropy, -work),
+            _residual(by_T.energy, -T * by_T.entropy),
+        ],
+        "maxwell": [_residual(rho * by_rho.entropy, by_T.pressure / T)],
+        "derivatives": [
+            _residual(by_T.entropy, -at.cv),
+            _residual(by_rho.pressure, -rho * at.dP_drho),
+            _residual(by_T.pressure, -T * at.dP_dT),
+            _residual(by_rho.energy, -rho * at.de_drho),
+        ],
+    }
+    return {name: spread(np.max(parts, axis=0), points) for name, parts in residuals.items()}
+
+
+@dataclass(frozen=True)
+class RoundTrip:
+    """How well one pair's inversion gives back its input. A point with no solution has an infinite error."""
+
+    error: Spread
+    unsolved: int
+
+
+def measure_round_trips(table: Table, points: Points) -> dict[str, RoundTrip]:
+    """Invert each pair from the states at `points`, and look the answers up again. The policy must be "nan"."""
+    start = table.evaluate(*points)
+    trips = {}
+    for pair in PAIRS:
+        found = table.invert(points.composition, **{name: getattr(start, name) for name in pair})
+        again = table.evaluate(found.rho, found.T, points.composition)
+        # On the melting line, ρ and T do not say how much is solid, so only the inversion's own state can be judged.
+        mixed = (found.solid_fraction != again.solid_fraction) | ((found.solid_fraction % 1) > 0)
+        errors = [np.where(mixed, relative_error(n, found, start), relative_error(n, again, start)) for n in pair]
+        unsolved = np.count_nonzero(found.flags & Flag.NO_SOLUTION)
+        trips[",".join(pair)] = RoundTrip(spread(np.max(errors, axis=0), points), int(unsolved))
+    return trips

@@ -1,0 +1,86 @@
+"""What a table file says about itself, read without loading its surfaces."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from eostab.config.table_config import parse_config
+from eostab.errors import TableError
+from eostab.flags import Flag
+from eostab.state import QUANTITIES
+from eostab.storage.layout import ORDERS, RUNTIME_GROUP
+from eostab.storage.reader import table_file
+
+_BLOCK_NODES = 1 << 22
+
+
+def _text(value: Any) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def stored_config(file: h5py.File) -> str:
+    if "config" not in file.attrs:
+        raise TableError(f"{file.filename} does not record the config that it was built from")
+    return _text(file.attrs["config"])
+
+
+def _by_quantity(file: h5py.File, prefix: str) -> dict[str, float]:
+    return {name: float(np.ravel(file.attrs[prefix + name])[0]) for name in QUANTITIES if prefix + name in file.attrs}
+
+
+def _mask_counts(flags: h5py.Dataset) -> Any:
+    """How many nodes have each mask, counted in blocks so that a large cube is never in memory."""
+    counts = np.zeros(1 << 16, dtype=np.int64)
+    rows = max(1, _BLOCK_NODES // flags.shape[-1])
+    for plane in np.ndindex(flags.shape[:-2]):
+        for start in range(0, flags.shape[-2], rows):
+            found = np.bincount(flags[(*plane, slice(start, start + rows))].astype(np.uint16).ravel())
+            counts[: len(found)] += found
+    return counts
+
+
+def summarise(path: Path) -> dict[str, Any]:
+    """The facts that `eostab info` prints, as plain values."""
+
+    with table_file(path) as file:
+        text = stored_config(file)
+        config = parse_config(text)
+        names = [*(f"x_{name}" for name in config.composition.axes), "log_rho", "log_T"]
+        axes = {name: file[name][()] for name in names}
+        counts = _mask_counts(file["flags"])
+        nodes = int(counts.sum())
+        masks = np.arange(len(counts))
+        limits = file[RUNTIME_GROUP]["limits"][()].tolist()
+        order = int(file[RUNTIME_GROUP]["default_order"][()])
+        fixed, balance = dict(config.composition.fixed), config.composition.balance
+        if balance and not config.composition.axes:
+            fixed, balance = fixed | {balance: 1 - sum(fixed.values())}, None
+        return {
+            "file": str(path),
+            "bytes": path.stat().st_size,
+            "format_version": int(np.ravel(file.attrs["format_version"])[0]),
+            "eostab_version": _text(file.attrs.get("eostab_version", "unknown")),
+            "nodes": nodes,
+            "axes": {name: {"min": float(at[0]), "max": float(at[-1]), "points": len(at)} for name, at in axes.items()},
+            "rho_range": limits[:2],
+            "T_range": limits[2:],
+            "fixed": fixed,
+            "balance": balance,
+            "interpolation": {degree: name for name, degree in ORDERS.items()}[order],
+            "physics": asdict(config.physics),
+            "tolerance": _by_quantity(file, "tolerance_"),
+            "measured_error": _by_quantity(file, "measured_error_"),
+            "flagged_share": 1 - int(counts[0]) / nodes,
+            "flag_shares": {
+                str(flag.name).lower(): count / nodes for flag in Flag if (count := int(counts[masks & flag > 0].sum()))
+            },
+            "variables": {
+                name: _text(item.attrs.get("units", ""))
+                for name, item in file.items()
+                if isinstance(item, h5py.Dataset) and item.ndim == len(axes)
+            },
+            "config": text,
+        }

@@ -1,0 +1,87 @@
+"""What `eostab build` shows: the progress bar, the closing summary and the dry run."""
+
+from collections.abc import Iterator
+from math import prod
+from typing import Self
+
+import rich.progress
+from rich.console import Console
+
+from eostab.config.table_config import Config
+from eostab.flags import MEANINGS, Flag
+from eostab.generator.builder import Plan, Progress, Summary
+from eostab.generator.estimate import core_seconds
+from eostab.generator.execution.pool import worker_count
+from eostab.text import size_text
+
+
+class ProgressBar(Progress):
+    """A bar on standard error. In a log, where a bar cannot move, a line for each tenth of the work."""
+
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._bar = rich.progress.Progress(console=self._console, transient=True, refresh_per_second=4)
+        self._task = self._bar.add_task("Building", total=None)
+        self._points = self._finished = 0
+
+    def __enter__(self) -> Self:
+        if self._console.is_interactive:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_failure: object) -> None:
+        if self._console.is_interactive:
+            self._bar.stop()
+
+    def start(self, points: int, finished: int) -> None:
+        self._points, self._finished = points, finished
+        self._bar.reset(self._task, total=points, completed=finished)
+
+    def advance(self, points: int) -> None:
+        tenths_before = 10 * self._finished // self._points
+        self._finished += points
+        self._bar.advance(self._task, points)
+        if not self._console.is_interactive and 10 * self._finished // self._points > tenths_before:
+            self.notify(f"Building: {100 * self._finished // self._points}%")
+
+    def notify(self, message: str) -> None:
+        self._console.print(message)
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def _nodes(config: Config) -> str:
+    counts = {name: axis.points or 0 for name, axis in config.axes.items()}
+    return f"{prod(counts.values()):,} ({', '.join(f'{name} {count}' for name, count in counts.items())})"
+
+
+def _percent(part: int, whole: int) -> str:
+    return "<0.1%" if 0 < part < whole / 1000 else f"{part / whole:.1%}"
+
+
+def summary_lines(summary: Summary, output: str) -> Iterator[str]:
+    counts = summary.flag_counts
+    nodes = counts.total()
+    yield f"Wrote {output}"
+    yield f"  nodes    {_nodes(summary.config)}"
+    yield f"  size     {size_text(summary.size)}"
+    yield f"  time     {_duration(summary.seconds)}"
+    for name, error in summary.measured_errors.items():
+        yield f"  error    {error:.2g} at most in {name} (tolerance {summary.config.tolerance[name]:g})"
+    yield f"  flagged  {_percent(nodes - counts[0], nodes)} of the nodes"
+    for flag in Flag:
+        if flagged := sum(count for mask, count in counts.items() if mask & flag):
+            yield f"    {_percent(flagged, nodes):>6}  {str(flag.name).lower()}: {MEANINGS[flag]}"
+
+
+def dry_run_lines(plan: Plan, output: str, jobs: int | None) -> Iterator[str]:
+    yield f"Would write {output}"
+    yield f"  nodes    {_nodes(plan.grid.config)}"
+    yield f"  size     {size_text(plan.skeleton.size)}"
+    seconds, workers = core_seconds(plan.chunks), worker_count(jobs, len(plan.chunks))
+    parallel = f", or {_duration(seconds / workers)} on {workers}" if workers > 1 else ""
+    yield f"  time     about {_duration(seconds)} of computing on one core{parallel}"

@@ -1,0 +1,1 @@
+"""Nuclides, their spellings, named networks, and compositions."""

@@ -1,0 +1,168 @@
+"""A table's config: read from YAML, checked, and written back with every default filled in."""
+
+from dataclasses import asdict, dataclass, replace
+from math import prod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import yaml
+
+from eostab.config.axes import LOG_AXES, Axis, Tolerances, read_log_axis
+from eostab.config.composition import CompositionSpace, read_composition
+from eostab.config.document import MAX_BYTES, Entry, read_document
+from eostab.errors import ConfigError
+from eostab.physics.options import CHOICES, PRESET_TERMS, SWITCHES, Options, resolve_options
+from eostab.storage.layout import ORDERS
+
+if TYPE_CHECKING:
+    from eostab.physics.model import Model
+
+MAX_NODES = 10**9
+MAX_COMPOSITIONS = 100_000
+SUFFIXES = (".nc", ".h5", ".hdf5")
+
+_KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
+_PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
+_CUBE_KEYS = ("shares", "plasma_parameters")
+_HOMES = {
+    "grid": LOG_AXES,
+    "composition": ("axes", "fixed", "balance"),
+    "physics": _PHYSICS_KEYS,
+    "cube": _CUBE_KEYS,
+}
+_MISPLACED = {
+    **{key.lower(): f"it belongs under {home!r}" for home, keys in _HOMES.items() for key in keys},
+    **dict.fromkeys(_KEYS, "it belongs at the top level, with no indentation"),
+}
+_GRID_HINTS = {
+    **dict.fromkeys(("rho", "density", "log_density"), "did you mean 'log_rho', the base-10 logarithm of density?"),
+    **dict.fromkeys(("t", "temp", "temperature"), "did you mean 'log_T', the base-10 logarithm of temperature?"),
+    **dict.fromkeys(("points", "points_per_decade", "min", "max"), "it belongs under 'log_rho' or 'log_T'"),
+}
+
+
+@dataclass(frozen=True)
+class Config:
+    """What to build. docs/reference/config.md describes the keys."""
+
+    log_rho: Axis
+    log_T: Axis
+    composition: CompositionSpace
+    physics: Options
+    interpolation: str
+    tolerance: dict[str, float]  # quantity: greatest relative error; empty if none was asked for
+    shares: bool
+    plasma_parameters: bool
+    output: str | None
+
+    @property
+    def axes(self) -> dict[str, Axis]:
+        """The cube's dimensions, in order."""
+        fractions = {f"x_{name}": axis for name, axis in self.composition.axes.items()}
+        return fractions | {"log_rho": self.log_rho, "log_T": self.log_T}
+
+    def with_points(self, points: dict[str, int]) -> "Config":
+        """The same table with even spacing and a new number of nodes on the dimensions named."""
+        axes = self.axes | {name: Axis(self.axes[name].min, self.axes[name].max, n) for name, n in points.items()}
+        composition = replace(self.composition, axes={name: axes[f"x_{name}"] for name in self.composition.axes})
+        return replace(self, log_rho=axes["log_rho"], log_T=axes["log_T"], composition=composition)
+
+    def excess(self) -> str | None:
+        """The limit on the number of nodes that this table passes, if it does."""
+        counts = [axis.points or 2 for axis in self.axes.values()]
+        if prod(counts[:-2]) > MAX_COMPOSITIONS:
+            return f"{prod(counts[:-2]):,} composition nodes are more than the limit of {MAX_COMPOSITIONS:,}"
+        if prod(counts) > MAX_NODES:
+            return f"{' x '.join(map(str, counts))} = {prod(counts):.3g} nodes are more than the limit of {MAX_NODES:g}"
+        return None
+
+    def model(self) -> "Model":
+        from eostab.physics.model import Model
+
+        return Model(**asdict(self.physics))
+
+    def as_yaml(self) -> str:
+        """The resolved config, which `parse_config` reads back to an equal one."""
+        document: dict[str, Any] = {
+            "output": self.output,
+            "grid": {"log_rho": self.log_rho.as_yaml(), "log_T": self.log_T.as_yaml()},
+            "composition": self.composition.as_yaml(),
+            "physics": asdict(self.physics),
+            "interpolation": self.interpolation,
+            "tolerance": dict(self.tolerance),
+            "cube": {"shares": self.shares, "plasma_parameters": self.plasma_parameters},
+        }
+        given = {key: value for key, value in document.items() if value}
+        return yaml.safe_dump(given, sort_keys=False, default_flow_style=None, width=100)
+
+
+def suffix_problem(path: str) -> str | None:
+    if path.lower().endswith(SUFFIXES):
+        return None
+    return f"the name of a table ends in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}, but this is {path!r:.200}"
+
+
+def _read_output(entry: Entry) -> str:
+    path = entry.raw_text()
+    if problem := suffix_problem(path):
+        entry.fail(problem)
+    if not path.isprintable():
+        entry.fail(f"{path!r:.200} holds a control character; inside double quotes, a backslash starts one")
+    return path
+
+
+def _read_physics(entry: Entry | None) -> Options:
+    if entry is None:
+        return resolve_options()
+    if not (entry.is_mapping or entry.is_list or entry.is_empty):
+        return resolve_options(preset=entry.choice(CHOICES["preset"]))
+    given: dict[str, Any] = {}
+    for name, value in entry.fields(_PHYSICS_KEYS, hints=_MISPLACED).items():
+        if value.is_empty and name in PRESET_TERMS:
+            continue  # As None does for Model, null leaves it to the preset.
+        if name in CHOICES:
+            given[name] = value.choice(CHOICES[name])
+        else:
+            given[name] = value.switch() if name in SWITCHES else value.number()
+        with value.located():
+            resolve_options(**given)
+    return resolve_options(**given)
+
+
+def parse_config(content: bytes | str, source: str = "config") -> Config:
+    """The config in `content`: a file's bytes, or a table's `config` attribute. `source` names it in errors."""
+    document = read_document(content, source)
+    top = document.fields(_KEYS, required=("grid", "composition"), hints=_MISPLACED)
+    grid = top["grid"].fields((*LOG_AXES, "tolerance"), required=LOG_AXES, hints=_MISPLACED | _GRID_HINTS)
+    cube = top["cube"].fields(_CUBE_KEYS, hints=_MISPLACED) if "cube" in top else {}
+    tolerances = Tolerances()
+    tolerances.add(top.get("tolerance"))
+    tolerances.add(grid.get("tolerance"))
+    config = Config(
+        log_rho=read_log_axis(grid["log_rho"], "log_rho", tolerances),
+        log_T=read_log_axis(grid["log_T"], "log_T", tolerances),
+        composition=read_composition(top["composition"], tolerances),
+        physics=_read_physics(top.get("physics")),
+        interpolation=top["interpolation"].choice(ORDERS) if "interpolation" in top else "bicubic",
+        tolerance=tolerances.tightest(),
+        shares="shares" in cube and cube["shares"].switch(),
+        plasma_parameters="plasma_parameters" in cube and cube["plasma_parameters"].switch(),
+        output=_read_output(top["output"]) if "output" in top else None,
+    )
+    if problem := config.excess():
+        top["grid"].fail(problem)
+    return config
+
+
+def load_config(path: Path) -> Config:
+    """The config in a file."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        from eostab.config.shipped import shipped_configs
+
+        missing_example = isinstance(error, FileNotFoundError) and path.stem in shipped_configs()
+        hint = f"; `eostab init {path.stem}` writes that config" if missing_example else ""
+        raise ConfigError(f"cannot read the config {path}: {error.strerror}{hint}") from None
+    return parse_config(content, str(path))

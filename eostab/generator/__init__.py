@@ -1,0 +1,1 @@
+"""From a config to nodes, chunks and a table file."""

@@ -1,0 +1,22 @@
+"""Digests of what decides a table's numbers, so that chunks from different configs or code are never mixed."""
+
+from dataclasses import replace
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+import eostab
+from eostab.config.table_config import Config
+
+
+@cache
+def code_digest() -> str:
+    """The version alone would miss an edit to the physics in a checkout."""
+    package = Path(eostab.__file__).parent
+    sources = [package / "constants.py", *sorted((package / "physics").rglob("*.py"))]
+    return sha256(b"".join([eostab.__version__.encode(), *(path.read_bytes() for path in sources)])).hexdigest()
+
+
+def config_digest(config: Config) -> str:
+    """Comments, spelling and the name of the output play no part."""
+    return sha256((code_digest() + replace(config, output=None).as_yaml()).encode()).hexdigest()

@@ -1,0 +1,84 @@
+"""The composition nodes that the runtime has beyond the config's, where a table mixes unlike charges."""
+
+import warnings
+from dataclasses import replace
+from itertools import pairwise
+from math import ceil, log, prod
+
+import numpy as np
+
+from eostab.composition.nuclides import parse_species
+from eostab.config.axes import Axis, decimal
+from eostab.config.composition import CompositionSpace
+from eostab.config.table_config import Config
+from eostab.inputs import Array
+
+# From this ratio of charges, F bends most at the ends of an axis, so those cells are halved.
+UNLIKE_CHARGE_RATIO = 2
+# A stabilized table is stable between nodes only if ⟨Z^{5/3}⟩ changes by no more than a small factor, which is
+# smaller still from this ratio of charges.
+STEEP_CHARGE_RATIO = 4
+MILD_STEP, STEEP_STEP = 1.2, 1.1
+# Several axes multiply their extra nodes. Past this many, `stabilize` adds none.
+MOST_EXTRA_NODES = 250
+
+
+def runtime_compositions(config: Config) -> CompositionSpace:
+    space = config.composition
+    if config.physics.stabilize:
+        nodes = _stable_nodes(space)
+        if prod(map(len, nodes.values())) <= len(space.mass_fractions()) + MOST_EXTRA_NODES:
+            space = _with_nodes(space, nodes)
+        else:
+            warnings.warn(
+                "stability between composition nodes is not assured: these axes mix charges so unlike that it would "
+                "take too many nodes. Narrow them, or run `eostab check -t unstable=0,negative_latent_heat=0`",
+                stacklevel=2,
+            )
+    return _with_nodes(space, {name: _halved_ends(space, name) for name in space.axes})
+
+
+def _with_nodes(space: CompositionSpace, nodes: dict[str, list[float]]) -> CompositionSpace:
+    axes = {name: Axis(axis.min, axis.max, len(nodes[name]), tuple(nodes[name])) for name, axis in space.axes.items()}
+    return replace(space, axes=axes)
+
+
+def _halved_ends(space: CompositionSpace, name: str) -> list[float]:
+    nodes = space.axes[name].nodes().tolist()
+    lighter, heavier = sorted(parse_species(species).charge for species in (name, space.balance))
+    if len(nodes) >= 4 and heavier >= UNLIKE_CHARGE_RATIO * lighter:
+        nodes += [float((decimal(low) + decimal(high)) / 2) for low, high in (nodes[:2], nodes[-2:])]
+    return sorted(nodes)
+
+
+def _stable_nodes(space: CompositionSpace) -> dict[str, list[float]]:
+    """Each axis's nodes, with its cells cut into even steps of ln⟨Z^{5/3}⟩ along the line where that changes most."""
+    charges = np.array([species.charge for species in space.species])
+    step = STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP
+    abundances = space.mass_fractions() / [species.mass_number for species in space.species]
+    shape = [len(axis.nodes()) for axis in space.axes.values()]
+    ions = abundances.sum(axis=1).reshape(shape)
+    means = (abundances * charges ** (5 / 3)).sum(axis=1).reshape(shape) / ions
+
+    refined = {}
+    for dimension, (name, axis) in enumerate(space.axes.items()):
+        ions_along, means_along = (np.moveaxis(a, dimension, 0).reshape(shape[dimension], -1) for a in (ions, means))
+        nodes = axis.nodes().tolist()
+        extra = []
+        for cell, (low, high) in enumerate(pairwise(nodes)):
+            ends = slice(cell, cell + 2)
+            steepest = np.abs(np.diff(np.log(means_along[ends]), axis=0)).argmax()
+            extra += (
+                low + (high - low) * _cuts(ions_along[ends, steepest], means_along[ends, steepest], step)
+            ).tolist()
+        refined[name] = sorted(nodes + extra)
+    return refined
+
+
+def _cuts(ions: Array, means: Array, step: float) -> Array:
+    """Where to cut a cell, as shares of its width, given the ions a nucleon and ⟨Z^{5/3}⟩ at its two ends."""
+    parts = ceil(abs(log(means[1] / means[0])) / log(step))
+    wanted = np.geomspace(means[0], means[1], parts + 1)[1:-1]
+    # The number of ions times (⟨Z^{5/3}⟩ − wanted) is linear in the mass fraction; this is its root.
+    below, above = ions[0] * (wanted - means[0]), ions[1] * (means[1] - wanted)
+    return below / (below + above)

@@ -1,0 +1,56 @@
+"""The ion crystal in a rigid background. Each function gives F/(N_i kT) for one species."""
+
+from math import log
+
+from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.taylor import Taylor, either, power_sum
+from eostab.physics.lattices import Lattice
+from eostab.physics.plasma import Ion
+
+
+def harmonic_crystal(ion: Ion, lattice: Lattice) -> ColdThermal:
+    """Baiko, Potekhin & Yakovlev (2001): −C_M Γ + (3/2) μ₁η + Σ ln(1 − exp(−α_i η)) − (Σ a_n ηⁿ)/(Σ b_n ηⁿ)."""
+    cold = 1.5 * lattice.mu_1 * ion.plasma_temperature - lattice.madelung * ion.coulomb_temperature
+    thermal = -power_sum(ion.eta, lattice.harmonic_a) / power_sum(ion.eta, lattice.harmonic_b)
+    for alpha in lattice.harmonic_alpha:
+        thermal = thermal + _log_one_minus_exp(-alpha * ion.eta)
+    return ColdThermal(cold, thermal)
+
+
+def _log_one_minus_exp(z: Taylor) -> Taylor:
+    return either(z.value < -log(2), lambda z: (-z.exp()).log1p(), lambda z: (-z.expm1()).log(), z)
+
+
+def anharmonic_classical(ion: Ion) -> ColdThermal:
+    """Farouki & Hamaguchi (1993), for bcc: −10.9/Γ − 247/(2Γ²) − 1.765e5/(3Γ³)."""
+    return ColdThermal.only_thermal(power_sum(ion.gamma, {-1: -10.9, -2: -247 / 2, -3: -1.765e5 / 3}))
+
+
+def anharmonic_pc2010(ion: Ion) -> ColdThermal:
+    """Potekhin & Chabrier (2010): f_classical exp(−0.12 η²/10.9) − 0.12 η²/Γ."""
+    cold = -0.12 * ion.plasma_temperature**2 / ion.coulomb_temperature
+    return ColdThermal(cold, anharmonic_classical(ion).thermal * (-0.12 / 10.9 * ion.eta_to(2)).exp())
+
+
+def anharmonic_bc2022(ion: Ion) -> ColdThermal:
+    """Baiko & Chugunov (2022):
+
+    [−10/(1 + 0.006η²) − 0.2/(1 + k₁η²) + q₁η²]/Γ − 124 (1 + k₂η⁴)^(3/4)/Γ² + (2.35η⁴ − 2.03e5/3)/Γ³
+    """
+    q1 = -0.62 / 6
+    k1 = -(q1 + 0.06) / 0.2
+    k2 = (1.12 / 248) ** (4 / 3)
+    eta_over_gamma = ion.plasma_temperature / ion.coulomb_temperature
+    cold = ion.coulomb_temperature * power_sum(eta_over_gamma, {2: q1, 3: -124 * k2**0.75, 4: 2.35})
+
+    eta2 = ion.eta_to(2)
+    first = -10 / (1 + 0.006 * eta2) - 0.2 / (1 + k1 * eta2)
+    second = -124 * k2**0.75 * ion.eta_to(3) * (0.75 * (ion.eta_to(-4) / k2).log1p()).expm1()
+    return ColdThermal(cold, (first + (second - 2.03e5 / 3 / ion.gamma) / ion.gamma) / ion.gamma)
+
+
+ANHARMONIC_CORRECTIONS = {
+    "classical": anharmonic_classical,
+    "pc2010": anharmonic_pc2010,
+    "bc2022": anharmonic_bc2022,
+}

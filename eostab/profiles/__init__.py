@@ -1,0 +1,1 @@
+"""Users' files of points, such as stellar models."""

@@ -1,0 +1,200 @@
+"""Finds the header of a delimited text file and splits its rows, one at a time."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple, TextIO
+
+from eostab.errors import InputError
+from eostab.profiles.cells import SPREADSHEET_ERROR
+from eostab.text import plain_text
+
+# Both are far above real files; they keep memory bounded when the input is something else.
+MAX_LINE_LENGTH = 1 << 17
+MAX_LINES_ABOVE_DATA = 500
+
+_MAX_CANDIDATES = 100
+# Of two that split a header equally well, the later is taken.
+_SEPARATORS = (" ", "|", "\t", ";", ",")
+# A spreadsheet's error values begin with # too, and must not pass for comments.
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR}|##+[,;\t]\s*[-+.\d#])(?:#|!|%|//|```)")
+_COMMENT_MARK = re.compile(r"^\s*(?:[#!%]+|//)")
+_SPACED_MARK = re.compile(r"\s*(?:[#!%]+|//) ")
+_INVERSE_UNIT = r"[A-Za-z]+\^?-[123]\b"
+_LABEL = re.compile(r"^[\w ]+:")
+_NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
+_NUMBER = re.compile(r"[-+.,\d]+(?:[eEdD][-+]?\d+)?")
+_RULE = re.compile(r"[-=:+\s]*")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Remark(NamedTuple):
+    """A comment, or a line above the header."""
+
+    line: int
+    text: str
+    fits_as_row: bool = False  # if its comment mark is taken as part of the first cell
+
+
+def _numbered_lines(text: TextIO) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_LENGTH), ""), start=1):
+        if len(line) == MAX_LINE_LENGTH:
+            raise InputError(f"line {number} is longer than {MAX_LINE_LENGTH} characters")
+        # Fixed-width exports pad with NUL, old DOS files end in Ctrl-Z, and joined files have a mark inside.
+        yield number, line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
+
+
+def _for_separator(line: str, separator: str) -> str:
+    return " ".join(line.split()) if separator == " " else line
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if separator == " " else line.rstrip("\n").split(separator)
+    return next(csv.reader([_for_separator(line, separator)], delimiter=separator, skipinitialspace=True), [])
+
+
+def _split_header(line: str, separator: str) -> list[str]:
+    line = _COMMENT_MARK.sub("", line).lstrip(" ")
+    if separator != " ":
+        return [plain_text(cell) for cell in _split(line, separator)]
+    # Units in brackets belong to the name before them.
+    return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.*?\]|\(.*?\)))*', line)]
+
+
+def readings(remark: str, width: int) -> Iterator[list[str]]:
+    """The ways to split a remark into `width` cells, with or without a label such as `units:` in front."""
+    text = _COMMENT_MARK.sub("", remark).strip(" ")
+    for version in dict.fromkeys((text, _LABEL.sub("", text).strip())):
+        # Units that stand alone in brackets are cells of their own, and g cm^-3 is one cell.
+        spaced = re.findall(rf"\[.*?\]|\(.*?\)|\S+(?: {_INVERSE_UNIT})*", version)
+        splits = [_split_header(version, separator) for separator in _SEPARATORS]
+        for cells in (*splits, spaced, re.split(r"\s{2,}", version)):
+            if _width(cells) <= width <= len(cells) and not any(re.fullmatch(_INVERSE_UNIT, cell) for cell in cells):
+                yield [cell.strip(",;") for cell in cells[:width]]
+
+
+class _Candidate(NamedTuple):
+    """A line that could be the header. The greater of two is the likelier."""
+
+    useful_count: int
+    uncommented: bool
+    line: int
+    separator_rank: int
+    cells: list[str]
+    positions: list[int]  # of the useful headings
+
+    @property
+    def separator(self) -> str:
+        return _SEPARATORS[self.separator_rank]
+
+    def heads(self, line: str) -> bool:
+        """Whether `line` is a row of numbers that fits under it."""
+        cells = _split(line, self.separator)
+        return _width(cells) == _width(self.cells) and all(
+            _NUMERIC.search(plain_text(cells[index])) for index in self.positions
+        )
+
+
+def _width(cells: list[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _candidates(number: int, line: str, useful: Callable[[str], bool]) -> Iterator[_Candidate]:
+    for rank, separator in enumerate(_SEPARATORS):
+        if separator in line or separator == ",":
+            cells = _split_header(line, separator)
+            if positions := [i for i, cell in enumerate(cells) if not _NUMBER.fullmatch(cell) and useful(cell)]:
+                yield _Candidate(len(positions), not _COMMENT.match(line), number, rank, cells, positions)
+
+
+def _find_header(
+    lines: Iterator[tuple[int, str]], useful: Callable[[str], bool], taken: list[tuple[int, str]]
+) -> _Candidate | None:
+    """The likeliest header under which the first row of numbers fits. The lines read are added to `taken`."""
+    candidates: list[_Candidate] = []
+    for number, line in islice(lines, MAX_LINES_ABOVE_DATA):
+        taken.append((number, line))
+        found = list(_candidates(number, line, useful))
+        if not _COMMENT.match(line):
+            rival = max((candidate.useful_count for candidate in found), default=0)
+            fitting = [other for other in candidates if other.useful_count > rival and other.heads(line)]
+            if fitting:
+                return max(fitting)
+        candidates = [*candidates, *found][-_MAX_CANDIDATES:]
+    # No row fits: there is none, or they have faults that reading them will name. Prose is mostly other words.
+    return max(candidates, key=lambda one: (2 * one.useful_count >= len(one.cells), one), default=None)
+
+
+class DelimitedText:
+    """The header and the rows of a file. `useful` says whether a heading is one that the caller looks for.
+
+    A title above the header may mention such words too, and the header may be a comment, as `numpy.savetxt` writes it.
+    """
+
+    def __init__(self, text: TextIO, useful: Callable[[str], bool]) -> None:
+        lines = _numbered_lines(text)
+        taken: list[tuple[int, str]] = []
+        found = _find_header(lines, useful, taken)
+        self.first_line = next((line.strip() for _, line in taken if line.strip()), "")
+        self.header, self.header_line, self.separator = (
+            (found.cells, found.line, found.separator) if found else ([], 0, ",")
+        )
+        self._above = [Remark(number, line.strip()) for number, line in taken[: max(self.header_line - 1, 0)]]
+        self._positions = found.positions if found else []
+        self._lines = chain(taken[self.header_line :], lines)
+        self.width = _width(self.header)
+        # Tabs may be repeated to line columns up. An empty first heading is not that, but the index of a data frame.
+        self._may_be_padded = self.separator == "\t" and bool(self.header[0])
+
+    def __iter__(self) -> Iterator[Row | Remark]:
+        """The remarks, and the rows, each with at least the header's cells; no empty rows or repeated headers."""
+        yield from self._above
+        for number, line in self._lines:
+            if _COMMENT.match(line):
+                yield Remark(number, line.strip(), self._fits_as_row(line))
+                continue
+            cells = self._quoted_cells(number, line) if '"' in line else _split(line, self.separator)
+            if _RULE.fullmatch(plain_text("".join(cells))) or [cell.strip() for cell in cells] == self.header:
+                continue
+            yield Row(number, self._fitted(number, cells))
+
+    def _fits_as_row(self, comment: str) -> bool:
+        if _SPACED_MARK.match(comment):
+            return False
+        cells = _split(comment, self.separator)
+        return len(cells) >= self.width and any(
+            _NUMERIC.search(plain_text(cells[index])) for index in self._positions if index
+        )
+
+    def _quoted_cells(self, number: int, line: str) -> list[str]:
+        def lines() -> Iterator[str]:
+            # The reader asks for another line only while a quoted cell is open.
+            for _, more in chain([(number, line)], self._lines):
+                yield _for_separator(more, self.separator)
+            raise csv.Error
+
+        try:
+            return next(csv.reader(lines(), delimiter=self.separator, skipinitialspace=True))
+        except csv.Error:
+            raise InputError(f"line {number}: a quotation mark is never closed") from None
+
+    def _fitted(self, number: int, cells: list[str]) -> list[str]:
+        if self._may_be_padded and ("" in cells or "" in self.header):
+            filled = [cell for cell in cells if cell.strip()]
+            if len(filled) == sum(map(bool, self.header)) and (len(cells) != self.width or "" in self.header):
+                values = iter(filled)
+                return [next(values) if heading else "" for heading in self.header]
+        extra = "".join(cells[self.width :]).strip()
+        if len(cells) >= self.width and (not extra or extra.startswith("#")):
+            return cells
+        hint = "; with decimal commas, put semicolons between values" if extra and self.separator == "," else ""
+        raise InputError(
+            f"line {number}: {self.separator.join(cells)!r:.80} has {len(cells)} values, "
+            f"but the header on line {self.header_line} names {self.width}{hint}"
+        )

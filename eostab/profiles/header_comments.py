@@ -1,0 +1,136 @@
+"""Looks in a file's comments and title for what would change the meaning of its numbers: units, or another header."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+
+from eostab.errors import InputError
+from eostab.profiles import column_names as names
+from eostab.profiles.column_names import COMPOSITION, STATE_VARIABLES, Column
+from eostab.profiles.delimited import Remark, Row, readings
+from eostab.state import QUANTITIES
+from eostab.text import parse_number, plain_text
+from eostab.units import are_cgs, require_cgs
+
+_ENERGY = r"(?:[kMG]?J|[kMG]?eV|k?cal|Ry|Ha)"
+# The units other than cgs in which people give each quantity. Letter case matters: MK is not mk, nor SI Si.
+_FOREIGN_SPELLINGS = {
+    "rho": r"SI|MKS|(?:[kK][gG]|g|lb|mol|amu|M_?sun) ?[/ *.·] ?\(?(?:[dkf]?m|M|ft|pc|R_?sun)(?:\^|\*\*)?[{(]?-?3[})]?"
+    r"|k?g/[lL]|kg/cm\^?3|kgm-3",
+    "T": r"[kMG]K|[kKM]?eV|kev|°[CF]|deg ?[CF]|[cC]elsius|[fF]ahrenheit",
+    "pressure": r"SI|MKS|[hkMGT]?Pa|[mkMG]?bar|atm|psi|[NJ]/m\^?[23]",
+    "energy": rf"SI|MKS|{_ENERGY}(?: ?/ ?\w+| k?g\^?-1)|erg/(?:cm\^?3|mol)",
+    "entropy": rf"SI|MKS|(?:{_ENERGY}|k_?[bB]) ?/ ?\(?\w+(?:[/ ]K\b\)?)?|k?J k?g\^?-1 K\^?-1",
+}
+_FOREIGN_SPELLINGS["enthalpy"] = _FOREIGN_SPELLINGS["energy"]
+_FOREIGN = {name: re.compile(rf"(?<![\w/])(?:{units})(?!\w)") for name, units in _FOREIGN_SPELLINGS.items()}
+_PROSE = {"in", "is", "are", "and", "at", "of", "vs", "vs.", "versus", "then", "to", "all", "unit", "units"}
+_BRACKETED = re.compile(r"\[.*\]|\(.*\)")
+_WORD = re.compile(r"[^\s,;:=|#!%\[\]()]+")
+
+
+def _is_number(cell: str) -> bool:
+    try:
+        parse_number(cell.replace(",", "."))
+    except InputError:
+        return False
+    return True
+
+
+def _shows_units(name: str, cell: str, commented: bool) -> bool:
+    if are_cgs(name, cell):
+        # Words that suit any column, such as cgs or fraction, are common in a comment's prose.
+        return any(map(str.isalpha, cell)) and not (commented and are_cgs(COMPOSITION, cell))
+    return name in _FOREIGN and bool(_FOREIGN[name].search(cell))
+
+
+class Remarks:
+    """The checks for one file. `columns` are those in use, by their place in `header`."""
+
+    def __init__(self, header: Sequence[str], header_line: int, columns: Mapping[int, Column]) -> None:
+        self._header, self._header_line, self._columns = header, header_line, columns
+        self._state = [column.name for column in columns.values() if column.name in STATE_VARIABLES]
+        self._mentioned: set[str] = set()
+        self._first_doubtful: Remark | None = None
+        self._doubtful_count = 0
+
+    def holds_units(self, row: Row, commented: bool = False) -> bool:
+        """Whether a row gives units in place of numbers. Any but cgs are an error."""
+        cells = {column: plain_text(row.cells[index]) for index, column in self._columns.items()}
+        if any(_is_number(cell) for column, cell in cells.items() if column.name in STATE_VARIABLES):
+            return False
+        if not all(map(_BRACKETED.fullmatch, cells.values())) and not any(
+            _shows_units(column.name, cell, commented) for column, cell in cells.items()
+        ):
+            return False
+        for column, cell in cells.items():
+            units = names.without_logarithm(cell.strip("[]")) if column.logarithm else cell
+            require_cgs(column.name, units, f"line {row.line}: column {column.heading!r}")
+        return True
+
+    def examine(self, remark: Remark) -> None:
+        if remark.fits_as_row and 0 not in self._columns:
+            self._first_doubtful = self._first_doubtful or remark
+            self._doubtful_count += 1
+        # Most of a long file's comments are rows that were taken out.
+        if not re.search(r"[^\W\d_eEdD]|[eEdD](?![-+]?\d)", remark.text):
+            return
+        for cells in readings(remark.text, len(self._header)):
+            if _PROSE.isdisjoint(_WORD.findall(" ".join(cells).lower())):
+                if self._is_header(cells):
+                    self._compare_header(remark, cells)
+                else:
+                    self.holds_units(Row(remark.line, cells), commented=True)
+        self._look_for_units(remark)
+
+    def warn_of_doubtful_rows(self) -> None:
+        if first := self._first_doubtful:
+            others = f" (and {self._doubtful_count - 1} more like it)" if self._doubtful_count > 1 else ""
+            warnings.warn(
+                f"line {first.line}{others} was left out as a comment, but could be a row: {first.text!r:.60}; "
+                "to keep it, put its first cell in double quotes; to mark it as a comment, put a space after the mark",
+                stacklevel=2,
+            )
+
+    def _is_header(self, cells: list[str]) -> bool:
+        known = sum(bool(names.interpret(cell)) or cell in self._header for cell in cells if cell)
+        return known >= min(2, len(cells)) and not any(map(_is_number, cells))
+
+    def _compare_header(self, remark: Remark, cells: list[str]) -> None:
+        if remark.line < self._header_line:
+            return
+        for index, (cell, heading) in enumerate(zip(cells, self._header, strict=False)):
+            new, old = names.interpret(cell), names.interpret(heading)
+            # Time and temperature differ only by their letter case.
+            moved = cell != heading and cell in self._header
+            if moved or (new and (old is None or new[1:3] != old[1:3]) and self._matters(index, new)):
+                raise InputError(
+                    f"line {remark.line}: {remark.text!r:.60} names other columns than the header on line "
+                    f"{self._header_line}; give each part a file of its own, or remove the comment"
+                )
+            if new and index in self._columns:
+                require_cgs(new.name, new.units, f"line {remark.line}: column {cell!r}")
+
+    def _matters(self, index: int, new: Column) -> bool:
+        """Over a column that is not used, `s` or `K` is more likely a unit than entropy or potassium."""
+        return index in self._columns or any(new.name == column.name for column in self._columns.values())
+
+    def _look_for_units(self, remark: Remark) -> None:
+        """Units that do not line up with the columns. In a sentence they may be about something else."""
+        rest = text = plain_text(remark.text)
+        found = {name: match[0] for name in self._state if (match := _FOREIGN[name].search(text))}
+        for name in found:
+            rest = _FOREIGN[name].sub(" ", rest)
+        for name, units in found.items():
+            if all(map(self._belongs_with_units, _WORD.findall(rest))):
+                require_cgs(name, units, f"line {remark.line}: {name}")
+            if name not in self._mentioned:
+                self._mentioned.add(name)
+                warnings.warn(
+                    f"line {remark.line} mentions {units}, but {name} is read in {QUANTITIES[name].units}", stacklevel=2
+                )
+
+    def _belongs_with_units(self, word: str) -> bool:
+        if _is_number(word):
+            return False
+        return word.lower() in _PROSE or bool(names.interpret(word)) or any(are_cgs(n, word) for n in self._state)

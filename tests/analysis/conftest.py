@@ -1,1 +1,0 @@
-from small_tables import small_table  # noqa: F401

@@ -1,0 +1,56 @@
+"""What `stabilize` promises between the nodes of a biquintic table."""
+
+import numpy as np
+import pytest
+from sampling import axis, build_at_20_a_decade, random_points
+
+import eostab
+from eostab import Flag
+from eostab.checking.relative_errors import relative_error
+
+
+def check_stability(path):
+    table = eostab.open_table(path, "biquintic")
+    rho, T, composition = random_points(table, 400_000)
+    state = table.evaluate(rho, T, composition)
+    assert (np.array([state.pressure, state.cv, state.dP_drho, state.sound_speed]) > 0).all()
+    assert not (state.flags & (Flag.UNSTABLE | Flag.NEGATIVE_LATENT_HEAT)).any()
+    assert (state.flags & Flag.STABILIZED).any()
+
+    T_melt = np.clip(table.melting_temperature(rho, composition), 1.01 * table.T_range[0], 0.99 * table.T_range[1])
+    across = table.evaluate(rho, T_melt * np.array([[1 - 1e-12], [1 + 1e-12]]), composition)
+    melts = across.solid_fraction[0] > across.solid_fraction[1]
+    assert melts.mean() > 0.2
+    assert (across.energy[1] > across.energy[0])[melts].all()
+
+
+def test_the_shipped_table(shipped_table):
+    check_stability(shipped_table("stabilized"))
+
+
+@pytest.mark.parametrize(
+    ("log_rho", "log_T", "composition"),
+    [
+        ((-7, 11), (3, 7), {"h1": 1}),
+        ((-9, 6), (3, 7), {"ni56": 1}),
+        ((-1, 4), (3, 6.5), {"h1": 0.35, "ni56": 0.65}),
+        ((0, 4), (3, 5.5), axis("he4", "c12")),
+        ((1, 4), (3, 5.5), axis("h1", "c12")),
+        ((4, 5), (5.5, 7), axis("c12", "fe56")),
+        ((2.5, 4), (4, 6), {"axes": {"he4": [0, 0.5], "c12": [0, 0.5]}, "balance": "o16"}),
+        ((1, 10), (4, 7), {"axes": {"h1": [0, 0.5, 1]}, "balance": "he4"}),
+    ],
+    ids=str,
+)
+def test_hard_compositions(tmp_path, log_rho, log_T, composition):
+    check_stability(build_at_20_a_decade(tmp_path / "stable.nc", log_rho, log_T, composition, stabilize=True))
+
+
+def test_a_changed_node_flags_every_composition_that_it_enters(tmp_path):
+    """Its entropy reaches two cells along the axis, and can swamp the tiny chi_T of a cold crystal."""
+    path = build_at_20_a_decade(tmp_path / "stable.nc", (6.5, 7), (3, 4), axis("o16", "fe56"), stabilize=True)
+    table = eostab.open_table(path, "biquintic")
+    points = random_points(table, 5000)
+    found, exact = table.evaluate(*points), eostab.Model(stabilize=True).evaluate(*points)
+    assert 0.05 < (found.flags == 0).mean() < 0.95
+    assert relative_error("chi_T", found, exact)[found.flags == 0].max() < 3e-3
