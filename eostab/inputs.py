@@ -1,11 +1,11 @@
 """Checks on the numbers and compositions that callers pass."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eostab.composition.nuclides import Species, parse_species
 from eostab.errors import InputError
 from eostab.units import refuse_other_units
 
@@ -69,27 +69,8 @@ def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
         raise InputError(f"the shapes of the inputs do not broadcast: {shapes}") from None
 
 
-def mass_fractions(composition: Composition) -> dict[Species, Array]:
-    """A composition, checked and normalised, with its arrays broadcast to one shape."""
-    if not isinstance(composition, Mapping) or not composition:
-        raise InputError(
-            f"the composition must map species to mass fractions, as in {{'c12': 0.5, 'o16': 0.5}}, "
-            f"not {composition!r:.60}"
-        )
-    fractions: dict[Species, Array] = {}
-    for text, value in composition.items():
-        species = parse_species(text)
-        if species in fractions:
-            raise InputError(f"the composition names {species.name} twice")
-        values = as_array(f"the mass fraction of {species.name}", value)
-        bad = ~((values >= -ROUNDING_BELOW_ZERO) & (values <= 1 + SUM_TOLERANCE))
-        if bad.any():
-            raise InputError(f"mass fraction {describe_first(species.name, values, bad)}: it must be between 0 and 1")
-        fractions[species] = np.maximum(values, 0.0)
+def mass_fractions(composition: Composition) -> Any:
+    """Moved to `eostab.composition.reading`."""
+    from eostab.composition.reading import mass_fractions
 
-    common_shape({species.name: values for species, values in fractions.items()})
-    total = np.asarray(sum(fractions.values()))
-    bad = np.abs(total - 1) > SUM_TOLERANCE
-    if bad.any():
-        raise InputError(f"mass fractions must sum to 1, but their {describe_first('sum', total, bad)}")
-    return {species: np.asarray(values / total) for species, values in fractions.items()}
+    return mass_fractions(composition)

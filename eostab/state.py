@@ -1,116 +1,244 @@
-"""The thermodynamic state that `Model` and `Table` both return."""
+"""The thermodynamic state that `Model` and `Table` both return, and the one list of its quantities."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from eostab.constants import SPEED_OF_LIGHT
+from eostab.errors import InputError, did_you_mean
+
+Source = Callable[[str], Any]
 
 
-class Quantity(NamedTuple):
-    """How a quantity is labelled in files, listings and plots."""
-
+class _Label(NamedTuple):
     units: str
     long_name: str
 
 
-QUANTITIES = {
-    "rho": Quantity("g cm-3", "mass density"),
-    "T": Quantity("K", "temperature"),
-    "free_energy": Quantity("erg g-1", "specific Helmholtz free energy"),
-    "pressure": Quantity("dyn cm-2", "pressure"),
-    "energy": Quantity("erg g-1", "specific internal energy"),
-    "entropy": Quantity("erg g-1 K-1", "specific entropy"),
-    "enthalpy": Quantity("erg g-1", "specific enthalpy"),
-    "cv": Quantity("erg g-1 K-1", "specific heat at constant volume"),
-    "cp": Quantity("erg g-1 K-1", "specific heat at constant pressure"),
-    "chi_rho": Quantity("1", "dlnP/dlnrho at constant temperature"),
-    "chi_T": Quantity("1", "dlnP/dlnT at constant density"),
-    "gamma1": Quantity("1", "dlnP/dlnrho at constant entropy"),
-    "gamma3": Quantity("1", "1 + dlnT/dlnrho at constant entropy"),
-    "grad_ad": Quantity("1", "dlnT/dlnP at constant entropy"),
-    "sound_speed": Quantity("cm s-1", "adiabatic sound speed"),
-    "sound_speed_relativistic": Quantity("cm s-1", "relativistic adiabatic sound speed"),
-    "dP_drho": Quantity("erg g-1", "dP/drho at constant temperature"),
-    "dP_dT": Quantity("dyn cm-2 K-1", "dP/dT at constant density"),
-    "de_drho": Quantity("erg cm3 g-2", "de/drho at constant temperature"),
-    "eta": Quantity("1", "electron degeneracy parameter, without rest mass"),
-    "coupling": Quantity("1", "mean Coulomb coupling of the ions"),
-    "solid_fraction": Quantity("1", "mass fraction in the crystal"),
-    "flags": Quantity("1", "reasons for care"),
-}
+class Quantity(_Label):
+    """How a quantity is labelled: the pair of its netCDF attributes, with a `symbol` for plots beside them.
 
-_DERIVED: dict[str, Callable[["State"], Any]] = {
-    "enthalpy": lambda s: s.energy + s.pressure / s.rho,
-    "cp": lambda s: s.cv * s.gamma1 / s.chi_rho,
-    "chi_rho": lambda s: s.dP_drho * s.rho / s.pressure,
-    "chi_T": lambda s: s.dP_dT * s.T / s.pressure,
-    "gamma1": lambda s: s.chi_rho + s.chi_T * s.dP_dT / (s.rho * s.cv),
-    "gamma3": lambda s: 1 + s.dP_dT / (s.rho * s.cv),
-    "grad_ad": lambda s: s.dP_dT / (s.rho * s.cv * s.gamma1),
-    "sound_speed": lambda s: np.sqrt(s.gamma1 * s.pressure / s.rho),
-    "sound_speed_relativistic": lambda s: np.sqrt(
-        s.gamma1 * s.pressure / (s.rho + (s.rho * s.energy + s.pressure) / SPEED_OF_LIGHT**2)
-    ),
-}
+    The units are spelled as UDUNITS reads them, and the symbol is Matplotlib's mathtext.
+    """
+
+    symbol = ""
+
+    def __new__(cls, units: str, long_name: str, symbol: str = "") -> "Quantity":
+        quantity = super().__new__(cls, units, long_name)
+        quantity.symbol = symbol
+        return quantity
+
+
+class _Attribute:
+    """An attribute of State that is fetched when it is first read. After that Python finds it in the instance."""
+
+    def __init__(self, units: str, long_name: str, symbol: str) -> None:
+        self.label = Quantity(units, long_name, symbol)
+        self.__doc__ = long_name if units == "1" else f"{long_name}, {units}"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, state: "State | None", owner: type | None = None) -> Any:
+        if state is None:
+            return self
+        # If two threads read at once, both get the value that was stored first.
+        return state.__dict__.setdefault(self.name, self.fetch(state))
+
+    def fetch(self, state: "State") -> Any:
+        return state._originals.hand_out(self.name)
+
+
+class _AttributeBySpecies(_Attribute):
+    def fetch(self, state: "State") -> Any:
+        return BySpecies(super().fetch(state))
+
+
+class BySpecies(Mapping[str, Any]):
+    """A read-only mapping from species to values, which takes any spelling of a species."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        from eostab.composition.nuclides import canonical_name
+
+        key = canonical_name(getattr(name, "name", name))
+        if key not in self._values:
+            raise KeyError(f"{name!r} is not among the species {', '.join(self._values)}")
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{name!r}: {_shown(values)}" for name, values in self._values.items()) + "}"
 
 
 class State:
     """Thermodynamic quantities in cgs, each a scalar or an array of the inputs' common shape.
 
-    The attributes are the keys of `eostab.state.QUANTITIES`, which gives their units. One that follows from the
-    others is computed when it is first read. States come from `Model` and `Table`; callers do not construct them.
+    States come from `Model` and `Table`; callers do not construct them. Most quantities are computed when they are
+    first read. Each array is the caller's own: changing it, or an input, changes no other quantity.
+    `eostab.state.QUANTITIES` gives the units.
     """
 
-    rho: Any
-    T: Any
-    free_energy: Any
-    pressure: Any
-    energy: Any
-    entropy: Any
-    enthalpy: Any
-    cv: Any
-    cp: Any
-    chi_rho: Any
-    chi_T: Any
-    gamma1: Any
-    gamma3: Any
-    grad_ad: Any
-    sound_speed: Any
-    sound_speed_relativistic: Any
-    dP_drho: Any
-    dP_dT: Any
-    de_drho: Any
-    eta: Any
-    coupling: Any
-    solid_fraction: Any
-    flags: Any
+    # In the order of `eostab_state` in the C interface.
+    rho = _Attribute("g cm-3", "mass density", r"$\rho$")
+    T = _Attribute("K", "temperature", r"$T$")
+    free_energy = _Attribute("erg g-1", "specific Helmholtz free energy", r"$F$")
+    pressure = _Attribute("dyne cm-2", "pressure", r"$P$")
+    energy = _Attribute("erg g-1", "specific internal energy", r"$e$")
+    entropy = _Attribute("erg g-1 K-1", "specific entropy", r"$s$")
+    enthalpy = _Attribute("erg g-1", "specific enthalpy", r"$h$")
+    cv = _Attribute("erg g-1 K-1", "specific heat at constant volume", r"$c_V$")
+    cp = _Attribute("erg g-1 K-1", "specific heat at constant pressure", r"$c_P$")
+    chi_rho = _Attribute("1", "density exponent of pressure", r"$\chi_\rho$")
+    chi_T = _Attribute("1", "temperature exponent of pressure", r"$\chi_T$")
+    gamma1 = _Attribute("1", "first adiabatic exponent", r"$\Gamma_1$")
+    gamma3 = _Attribute("1", "third adiabatic exponent", r"$\Gamma_3$")
+    grad_ad = _Attribute("1", "adiabatic temperature gradient", r"$\nabla_\mathrm{ad}$")
+    sound_speed = _Attribute("cm s-1", "adiabatic sound speed", r"$c_s$")
+    sound_speed_relativistic = _Attribute("cm s-1", "relativistic adiabatic sound speed", r"$c_{s,\mathrm{rel}}$")
+    dP_drho = _Attribute("erg g-1", "dP/drho at constant temperature", r"$(\partial P/\partial\rho)_T$")
+    dP_dT = _Attribute("dyne cm-2 K-1", "dP/dT at constant density", r"$(\partial P/\partial T)_\rho$")
+    de_drho = _Attribute("erg cm3 g-2", "de/drho at constant temperature", r"$(\partial e/\partial\rho)_T$")
+    eta = _Attribute("1", "electron degeneracy parameter, without rest mass", r"$\eta$")
+    coupling = _Attribute("1", "mean Coulomb coupling of the ions", r"$\Gamma$")
+    solid_fraction = _Attribute("1", "mass fraction in the crystal", r"$X_\mathrm{solid}$")
+    ye = _Attribute("1", "net electrons for each nucleon", r"$Y_e$")
+    abar = _Attribute("1", "mean mass number, free neutrons included", r"$\bar{A}$")
+    zbar = _Attribute("1", "mean charge number, free neutrons included", r"$\bar{Z}$")
+    latent_heat = _Attribute("erg g-1", "latent heat of melting at this density", r"$L$")
+    lepton_density = _Attribute("cm-3", "number density of electrons plus positrons", r"$n_- + n_+$")
+    electron_pressure = _Attribute("dyne cm-2", "pressure of the ideal electrons and positrons", r"$P_e$")
+    gas_pressure = _Attribute("dyne cm-2", "pressure without the photons", r"$P_\mathrm{gas}$")
+    deta_drho = _Attribute("cm3 g-1", "deta/drho at constant temperature", r"$(\partial\eta/\partial\rho)_T$")
+    deta_dT = _Attribute("K-1", "deta/dT at constant density", r"$(\partial\eta/\partial T)_\rho$")
+    dP_dabar = _Attribute("dyne cm-2", "dP/dabar at constant rho, T and zbar", r"$\partial P/\partial\bar{A}$")
+    dP_dzbar = _Attribute("dyne cm-2", "dP/dzbar at constant rho, T and abar", r"$\partial P/\partial\bar{Z}$")
+    de_dabar = _Attribute("erg g-1", "de/dabar at constant rho, T and zbar", r"$\partial e/\partial\bar{A}$")
+    de_dzbar = _Attribute("erg g-1", "de/dzbar at constant rho, T and abar", r"$\partial e/\partial\bar{Z}$")
+    flags = _Attribute("1", "reasons for care", "")
 
-    def __init__(self, known: dict[str, Any], source: Callable[[str], Any] | None = None) -> None:
-        """`source` is asked for a quantity that is not in `known`; it returns None to have it derived here."""
-        self.__dict__ = known
-        self._source = source
+    dP_dX = _AttributeBySpecies("dyne cm-2", "dP/dX at constant rho, T and other X", r"$\partial P/\partial X$")
+    de_dX = _AttributeBySpecies("erg g-1", "de/dX at constant rho, T and other X", r"$\partial e/\partial X$")
+    dF_dX = _AttributeBySpecies("erg g-1", "dF/dX at constant rho, T and other X", r"$\partial F/\partial X$")
+
+    def __init__(self, known: dict[str, Any], source: Source | None = None, copy: bool = True) -> None:
+        """`source(name)` is asked once for each quantity that is read and is not in `known`.
+
+        It returns the values, or None to have them derived here, or raises an InputError that says why there are
+        none. For a derivative by composition it returns a dict by canonical name. A source with a true attribute
+        `portable` is pickled with the State; any other is asked for all that it has at that time.
+
+        Callers get copies, so `known` and what the source returns stay as they were computed. `copy=False` hands
+        over the arrays themselves, and is for a source that reads none of them again and never returns None.
+        """
+        if not copy:
+            self.__dict__ = known
+        self._originals = _Originals(known, source, copy)
 
     def __getattr__(self, name: str) -> Any:
-        if name not in QUANTITIES:
-            raise AttributeError(f"a State has no attribute {name!r}")
-        value = self._source(name) if self._source else None
-        if value is None:
-            # An unstable point may have no real sound speed; its flag says so.
-            with np.errstate(invalid="ignore", divide="ignore"):
-                value = _DERIVED[name](self)
-        self.__dict__[name] = value
-        return value
+        if name in _LABELS:
+            raise AttributeError(f"this State does not hold {name}")
+        raise AttributeError(f"a State has no attribute {name!r}{did_you_mean(name, _LABELS)}")
 
-    def __dir__(self) -> list[str]:
-        return list(QUANTITIES)
-
-    def __reduce__(self) -> tuple[type["State"], tuple[dict[str, Any]]]:
-        return State, ({name: getattr(self, name) for name in QUANTITIES},)
+    def __reduce__(self) -> tuple[Any, ...]:
+        source = self._originals.source
+        portable = getattr(source, "portable", False)
+        known, refusals = {}, {}
+        for name in _LABELS:
+            if name in CUBE_QUANTITIES or name in vars(self) or name in self._originals.known or not portable:
+                try:
+                    known[name] = self._originals.current(name, vars(self))
+                except InputError as error:
+                    refusals[name] = str(error)
+                except (AttributeError, KeyError):
+                    continue
+        return State, (known, source if portable else _Refusals(refusals))
 
     def __repr__(self) -> str:
         if np.ndim(self.rho):
             return f"<State of shape {np.shape(self.rho)}>"
         shown = ", ".join(f"{name}={getattr(self, name):.6g}" for name in ("rho", "T", "pressure", "energy", "flags"))
         return f"<State {shown}>"
+
+
+_LABELS = {name: attribute.label for name, attribute in vars(State).items() if isinstance(attribute, _Attribute)}
+# The attributes that map each species to values.
+COMPOSITION_DERIVATIVES = {name: label for name, label in _LABELS.items() if type(vars(State)[name]) is not _Attribute}
+# The attributes that have one value at each point.
+QUANTITIES = {name: label for name, label in _LABELS.items() if name not in COMPOSITION_DERIVATIVES}
+# Those that a table's cube holds, and that listings give unless they are asked for others.
+CUBE_QUANTITIES = (*list(QUANTITIES)[: list(QUANTITIES).index("ye")], "flags")
+
+_DERIVED: dict[str, Callable[["_Originals"], Any]] = {
+    "enthalpy": lambda s: s["energy"] + s["pressure"] / s["rho"],
+    "cp": lambda s: s["cv"] * s["gamma1"] / s["chi_rho"],
+    "chi_rho": lambda s: s["dP_drho"] * s["rho"] / s["pressure"],
+    "chi_T": lambda s: s["dP_dT"] * s["T"] / s["pressure"],
+    "gamma1": lambda s: s["chi_rho"] + s["chi_T"] * s["dP_dT"] / (s["rho"] * s["cv"]),
+    "gamma3": lambda s: 1 + s["dP_dT"] / (s["rho"] * s["cv"]),
+    "grad_ad": lambda s: s["dP_dT"] / (s["rho"] * s["cv"] * s["gamma1"]),
+    "sound_speed": lambda s: np.sqrt(s["gamma1"] * s["pressure"] / s["rho"]),
+    "sound_speed_relativistic": lambda s: np.sqrt(
+        s["gamma1"] * s["pressure"] / (s["rho"] + (s["rho"] * s["energy"] + s["pressure"]) / SPEED_OF_LIGHT**2)
+    ),
+}
+
+
+class _Originals:
+    """A State's values as they were computed. Other quantities are derived from these, never from a caller's arrays."""
+
+    __slots__ = ("copy", "known", "source")
+
+    def __init__(self, known: dict[str, Any], source: Source | None, copy: bool) -> None:
+        self.known = known if copy else {}
+        self.source = source
+        self.copy = copy
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self.known:
+            return self.known[name]
+        value = self.source(name) if self.source else None
+        if value is not None:
+            return self.known.setdefault(name, value) if self.copy else value
+        if name not in _DERIVED:
+            raise AttributeError(name)
+        # An unstable point may have no real sound speed; its flag says so.
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return _DERIVED[name](self)
+
+    def hand_out(self, name: str) -> Any:
+        value = self[name]
+        return _copied(value) if name in self.known else value
+
+    def current(self, name: str, handed_out: dict[str, Any]) -> Any:
+        value = handed_out[name] if name in handed_out else self[name]
+        return dict(value) if isinstance(value, Mapping) else value
+
+
+class _Refusals:
+    """The source of an unpickled State: it repeats why the first source had no values for some quantities."""
+
+    def __init__(self, reasons: dict[str, str]) -> None:
+        self._reasons = reasons
+
+    def __call__(self, name: str) -> None:
+        if name in self._reasons:
+            raise InputError(self._reasons[name])
+
+
+def _copied(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _copied(values) for name, values in value.items()}
+    return value.copy() if isinstance(value, np.ndarray) else value
+
+
+def _shown(values: Any) -> str:
+    return np.array2string(np.asarray(values), threshold=6, edgeitems=2, formatter={"all": "{:.6g}".format})

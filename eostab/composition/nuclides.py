@@ -2,13 +2,29 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Any
 
 from eostab.errors import InputError
+from eostab.text import plain_text
 
-_SYMBOL_FIRST = re.compile(r"([a-z]{1,2})[-_ ]?([0-9]{1,3})")
-_NUMBER_FIRST = re.compile(r"([0-9]{1,3})[-_ ]?([a-z]{1,2})")
-_PARTICLES = {"p": "prot", "proton": "prot", "d": "h2", "t": "h3", "a": "he4", "alpha": "he4"}
+_ELEMENT_FIRST = re.compile(r"(?P<element>[a-z]+)[-_ ]?(?P<number>[0-9]{1,3})")
+_NUMBER_FIRST = re.compile(r"(?P<number>[0-9]{1,3})[-_ ]?(?P<element>[a-z]+)")
+_OTHER_ELEMENT_NAMES = {"aluminium": "al", "sulphur": "s", "caesium": "cs", "phosphorous": "p"}
+# KEPLER writes nt1 and pn1 for free neutrons and protons.
+_PARTICLE_NAMES = {
+    spelling: name
+    for name, spellings in {
+        "neut": "neut neutron neutrons nt1",
+        "prot": "prot proton protons pn1",
+        "h2": "deut deuteron deuterium",
+        "h3": "trit triton tritium",
+        "he4": "alpha",
+    }.items()
+    for spelling in spellings.split()
+}
+# These could be elements or other variables, so they are only offered as hints.
+_SHORT_PARTICLE_NAMES = {"p": "prot", "p1": "prot", "n1": "neut", "d": "h2", "t": "h3", "a": "he4"}
 # Nuclei in neutron-star crusts are richer in neutrons than any yet measured, up to about this A/Z.
 _CRUST_MASS_TO_CHARGE = 3.5
 
@@ -28,48 +44,69 @@ PROTON = Species("prot", 1, 1)
 _NUCLEONS = {species.name: species for species in (NEUTRON, PROTON)}
 
 
+@cache
+def elements() -> dict[str, Any]:
+    """The elements of `periodictable`, by symbol and by name in lower case."""
+    import periodictable
+
+    known = [element for element in periodictable.elements if element.number > 0]
+    by_name = {word.lower(): element for element in known for word in (element.symbol, element.name)}
+    return by_name | {word: by_name[symbol] for word, symbol in _OTHER_ELEMENT_NAMES.items()}
+
+
+def commonest_isotope(element: Any) -> str:
+    """The name of the isotope that is commonest on Earth; for an element that decays, the one nearest its mass."""
+    abundance, mass_number = max((isotope.abundance, isotope.isotope) for isotope in element)
+    return f"{element.symbol.lower()}{mass_number if abundance else round(element.mass)}"
+
+
 def canonical_name(text: object) -> str | None:
-    """`c12` for `c12`, `C12`, `12C` or `C-12`; None for text that is not spelled like a nuclide."""
-    spelled = text.strip().lower() if isinstance(text, str) else ""
-    if spelled in _NUCLEONS:
-        return spelled
-    if match := _SYMBOL_FIRST.fullmatch(spelled):
-        return f"{match[1]}{int(match[2])}"
-    if match := _NUMBER_FIRST.fullmatch(spelled):
-        return f"{match[2]}{int(match[1])}"
-    return None
+    """`c12` for `c12`, `C12`, `12C`, `C-12` or `carbon-12`; None for text that is not spelled like a nuclide."""
+    spelled = plain_text(text).lower() if isinstance(text, str) else ""
+    if spelled in _PARTICLE_NAMES:
+        return _PARTICLE_NAMES[spelled]
+    match = _ELEMENT_FIRST.fullmatch(spelled) or _NUMBER_FIRST.fullmatch(spelled)
+    if not match:
+        return None
+    symbol = match["element"]
+    if len(symbol) > 2:
+        if symbol not in elements():
+            return None
+        symbol = elements()[symbol].symbol.lower()
+    return f"{symbol}{int(match['number'])}"
 
 
 @lru_cache(maxsize=1024)
 def parse_species(text: object) -> Species:
     """The nuclide that `text` names, or an InputError that says what is wrong with the name."""
-    import periodictable
-
-    elements = {element.symbol.lower(): element for element in periodictable.elements if element.number > 0}
     name = canonical_name(text)
+    if name is None:
+        raise InputError(_why_not_a_species(text))
     if name in _NUCLEONS:
         return _NUCLEONS[name]
-    if name is None:
-        word = str(text).strip().lower()
-        if word in _PARTICLES:
-            raise InputError(f"species {text!r} needs an element and a mass number; did you mean {_PARTICLES[word]!r}?")
-        if word in ("n", "neutron"):
-            raise InputError(f"species {text!r}: write 'neut' for free neutrons, or 'n14' for nitrogen")
-        for symbol, element in elements.items():
-            if word in (symbol, element.name):
-                raise InputError(f"species {text!r} needs a mass number; did you mean '{symbol}{round(element.mass)}'?")
-        raise InputError(f"{text!r} is not a species: give an element and a mass number, as in 'c12'")
 
     symbol = name.rstrip("0123456789")
     mass_number = int(name[len(symbol) :])
-    if symbol not in elements:
+    if symbol not in elements():
         raise InputError(f"species {text!r}: there is no element {symbol.capitalize()!r}")
-    element = elements[symbol]
+    element = elements()[symbol]
     lightest = min(element.isotopes)
     heaviest = max(*element.isotopes, int(_CRUST_MASS_TO_CHARGE * element.number))
     if not lightest <= mass_number <= heaviest:
+        meant = _SHORT_PARTICLE_NAMES.get(name) or commonest_isotope(element)
         raise InputError(
             f"species {text!r} is an impossible isotope: {element.name} (Z = {element.number}) has mass numbers "
-            f"{lightest} to {heaviest}; did you mean '{symbol}{round(element.mass)}'?"
+            f"{lightest} to {heaviest}; did you mean {meant!r}?"
         )
     return Species(name, element.number, mass_number)
+
+
+def _why_not_a_species(text: object) -> str:
+    word = str(text).strip().lower()
+    if word == "n":
+        return f"species {text!r}: write 'neut' for free neutrons, or 'n14' for nitrogen"
+    if word in _SHORT_PARTICLE_NAMES:
+        return f"species {text!r} needs an element and a mass number; did you mean {_SHORT_PARTICLE_NAMES[word]!r}?"
+    if word in elements():
+        return f"species {text!r} needs a mass number; did you mean {commonest_isotope(elements()[word])!r}?"
+    return f"{text!r} is not a species: give an element and a mass number, as in 'c12'"

@@ -7,11 +7,11 @@ from eostab.config.table_config import Config
 from eostab.generator.grid import Grid
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
-from eostab.state import QUANTITIES, Quantity
+from eostab.state import CUBE_QUANTITIES, QUANTITIES, Quantity
 from eostab.storage.layout import FLAG_ATTRIBUTES, FORMAT_VERSION, RUNTIME_DATASETS, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
 
-STATE_VARIABLES = tuple(name for name in QUANTITIES if name not in ("rho", "T"))
+STATE_VARIABLES = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T"))
 
 _LOG_LABELS = {
     "log_rho": Quantity("1", "log10 of mass density in g cm-3"),

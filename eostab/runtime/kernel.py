@@ -10,7 +10,7 @@ import numpy as np
 
 from eostab.errors import EostabError, InputError
 from eostab.inputs import Array
-from eostab.state import QUANTITIES, State
+from eostab.state import CUBE_QUANTITIES, State
 from eostab.storage.layout import RUNTIME_DATASETS, RuntimeData
 
 try:
@@ -32,7 +32,7 @@ PAIRS = (
 )
 LOOKUP = 0  # the pair (rho, T); the pairs of an inversion count from 1
 
-_COLUMNS = tuple(name for name in QUANTITIES if name != "flags")
+_COLUMNS = tuple(name for name in CUBE_QUANTITIES if name != "flags")
 # A batch computes one of these groups in each pass over its points: the first at once, the others when they are read.
 _GROUPS = (
     ("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1", "sound_speed"),
