@@ -10,7 +10,7 @@ from eostab.physics.options import CHOICES, SWITCHES, Options
 _HELP = {
     "preset": "Version of the model, which chooses each term that is not given.",
     "lattice": "Lattice of the crystal.",
-    "melting": "Whether the free energy is made continuous at melting.",
+    "melting": "Whether the free energy is made continuous at melting; none keeps matter liquid.",
     "pairs": "Include electron-positron pairs.",
     "radiation": "Include photons.",
     "stabilize": "Keep the state stable where the fits fail.",
@@ -20,6 +20,7 @@ _HELP = {
     "anharmonic": "Anharmonic correction to the crystal.",
     "solid_screening": "Electron screening of the crystal.",
     "exchange_correlation": "Exchange and correlation of the electrons.",
+    "solid_mixing": "Rule for the crystal's correction to linear mixing.",
     "mixing_corrections": "Include corrections to linear mixing.",
 }
 

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from eostab.autodiff.cold_thermal import ColdThermal, total
 from eostab.autodiff.taylor import HERMITE, Order, Taylor
+from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
 from eostab.constants import GAS_CONSTANT
 from eostab.flags import Flag
 from eostab.inputs import Array
 from eostab.physics.free_energy import background_pressure, matter
-from eostab.physics.mixture import Mixture, ideal_mixing
+from eostab.physics.mixture import ideal_mixing
 from eostab.physics.options import Options
 from eostab.physics.phases import latent_heat_is_negative, melting_temperature
 from eostab.physics.plasma import Plasma

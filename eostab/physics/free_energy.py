@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from eostab.autodiff.cold_thermal import ColdThermal, zero
 from eostab.autodiff.taylor import Taylor
-from eostab.physics.mixture import Mixture
+from eostab.composition.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.phases import Terms, liquid_terms, melting_shift, solid_terms
 from eostab.physics.plasma import Plasma

@@ -1,7 +1,5 @@
-"""A composition as number fractions, with its entropy of mixing and its corrections to linear mixing."""
+"""The entropy of mixing, and the corrections to linear mixing."""
 
-from collections.abc import Callable, Mapping
-from functools import cached_property
 from itertools import combinations
 from math import sqrt
 from typing import Any
@@ -9,45 +7,8 @@ from typing import Any
 import numpy as np
 
 from eostab.autodiff.cold_thermal import ColdThermal
-from eostab.composition.nuclides import Species
-from eostab.physics.plasma import Ion, Plasma
-
-
-class Mixture:
-    """Species with their number fractions x, which are numbers or arrays that broadcast with the plasma's."""
-
-    def __init__(self, mass_fractions: Mapping[Species, Any]) -> None:
-        self.mass_fractions = {species: X for species, X in mass_fractions.items() if np.any(X)}
-        moles = {species: X / species.mass_number for species, X in self.mass_fractions.items()}
-        self.ions_per_nucleon = sum(moles.values())
-        self.x = {species: Y / self.ions_per_nucleon for species, Y in moles.items()}
-        self.ye = sum(species.charge * Y for species, Y in moles.items())
-
-    def select(self, points: Any) -> "Mixture":
-        """The mixture at some of the points of its arrays."""
-        return Mixture({species: X[points] if np.ndim(X) else X for species, X in self.mass_fractions.items()})
-
-    def mean(self, of_charge: Callable[[float], Any]) -> Any:
-        return sum(x * of_charge(float(species.charge)) for species, x in self.x.items())
-
-    def ions(self, plasma: Plasma) -> list[tuple[Ion, Any]]:
-        """Each species in this plasma, with its number fraction."""
-        return [(Ion(plasma, float(s.charge), float(s.mass_number)), x) for s, x in self.x.items()]
-
-    @cached_property
-    def mean_charge(self) -> Any:
-        return self.mean(lambda Z: Z)
-
-    @cached_property
-    def coupling_factor(self) -> Any:
-        """⟨Z^(5/3)⟩ = ⟨Γ⟩/Γ_e."""
-        return self.mean(lambda Z: Z ** (5 / 3))
-
-    @cached_property
-    def by_charge(self) -> dict[int, Any]:
-        """Number fractions with the isotopes of each element pooled, by increasing charge."""
-        charges = sorted({species.charge for species in self.x})
-        return {Z: sum(x for species, x in self.x.items() if species.charge == Z) for Z in charges}
+from eostab.composition.mixture import Mixture
+from eostab.physics.plasma import Plasma
 
 
 def ideal_mixing(mixture: Mixture) -> Any:
@@ -75,17 +36,20 @@ def liquid_mixing_correction(plasma: Plasma, mixture: Mixture) -> ColdThermal:
     return ColdThermal.only_thermal(plasma.gamma_e_to(1.5) * (mixed * delta / sqrt(3)) / damping)
 
 
-def solid_mixing_correction(plasma: Plasma, mixture: Mixture) -> ColdThermal:
-    """Potekhin & Chabrier (2010), over pairs Z_i < Z_j with R = Z_j/Z_i and y = x_j/(x_i + x_j):
-
-    Σ x_i x_j Γ_i 0.012 (1 − R⁻²)(1 − y + yR^(5/3)) v(1 − v)/(y(1 − y)), where x_i x_j/(y(1 − y)) = (x_i + x_j)²
-    """
+def solid_mixing_correction(plasma: Plasma, mixture: Mixture, rule: str) -> ColdThermal:
+    """A sum over pairs Z_i < Z_j, with R = Z_j/Z_i and y = x_j/(x_i + x_j)."""
     per_gamma_e: Any = 0.0
     for (Z_i, x_i), (Z_j, x_j) in combinations(mixture.by_charge.items(), 2):
         R = Z_j / Z_i
         both = x_i + x_j
         y = x_j / np.where(both > 0, both, 1.0)
-        v = y / R + (1 - 1 / R) * y**R
-        pair = 0.012 * (1 - R**-2) * (1 - y + y * R ** (5 / 3)) * v * (1 - v)
+        if rule == "ogata":
+            root = np.sqrt(y)
+            C = 0.05 * (R - 1) ** 2 / ((1 + 0.64 * (R - 1)) * (1 + 0.5 * (R - 1) ** 2))
+            wave = 27 * (R - 1) / (1 + 0.1 * (R - 1)) * root * (root - 0.3) * (root - 0.7) * (root - 1)
+            pair = y * (1 - y) * C / (1 + wave)
+        else:
+            v = y / R + (1 - 1 / R) * y**R
+            pair = 0.012 * (1 - R**-2) * (1 - y + y * R ** (5 / 3)) * v * (1 - v)
         per_gamma_e = per_gamma_e + both**2 * Z_i ** (5 / 3) * pair
     return ColdThermal.only_cold(plasma.coulomb_temperature * per_gamma_e)

@@ -69,6 +69,7 @@ class Model:
         solid_screening: str | None = None,
         exchange_correlation: str | None = None,
         mixing_corrections: bool | None = None,
+        solid_mixing: str = "pc2010",
     ) -> None:
         self._options = resolve_options(
             preset=preset,
@@ -84,6 +85,7 @@ class Model:
             solid_screening=solid_screening,
             exchange_correlation=exchange_correlation,
             mixing_corrections=mixing_corrections,
+            solid_mixing=solid_mixing,
         )
 
     @property
@@ -148,7 +150,7 @@ class Model:
                 x_r=plasma.x.value,
                 coupling=plasma.gamma_e.value * block.mixture.coupling_factor,
                 theta=block.T / plasma.fermi_temperature.value,
-                Tp_over_T=sum(x * ion.eta.value for ion, x in block.mixture.ions(plasma)),
+                Tp_over_T=sum(x * ion.eta.value for ion, x in plasma.ions(block.mixture)),
             )
         return PlasmaParameters(*map(points.shaped, results))
 

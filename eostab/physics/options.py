@@ -4,17 +4,18 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from eostab.errors import InputError, did_you_mean
+from eostab.errors import InputError, did_you_mean, one_of
 
 CHOICES = {
-    "preset": ("pc2022", "pc2010", "pc2000"),
+    "preset": ("pc2022", "pc2010", "pc2000", "extended"),
     "lattice": ("bcc", "fcc"),
-    "melting": ("continuous", "unmatched"),
+    "melting": ("continuous", "unmatched", "none"),
     "liquid_fit": ("caillol", "dewitt_slattery"),
     "quantum_liquid": ("bc2022", "wigner_kirkwood", "none"),
-    "anharmonic": ("bc2022", "pc2010", "classical"),
+    "anharmonic": ("bc2022", "pc2010", "classical", "bc2022_bounded"),
     "solid_screening": ("pc2010", "pc2000"),
-    "exchange_correlation": ("nonrelativistic", "relativistic_blend"),
+    "exchange_correlation": ("nonrelativistic", "relativistic_blend", "relativistic"),
+    "solid_mixing": ("pc2010", "ogata"),
 }
 SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections")
 
@@ -23,6 +24,7 @@ _PRESETS = {
     "pc2000": ("none", "classical", "pc2000", "relativistic_blend", False),
     "pc2010": ("wigner_kirkwood", "pc2010", "pc2010", "nonrelativistic", True),
     "pc2022": ("bc2022", "bc2022", "pc2010", "nonrelativistic", True),
+    "extended": ("bc2022", "bc2022_bounded", "pc2010", "relativistic", True),
 }
 
 
@@ -43,6 +45,7 @@ class Options:
     solid_screening: str = "pc2010"
     exchange_correlation: str = "nonrelativistic"
     mixing_corrections: bool = True
+    solid_mixing: str = "pc2010"
 
 
 def resolve_options(**given: Any) -> Options:
@@ -56,11 +59,7 @@ def resolve_options(**given: Any) -> Options:
 
 def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
-        choice = value.strip().lower() if isinstance(value, str) else None
-        if choice not in CHOICES[name]:
-            known = CHOICES[name]
-            raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}{did_you_mean(value, known)}")
-        return choice
+        return one_of(name, value, CHOICES[name])
     if name in SWITCHES:
         if value not in (True, False):
             raise InputError(f"{name} must be true or false, not {value!r}")

@@ -6,11 +6,12 @@ from typing import Any
 from eostab.autodiff.cold_thermal import ColdThermal, total
 from eostab.autodiff.switches import fade
 from eostab.autodiff.taylor import VALUE, Order, Taylor
+from eostab.composition.mixture import Mixture
 from eostab.physics.lattices import LATTICES
-from eostab.physics.mixture import Mixture, liquid_mixing_correction, solid_mixing_correction
+from eostab.physics.mixture import liquid_mixing_correction, solid_mixing_correction
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma, electron_coulomb_temperature
-from eostab.physics.terms.crystal import ANHARMONIC_CORRECTIONS, harmonic_crystal
+from eostab.physics.terms.crystal import ANHARMONIC_CORRECTIONS, ANHARMONIC_CUBIC, harmonic_crystal
 from eostab.physics.terms.liquid import QUANTUM_CORRECTIONS, classical_liquid, ideal_ions
 from eostab.physics.terms.screening import liquid_screening, solid_screening
 
@@ -43,12 +44,14 @@ def solid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
     if options.stabilize:
         terms["anharmonic"] *= anharmonic_weight(mixture, options)
     if options.mixing_corrections and len(mixture.by_charge) > 1:
-        terms["mixing_correction"] = solid_mixing_correction(plasma, mixture)
+        terms["mixing_correction"] = solid_mixing_correction(plasma, mixture, options.solid_mixing)
     return terms
 
 
 def melting_temperature(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
-    """The temperature at which ⟨Γ⟩ = Γ_m, K. Matter is solid at and below it."""
+    """The temperature at which ⟨Γ⟩ = Γ_m, K. Matter is solid at and below it. It is 0 if nothing freezes."""
+    if options.melting == "none":
+        return 0.0 * rho_ye
     return electron_coulomb_temperature(rho_ye) * mixture.coupling_factor / options.gamma_melt
 
 
@@ -80,7 +83,7 @@ def latent_heat(line: Plasma, mixture: Mixture, options: Options, order: Order) 
 
 
 def latent_heat_is_negative(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
-    if options.stabilize:
+    if options.stabilize or options.melting == "none":
         return False
     return latent_heat(melting_line(rho_ye, mixture, options, Order(0, 1, 1)), mixture, options, VALUE).value < 0
 
@@ -90,10 +93,15 @@ def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
 
     That is more than any latent heat, and can reach 1e5 k, too much to take back without a negative pressure.
     """
-    entropy = 4 * 2.03e5 / 3 * (mixture.coupling_factor / options.gamma_melt) ** 3 * mixture.mean(lambda Z: Z**-5)
+    entropy = (
+        4
+        * ANHARMONIC_CUBIC[options.anharmonic]
+        * (mixture.coupling_factor / options.gamma_melt) ** 3
+        * mixture.mean(lambda Z: Z**-5)
+    )
     return fade(entropy - 2)
 
 
 def _averaged(plasma: Plasma, mixture: Mixture, **terms: Callable[[Ion], ColdThermal]) -> Terms:
-    ions = mixture.ions(plasma)
+    ions = plasma.ions(mixture)
     return {name: total(term(ion) * x for ion, x in ions) for name, term in terms.items()}

@@ -10,6 +10,7 @@ import numpy as np
 
 from eostab import constants
 from eostab.autodiff.taylor import Order, Taylor
+from eostab.composition.mixture import Mixture
 
 REST_TEMPERATURE = constants.ELECTRON_REST_ENERGY / constants.BOLTZMANN  # m_e c²/k, K
 
@@ -41,6 +42,10 @@ class Plasma:
     def power_law(self, value: Any, density: float = 0, T: float = 0) -> Taylor:
         """The series of a quantity that has this value and goes as ρ^density T^T."""
         return Taylor.exponential(value, self.order, x=density + T * self._T_slope, y=T)
+
+    def ions(self, mixture: Mixture) -> list[tuple[Ion, Any]]:
+        """Each species of a mixture in this plasma, with its number fraction."""
+        return [(Ion(self, float(s.charge), float(s.mass_number)), x) for s, x in mixture.x.items()]
 
     @cached_property
     def coulomb_temperature(self) -> Taylor:

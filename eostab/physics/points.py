@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eostab.composition.mixture import Mixture
 from eostab.errors import InputError
 from eostab.inputs import (
     Array,
@@ -16,7 +17,6 @@ from eostab.inputs import (
     positive_array,
     refuse_crossed_dimensions,
 )
-from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.phases import melting_temperature
 

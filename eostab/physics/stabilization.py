@@ -7,7 +7,7 @@ import numpy as np
 from eostab.autodiff.cold_thermal import ColdThermal, total
 from eostab.autodiff.switches import ONSET, ramp, step
 from eostab.autodiff.taylor import VALUE, Order, Taylor
-from eostab.physics.mixture import Mixture
+from eostab.composition.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.phases import Terms, anharmonic_weight, latent_heat, liquid_terms, melting_line
 from eostab.physics.plasma import Plasma
@@ -32,7 +32,7 @@ def stabilization(
     plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms
 ) -> tuple[ColdThermal, Any]:
     """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'."""
-    ideal = total(ideal_ions(ion) * x for ion, x in mixture.ions(plasma))
+    ideal = total(ideal_ions(ion) * x for ion, x in plasma.ions(mixture))
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()

@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from eostab.autodiff.taylor import VALUE
+from eostab.composition.mixture import Mixture
 from eostab.flags import Flag
-from eostab.physics.mixture import Mixture
 from eostab.physics.options import Options
 from eostab.physics.plasma import Plasma
 
 _TRACE = 1e-3  # species that together have a smaller number fraction raise no flag of their own
-_QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
+QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
 _ROUNDING = 1 + 1e-12  # keeps the ends of a range inside it
 
 
 def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: bool) -> Any:
     """The flags that follow from the plasma parameters alone."""
     plasma = Plasma(rho_ye, T, VALUE)
-    ions = mixture.ions(plasma)
+    ions = plasma.ions(mixture)
 
     def many(condition: Any) -> Any:
         return sum(x * condition(ion) for ion, x in ions) > _TRACE
@@ -42,7 +42,7 @@ def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: 
         causes[Flag.SCREENING_RANGE] = (coupling > 1) & beyond_fit
         if options.gamma_melt > 300:  # otherwise only the liquid's continuation into the crystal gets there
             causes[Flag.SCREENING_RANGE] = causes[Flag.SCREENING_RANGE] | (coupling > 300)
-        causes[Flag.QUANTUM_LIQUID] = many(lambda ion: ion.eta.value > _QUANTUM_LIMIT[options.quantum_liquid])
+        causes[Flag.QUANTUM_LIQUID] = many(lambda ion: ion.eta.value > QUANTUM_LIMIT[options.quantum_liquid])
     return as_mask(causes)
 
 

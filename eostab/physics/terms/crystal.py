@@ -49,8 +49,26 @@ def anharmonic_bc2022(ion: Ion) -> ColdThermal:
     return ColdThermal(cold, (first + (second - 2.03e5 / 3 / ion.gamma) / ion.gamma) / ion.gamma)
 
 
+def anharmonic_bc2022_bounded(ion: Ion) -> ColdThermal:
+    """eostab's own form: the thermal part f of `anharmonic_bc2022` becomes 2 arsinh(f/2), so c_V stays under 11 k."""
+    fit = anharmonic_bc2022(ion)
+    return ColdThermal(fit.cold, _bounded(fit.thermal))
+
+
+def runaway(thermal: Taylor) -> Taylor:
+    """The part of a fit's thermal free energy that bounding would take away."""
+    return thermal - _bounded(thermal)
+
+
+def _bounded(thermal: Taylor) -> Taylor:
+    return 2 * (thermal / 2).arcsinh()
+
+
+# The size of each fit's Γ⁻³ coefficient, which makes it run away at small Γ. It is 0 for a term that is bounded.
+ANHARMONIC_CUBIC = {"classical": 1.765e5 / 3, "pc2010": 1.765e5 / 3, "bc2022": 2.03e5 / 3, "bc2022_bounded": 0.0}
 ANHARMONIC_CORRECTIONS = {
     "classical": anharmonic_classical,
     "pc2010": anharmonic_pc2010,
     "bc2022": anharmonic_bc2022,
+    "bc2022_bounded": anharmonic_bc2022_bounded,
 }

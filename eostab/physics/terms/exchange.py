@@ -1,16 +1,18 @@
 """Exchange and correlation of the electrons. Each public function gives F/(N_e kT)."""
 
-from math import pi
+from math import pi, prod
 from typing import Any
 
 from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.autodiff.excess import Excess
-from eostab.autodiff.taylor import Taylor, either, polynomial, where
+from eostab.autodiff.taylor import Taylor, either, polynomial, power_sum, where
 from eostab.constants import FINE_STRUCTURE
 from eostab.physics.plasma import FERMI_RADIUS, REST_TEMPERATURE, Plasma
 
 # Below this θ the thermal part is under 1e-4 of the whole, and exp(−1/θ) is under 1e-43.
 _COLD_THETA = 0.01
+# xγ − arsinh x = 2 ∫ x² dx/γ, by powers of x. Below x = 0.25 these terms give every digit.
+_SMALL_X_SERIES = {2.0 * k + 3: 2 / (2 * k + 3) * prod((-0.5 - i) / (i + 1) for i in range(k)) for k in range(15)}
 
 
 def nonrelativistic_exchange(plasma: Plasma) -> ColdThermal:
@@ -85,4 +87,22 @@ def _log_switch(u: Taylor) -> Taylor:
     return -1 / where(u.value > 0.03, u, 0.03) ** 2
 
 
-EXCHANGE_CORRELATION = {"nonrelativistic": nonrelativistic_exchange, "relativistic_blend": blended_exchange}
+def with_relativistic_ground_state(plasma: Plasma) -> ColdThermal:
+    """The nonrelativistic fit, plus what relativity adds to exchange at T = 0: 9α (xγ − arsinh x)²/(8π x³ τ)."""
+    x = plasma.x
+    B = either(
+        x.value < 0.25,
+        lambda x, _: power_sum(x, _SMALL_X_SERIES),
+        lambda x, gamma: x * gamma - x.arcsinh(),
+        x,
+        plasma.lorentz,
+    )
+    cold = 9 * FINE_STRUCTURE / (8 * pi) * REST_TEMPERATURE * B**2 / x**3
+    return nonrelativistic_exchange(plasma) + ColdThermal.only_cold(cold)
+
+
+EXCHANGE_CORRELATION = {
+    "nonrelativistic": nonrelativistic_exchange,
+    "relativistic_blend": blended_exchange,
+    "relativistic": with_relativistic_ground_state,
+}
