@@ -8,7 +8,7 @@ from eostab.generator.grid import Grid
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
 from eostab.state import CUBE_QUANTITIES, QUANTITIES, Quantity
-from eostab.storage.layout import FLAG_ATTRIBUTES, FORMAT_VERSION, RUNTIME_DATASETS, RUNTIME_GROUP
+from eostab.storage.layout import AXIS_FORMAT_VERSION, FLAG_ATTRIBUTES, RUNTIME_DATASETS, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
 
 STATE_VARIABLES = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T"))
@@ -75,7 +75,7 @@ def describe_file(grid: Grid) -> dict[str, Group]:
     attributes: Attributes = {
         "title": "Equation of state of fully ionised plasma",
         "Conventions": "CF-1.11",
-        "format_version": np.int32(FORMAT_VERSION),
+        "format_version": np.int32(AXIS_FORMAT_VERSION),
         "eostab_version": __version__,
         "config": config.as_yaml(),
         "cube_checksum": np.uint32(0),

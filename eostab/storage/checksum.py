@@ -8,14 +8,29 @@ from typing import Any
 import h5py
 import numpy as np
 
-from eostab.storage.layout import BARE_DIMENSION, RUNTIME_DATASETS
+from eostab.storage.layout import BARE_DIMENSION, GROUPS, RUNTIME_DATASETS, SPECIES_RUNTIME_DATASETS, Datasets
 
 _BLOCK_BYTES = 1 << 24
 
 
+def file_checksums(file: h5py.File) -> dict[str, dict[str, np.uint32]]:
+    """What every checksum attribute of a table should be: {group: {attribute: value}}. The root is the group "/"."""
+    groups = GROUPS[int(np.ravel(file.attrs["format_version"])[0])]
+    checksums = {"/": {"cube_checksum": np.uint32(cube_checksum(file))}}
+    for name, datasets in groups.items():
+        if name in file:
+            checksums[name] = {"checksum": np.uint32(group_checksum(file[name], datasets))}
+    return checksums
+
+
+def group_checksum(group: Mapping[str, Any], datasets: Datasets) -> int:
+    """A group's `checksum` attribute. `group` maps the names in `datasets` to h5py datasets or to arrays."""
+    return _crc((group[name], np.dtype(dtype)) for name, (dtype, _) in datasets.items())
+
+
 def runtime_checksum(group: Mapping[str, Any]) -> int:
-    """The runtime group's `checksum` attribute. `group` maps the names to h5py datasets or to arrays."""
-    return _crc((group[name], np.dtype(dtype)) for name, (dtype, _) in RUNTIME_DATASETS.items())
+    """The `checksum` attribute of the runtime group, for either kind of table."""
+    return group_checksum(group, RUNTIME_DATASETS if "axis_points" in group else SPECIES_RUNTIME_DATASETS)
 
 
 def cube_checksum(file: h5py.Group) -> int:

@@ -1,14 +1,23 @@
-"""The runtime group of a table file: its names, types and shapes. See docs/reference/file-format.md."""
+"""The groups of a table file that a lookup reads: names, types and shapes. See docs/reference/file-format.md."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eostab.flags import Flag
 
-FORMAT_VERSION = 1
+# A file has the oldest version that can hold it, so that older readers still open an axis table.
+AXIS_FORMAT_VERSION = 1
+SPECIES_FORMAT_VERSION = 2
+FORMAT_VERSION = SPECIES_FORMAT_VERSION  # the newest that this eostab reads
 RUNTIME_GROUP = "runtime"
+ELECTRONS_GROUP = "electrons"
+IONS_GROUP = "ions"
+# The `gamma_melt` of a table with `melting: none`: a coupling that no matter reaches.
+NEVER_MELTS = 1e100
 ORDERS = {"bicubic": 3, "biquintic": 5}
 # A file holds 16 bits of flags. Only a lookup sets the higher ones.
 _STORED_FLAGS = [flag for flag in Flag if flag < 1 << 16]
@@ -20,8 +29,12 @@ FLAG_ATTRIBUTES = {
 # netCDF stores a dimension that has no variable as an empty dataset whose NAME attribute starts with this.
 BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
-# Name: (type, dimensions), in the order in which the checksum reads them.
-RUNTIME_DATASETS: dict[str, tuple[str, tuple[str, ...]]] = {
+FIXED_LENGTHS = {"limit": 4, "phase": 2, "rho_order": 3, "T_order": 3}
+
+# Name: (type, dimensions), in the order in which the group's checksum reads them.
+Datasets = dict[str, tuple[str, tuple[str, ...]]]
+
+RUNTIME_DATASETS: Datasets = {
     "charge": ("<i4", ("species",)),
     "mass_number": ("<i4", ("species",)),
     "axis_points": ("<i4", ("species",)),
@@ -37,6 +50,42 @@ RUNTIME_DATASETS: dict[str, tuple[str, tuple[str, ...]]] = {
     "cold": ("<f8", ("node", "phase", "ln_rho_ye", "rho_order")),
     "thermal": ("<f8", ("node", "phase", "ln_rho_ye", "ln_T", "rho_order", "T_order")),
     "node_flags": ("<u2", ("node", "phase", "ln_rho_ye", "ln_T")),
+}
+# A species table has no composition nodes, and so none of these.
+NODE_DATASETS = ("axis_points", "mass_fractions", "cold", "thermal", "node_flags")
+SPECIES_RUNTIME_DATASETS: Datasets = {
+    # The cube has a dimension `species` of another length, and xarray would try to align the two.
+    name: (dtype, ("listed_species",) if dimensions == ("species",) else dimensions)
+    for name, (dtype, dimensions) in RUNTIME_DATASETS.items()
+    if name not in NODE_DATASETS
+}
+ELECTRON_DATASETS: Datasets = {
+    "photon_constant": ("<f8", ()),
+    "cold": ("<f8", ("ln_rho_ye", "rho_order")),
+    "thermal": ("<f8", ("ln_rho_ye", "ln_T", "rho_order", "T_order")),
+    "leptons": ("<f8", ("ln_rho_ye", "ln_T", "rho_order", "T_order")),
+}
+ION_DATASETS: Datasets = {
+    "mixing_correction": ("<i4", ()),
+    "stabilize": ("<i4", ()),
+    "quantum_limit": ("<f8", ()),
+    "anharmonic_cubic": ("<f8", ()),
+    "cold_ln_rho_ye": ("<f8", ("cold_ln_rho_ye",)),
+    "ln_rho_ye": ("<f8", ("ln_rho_ye",)),
+    "liquid_ln_T": ("<f8", ("liquid_ln_T",)),
+    "solid_ln_T": ("<f8", ("solid_ln_T",)),
+    "cold": ("<f8", ("cold_ln_rho_ye", "nuclide", "rho_order")),
+    "liquid": ("<f8", ("ln_rho_ye", "liquid_ln_T", "nuclide", "rho_order", "T_order")),
+    "solid": ("<f8", ("part", "ln_rho_ye", "solid_ln_T", "nuclide", "rho_order", "T_order")),
+}
+# The groups of each format version. A file of version 1 may lack the electrons.
+GROUPS: dict[int, dict[str, Datasets]] = {
+    AXIS_FORMAT_VERSION: {RUNTIME_GROUP: RUNTIME_DATASETS, ELECTRONS_GROUP: ELECTRON_DATASETS},
+    SPECIES_FORMAT_VERSION: {
+        RUNTIME_GROUP: SPECIES_RUNTIME_DATASETS,
+        ELECTRONS_GROUP: ELECTRON_DATASETS,
+        IONS_GROUP: ION_DATASETS,
+    },
 }
 
 
@@ -101,3 +150,22 @@ class RuntimeData:
     electrons: ElectronData | None = None  # tables of release 1.0 lack them
     ions: IonData | None = None  # only in a species table, which has no composition nodes
     names: tuple[str, ...] = ()  # of a species table's species, since charge and mass do not tell prot from h1
+
+
+def runtime_data(groups: Mapping[str, Mapping[str, NDArray]], names: tuple[str, ...] = ()) -> RuntimeData:
+    """The datasets of a table's groups, as a lookup takes them. `names` are a species table's species."""
+    fields: dict[str, dict[str, Any]] = {
+        group: {name: values if values.ndim else values.item() for name, values in datasets.items()}
+        for group, datasets in groups.items()
+    }
+    runtime = fields[RUNTIME_GROUP]
+    if ELECTRONS_GROUP in fields:
+        runtime["electrons"] = ElectronData(**fields[ELECTRONS_GROUP])
+    if IONS_GROUP in fields:
+        runtime["ions"] = IonData(**fields[IONS_GROUP])
+        lengths = FIXED_LENGTHS | {name: len(runtime[name]) for name in ("ln_rho_ye", "ln_T")}
+        lengths["species"] = len(names)
+        for name in NODE_DATASETS:
+            dtype, dimensions = RUNTIME_DATASETS[name]
+            runtime[name] = np.empty((0, *(lengths[dimension] for dimension in dimensions[1:])), dtype)
+    return RuntimeData(**runtime, names=names)

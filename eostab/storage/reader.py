@@ -1,40 +1,64 @@
-"""Reads the runtime group of a table file, and says what is wrong with a file that is not a sound table."""
+"""Reads what a lookup needs from a table file, and says what is wrong with a file that is not a sound table."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
+from numpy.typing import NDArray
 
+from eostab.composition.nuclides import parse_species
 from eostab.errors import EostabError, InputError, TableError
-from eostab.storage.checksum import runtime_checksum
-from eostab.storage.layout import FORMAT_VERSION, RUNTIME_DATASETS, RUNTIME_GROUP, RuntimeData
+from eostab.storage.checksum import group_checksum
+from eostab.storage.layout import (
+    AXIS_FORMAT_VERSION,
+    ELECTRONS_GROUP,
+    FIXED_LENGTHS,
+    FORMAT_VERSION,
+    GROUPS,
+    IONS_GROUP,
+    RUNTIME_GROUP,
+    Datasets,
+    RuntimeData,
+    runtime_data,
+)
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_FIXED_LENGTHS = {"limit": 4, "phase": 2, "rho_order": 3, "T_order": 3}
 # h5py maps libhdf5's complaints about broken metadata to all of these.
 _HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError, TypeError, OverflowError)
 
 
 def read_runtime(path: str | os.PathLike[str]) -> RuntimeData:
-    """All that a lookup needs, with the version, shapes and checksum verified. The file is closed on return."""
+    """All that a lookup needs, with the version, shapes and checksums verified. The file is closed on return."""
     with table_file(path) as file:
-        group = file[RUNTIME_GROUP]
-        _check_shapes(path, group)
-        try:
-            values = {name: np.asarray(group[name][()], dtype) for name, (dtype, _) in RUNTIME_DATASETS.items()}
-        except MemoryError:
-            raise TableError(f"{path} does not fit in memory") from None
-        stored = _integer_attribute(group, "checksum")
-    if stored is None:
-        raise _damaged(path, "it has no checksum")
-    if stored != runtime_checksum(values):
-        raise _damaged(path, "its contents do not match its checksum")
-    fields: dict[str, Any] = {name: value if value.ndim else value.item() for name, value in values.items()}
-    return RuntimeData(**fields)
+        version = _format_version(path, file)
+        layout = dict(GROUPS[version])
+        if version == AXIS_FORMAT_VERSION and ELECTRONS_GROUP not in file:
+            del layout[ELECTRONS_GROUP]
+        runtime_lengths = _checked_lengths(path, file, RUNTIME_GROUP, layout[RUNTIME_GROUP], FIXED_LENGTHS)
+        if ELECTRONS_GROUP in layout:
+            _checked_lengths(path, file, ELECTRONS_GROUP, layout[ELECTRONS_GROUP], runtime_lengths)
+        names: tuple[str, ...] = ()
+        if IONS_GROUP in layout:
+            _checked_lengths(path, file, IONS_GROUP, layout[IONS_GROUP], FIXED_LENGTHS)
+            names = _species_names(path, file[RUNTIME_GROUP])
+        groups = {name: _read_group(path, file[name], datasets) for name, datasets in layout.items()}
+    if names:
+        _check_species(path, names, groups)
+    return runtime_data(groups, names)
+
+
+@contextmanager
+def open_for_reading(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
+    """An HDF5 file, opened without a lock, since some cluster file systems have none.
+
+    No lock is needed: a build never writes to a published table. HDF5 gets a Python file and not the name, because it
+    would refuse `locking=False` for a file that xarray has open in the same process, and the other way round.
+    """
+    with Path(path).open("rb") as stream, h5py.File(stream, "r") as file:
+        yield file
 
 
 @contextmanager
@@ -46,8 +70,8 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
         _refuse_unfinished(path)
         raise
     try:
-        with h5py.File(path, "r") as file:
-            _check_format(path, file)
+        with open_for_reading(path) as file:
+            _format_version(path, file)
             yield file
     except EostabError:
         raise
@@ -55,8 +79,6 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
         _refuse_unfinished(path)
         if "truncated file" in str(error):
             raise TableError(f"{path} is truncated: copy or build it again") from None
-        if isinstance(error, BlockingIOError):
-            raise TableError(f"{path} is locked by a program that is writing to it") from None
         raise _damaged(path, " ".join(str(error).split())) from None
 
 
@@ -98,7 +120,8 @@ def _check_signature(path: str | os.PathLike[str]) -> None:
         raise TableError(f"{path} is not an eostab table: it is not an HDF5 or netCDF-4 file{hint}")
 
 
-def _check_format(path: object, file: h5py.File) -> None:
+def _format_version(path: object, file: h5py.File) -> int:
+    """The version, once the file is known to be a table that this eostab reads."""
     version = _integer_attribute(file, "format_version")
     if version is None or version < 1:
         raise TableError(f"{path} is not an eostab table: it has no valid format_version attribute")
@@ -112,6 +135,7 @@ def _check_format(path: object, file: h5py.File) -> None:
             f"{path} is not a whole eostab table: it has no {RUNTIME_GROUP!r} group "
             f"(a copy saved from xarray leaves it out)"
         )
+    return version
 
 
 def _integer_attribute(owner: h5py.Group, name: str) -> int | None:
@@ -120,13 +144,18 @@ def _integer_attribute(owner: h5py.Group, name: str) -> int | None:
     return int(value.item()) if value.size == 1 and value.dtype.kind in "iu" else None
 
 
-def _check_shapes(path: object, group: h5py.Group) -> None:
-    lengths = dict(_FIXED_LENGTHS)
-    for name, (dtype, dimensions) in RUNTIME_DATASETS.items():
-        if name not in group or not isinstance(dataset := group[name], h5py.Dataset):
-            raise _damaged(path, f"{RUNTIME_GROUP}/{name} is missing")
+def _checked_lengths(
+    path: object, file: h5py.File, group: str, datasets: Datasets, known: Mapping[str, int]
+) -> dict[str, int]:
+    """The length of each dimension of a group, whose datasets must agree with each other and with `known`."""
+    if group not in file or not isinstance(file[group], h5py.Group):
+        raise _damaged(path, f"the group {group} is missing")
+    lengths = dict(known)
+    for name, (dtype, dimensions) in datasets.items():
+        if name not in file[group] or not isinstance(dataset := file[group][name], h5py.Dataset):
+            raise _damaged(path, f"{group}/{name} is missing")
         if dataset.dtype.newbyteorder("<") != np.dtype(dtype):
-            raise _damaged(path, f"{RUNTIME_GROUP}/{name} has type {dataset.dtype}, not {np.dtype(dtype)}")
+            raise _damaged(path, f"{group}/{name} has type {dataset.dtype}, not {np.dtype(dtype)}")
         shape = dataset.shape
         if (
             shape is None
@@ -135,4 +164,41 @@ def _check_shapes(path: object, group: h5py.Group) -> None:
                 n < 1 or lengths.setdefault(dimension, n) != n for dimension, n in zip(dimensions, shape, strict=True)
             )
         ):
-            raise _damaged(path, f"{RUNTIME_GROUP}/{name} has the wrong shape, {shape}")
+            raise _damaged(path, f"{group}/{name} has the wrong shape, {shape}")
+    return lengths
+
+
+def _read_group(path: object, group: h5py.Group, datasets: Datasets) -> dict[str, NDArray]:
+    try:
+        values = {name: np.asarray(group[name][()], dtype) for name, (dtype, _) in datasets.items()}
+    except MemoryError:
+        raise TableError(f"{path} does not fit in memory") from None
+    stored = _integer_attribute(group, "checksum")
+    if stored is None:
+        raise _damaged(path, f"it has no checksum for the group {group.name[1:]}")
+    if stored != group_checksum(values, datasets):
+        raise _damaged(path, f"the contents of the group {group.name[1:]} do not match its checksum")
+    return values
+
+
+def _species_names(path: object, runtime: h5py.Group) -> tuple[str, ...]:
+    text = runtime.attrs["species"] if "species" in runtime.attrs else None  # noqa: SIM401 (get hides damage)
+    if isinstance(text, bytes):
+        text = text.decode(errors="replace")
+    if not isinstance(text, str) or not text.split():
+        raise _damaged(path, f"the group {RUNTIME_GROUP} does not name its species")
+    return tuple(text.split())
+
+
+def _check_species(path: object, names: tuple[str, ...], groups: Mapping[str, Mapping[str, NDArray]]) -> None:
+    """The names are outside the groups' checksums, and a wrong one would give another species' numbers."""
+    runtime = groups[RUNTIME_GROUP]
+    stored = list(zip(runtime["charge"].tolist(), runtime["mass_number"].tolist(), strict=True))
+    try:
+        species = [parse_species(name) for name in names]
+    except InputError:
+        species = []
+    if [(s.charge, s.mass_number) for s in species] != stored or len(set(species)) < len(species):
+        raise _damaged(path, "the names of its species do not match their charges and mass numbers")
+    if groups[IONS_GROUP]["cold"].shape[1] != len({nuclide for nuclide in stored if nuclide[0] > 0}):
+        raise _damaged(path, f"the group {IONS_GROUP} does not have one surface for each nuclide")

@@ -102,16 +102,27 @@ def _create(group: h5py.Group, name: str, variable: Variable, shape: tuple[int, 
     return dataset
 
 
-def _fill_group(target: h5py.Group, group: Group) -> dict[str, Slot]:
-    _set_attributes(target, group.attributes)
+def _create_dimensions(target: h5py.Group, group: Group, first_id: int) -> dict[str, h5py.Dataset]:
+    """netCDF's dimensions, which are HDF5's dimension scales. Each has a number that is unique in the file."""
+    ids = {name: np.int32(number) for number, name in enumerate(group.dimensions, first_id)}
     scales = {}
     for name, size in group.dimensions.items():
-        if name in group.variables:
-            scales[name] = _create(target, name, group.variables[name], (size,))
+        if variable := group.variables.get(name):
+            scales[name] = _create(target, name, variable, tuple(group.dimensions[key] for key in variable.dimensions))
             scales[name].make_scale(name)
+            if len(variable.dimensions) > 1:
+                # A coordinate of text also has a dimension for its letters, and no scale can be attached to a scale.
+                scales[name].attrs["_Netcdf4Coordinates"] = np.array([ids[key] for key in variable.dimensions])
         else:
             scales[name] = target.create_dataset(name, (size,), ">f4", track_times=False)
             scales[name].make_scale(f"{BARE_DIMENSION}.{size:10d}")
+        scales[name].attrs["_Netcdf4Dimid"] = ids[name]
+    return scales
+
+
+def _fill_group(target: h5py.Group, group: Group, first_dimension_id: int) -> dict[str, Slot]:
+    _set_attributes(target, group.attributes)
+    scales = _create_dimensions(target, group, first_dimension_id)
     slots = {}
     for name, variable in group.variables.items():
         if name in scales:
@@ -128,8 +139,10 @@ def make_skeleton(groups: dict[str, Group]) -> Skeleton:
     """Lay out a file. The root is the group "/". Equal descriptions give equal bytes."""
     recorder = _Recorder()
     slots: dict[str, Slot] = {}
+    dimensions = 0
     # The format of HDF5 1.8 is the first with checksummed metadata, and every library since then reads it.
     with h5py.File(recorder, "w", libver=("v108", "v108"), track_order=True) as file:
         for name, group in groups.items():
-            slots |= _fill_group(file if name == "/" else file.create_group(name, track_order=True), group)
+            slots |= _fill_group(file if name == "/" else file.create_group(name, track_order=True), group, dimensions)
+            dimensions += len(group.dimensions)
     return Skeleton(recorder.size, recorder.patches, slots)

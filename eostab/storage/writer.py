@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.errors import TableError
-from eostab.storage.checksum import cube_checksum, runtime_checksum
+from eostab.storage.checksum import file_checksums
 from eostab.storage.journal import Journal
 from eostab.storage.layout import RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Skeleton, Slot, make_skeleton
@@ -147,12 +147,12 @@ class TableWriter:
 
     def seal(self, attributes: Attributes) -> None:
         """Make the temporary file a table, with its checksums and these values for root attributes that it has."""
-        root, runtime = self._groups["/"], self._groups[RUNTIME_GROUP]
+        self._groups["/"].attributes.update(attributes)
         with self._plain_errors():
             self._write_skeleton(self._skeleton)
             with h5py.File(self.partial, "r", locking=False) as file:
-                root.attributes.update(attributes, cube_checksum=np.uint32(cube_checksum(file)))
-                runtime.attributes.update(checksum=np.uint32(runtime_checksum(file[RUNTIME_GROUP])))
+                for group, checksums in file_checksums(file).items():
+                    self._groups[group].attributes.update(checksums)
             final = make_skeleton(self._groups)
             assert (final.size, final.slots) == (self._skeleton.size, self._skeleton.slots)
             self._write_skeleton(final)
