@@ -23,7 +23,6 @@ from numpy.typing import NDArray
 from eostab.errors import TableError
 from eostab.storage.checksum import file_checksums
 from eostab.storage.journal import Journal
-from eostab.storage.layout import RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Skeleton, Slot, make_skeleton
 from eostab.text import size_text
 
@@ -171,7 +170,7 @@ class TableWriter:
 
     def _runs(self, path: str, box: Box) -> Iterator[tuple[int, int]]:
         slot = self._skeleton.slots[path]
-        if not path.startswith(f"{RUNTIME_GROUP}/"):
+        if "/" not in path:
             slot = slot._replace(shape=(prod(slot.shape[:-2]), *slot.shape[-2:]))
         return _contiguous_runs(slot, box)
 
