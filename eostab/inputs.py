@@ -1,34 +1,126 @@
 """Checks on the numbers and compositions that callers pass."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eostab.errors import InputError
-from eostab.units import refuse_other_units
+from eostab.unit_libraries import take_apart, to_cgs
+from eostab.units import are_cgs, dimensions_of, needed_as, require_cgs
 
 Array = NDArray[np.float64]
-Composition = Mapping[str, ArrayLike]
+# A mapping of species to mass fractions, or anything else that `composition.reading.as_mapping` takes.
+Composition = Any
 
 # Mass fractions that sum to 1 within this are taken as rounded, and normalised. The excess lets 0.333333 × 3 pass.
 SUM_TOLERANCE = 1e-6 + 1e-12
 # 1 - x - y can come out this far below zero.
 ROUNDING_BELOW_ZERO = 1e-12
+_PLAIN_TYPES = frozenset((float, int, np.float64, np.float32, np.int64))
 
 
-def as_array(name: str, value: ArrayLike) -> Array:
-    """`value` as doubles, with masked entries as NaN so that they cannot pass for data."""
-    refuse_other_units(name, value)
+def as_array(name: str, value: Any) -> Array:
+    """`value` as doubles in cgs, with masked entries as NaN so that they cannot pass for data.
+
+    `name` is a key of `QUANTITIES`, or "guess", or else describes a pure number. Whatever carries units is converted.
+    The result may be the caller's own array.
+    """
+    if type(value) is np.ndarray and value.dtype == np.float64:
+        return value
     try:
-        if value is None or np.iscomplexobj(value):
-            raise TypeError
-        if isinstance(value, np.ma.MaskedArray):
-            return np.ma.filled(value.astype(np.float64), np.nan)
-        return np.asarray(value, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
+        return _numbers(name, value)[0]
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError, RecursionError):
         raise InputError(f"{name} must be a real number or an array of them, not {value!r:.60}") from None
+
+
+def _numbers(name: str, value: Any) -> tuple[Array, bool]:
+    """The numbers in cgs, and whether they came with units."""
+    if type(value) in _PLAIN_TYPES:
+        return np.asarray(value, np.float64), False
+    if isinstance(value, list | tuple):
+        return _from_items(name, value)
+    if (held := _held_array(value)) is not None:
+        numbers, had_units = _numbers(name, held)
+        if not had_units:
+            require_cgs_labels(name, value)
+        return numbers, had_units
+
+    measured = take_apart(value)
+    if measured is None and isinstance(value, np.ma.MaskedArray):
+        measured = take_apart(value.data)
+    if measured:
+        numbers, had_units = to_cgs(name, _numbers(name, measured.magnitude)[0], measured), True
+    else:
+        require_cgs_labels(name, value)
+        numbers, had_units = _from_array(name, value)
+    mask = getattr(value, "mask", None)
+    if isinstance(mask, np.ndarray | np.bool_ | bool) and np.any(mask):
+        numbers = np.where(mask, np.nan, numbers)
+    return numbers, had_units
+
+
+def _held_array(value: Any) -> Any:
+    """What an xarray, pandas or Dask object holds, which may be a quantity; None for any other object."""
+    library = type(value).__module__.partition(".")[0]
+    if library == "pint_pandas":
+        return value.quantity
+    if hasattr(type(value), "dims") and hasattr(type(value), "data"):
+        return value.data
+    if library == "dask" and hasattr(value, "compute"):
+        return value.compute()
+    if library == "pandas" and hasattr(type(value), "array"):
+        return value.array if hasattr(value.array, "quantity") else value.to_numpy(na_value=np.nan)
+    return None
+
+
+def _from_array(name: str, value: Any) -> tuple[Array, bool]:
+    # A reader of netCDF files gives its mask only when it is asked for the whole array.
+    array = np.asanyarray(value)
+    if array is not value and isinstance(array, np.ma.MaskedArray):
+        return _numbers(name, array)
+    array = np.asarray(array)
+    if value is None or array.dtype.kind in "cmM":  # complex numbers, durations and dates
+        raise TypeError
+    if array.dtype == object and (array.ndim or isinstance(value, np.ndarray)):
+        numbers, had_units = _from_items(name, array.ravel().tolist())
+        return numbers.reshape(array.shape), had_units
+    return np.asarray(array, np.float64), False
+
+
+def _from_items(name: str, items: Sequence[Any]) -> tuple[Array, bool]:
+    if _PLAIN_TYPES.issuperset(map(type, items)):
+        return np.array(items, np.float64), False
+    arrays, with_units = zip(*(_numbers(name, np.nan if item is None else item) for item in items), strict=True)
+    if any(with_units) and any(dimensions_of(name)):
+        for array, had_units in zip(arrays, with_units, strict=True):
+            if not had_units and not np.isnan(array).all():
+                raise InputError(f"some items of {name} have units and others have none; give them to all or to none")
+    return np.array(arrays, np.float64), any(with_units)
+
+
+def require_cgs_labels(name: str, value: Any) -> None:
+    """Refuse an input that is labelled with other units than cgs, in its `attrs` or by a library unknown here.
+
+    Such a label is not used to convert, because arithmetic can leave it on values that it no longer describes.
+    """
+    if name == "guess":
+        return
+    if hasattr(type(value), "attrs"):
+        units = value.attrs.get("units", value.attrs.get("unit", ""))
+        units = units.decode(errors="replace") if isinstance(units, bytes) else str(units)
+        # A mass fraction made by full_like(rho, 0.5) inherits the label of rho.
+        inherited = not any(dimensions_of(name)) and (are_cgs("rho", units) or are_cgs("T", units))
+        if not inherited and not are_cgs(name, units):
+            raise InputError(
+                f"the attrs of the input {name} give the units {units!r}, but {needed_as(name)}. Convert the values "
+                "if that is true of them, and then correct or remove attrs['units'], which arithmetic leaves unchanged"
+            )
+    elif units := getattr(value, "unit", None) or getattr(value, "units", None):
+        require_cgs(name, str(units), f"the input {name}")
 
 
 def describe_first(name: str, values: Array, bad: NDArray[np.bool_]) -> str:
@@ -47,10 +139,14 @@ def positive_array(name: str, value: ArrayLike) -> Array:
     return values
 
 
-def refuse_crossed_dimensions(inputs: Mapping[str, object], composition: object) -> None:
+def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Any) -> None:
     """Arrays broadcast by position here, which would pair up labelled arrays that lie along different dimensions."""
+    _refuse_reordered_rows(inputs, composition)
     inputs = {**inputs, **(composition if isinstance(composition, Mapping) else {})}
     labelled = {name: dims for name, value in inputs.items() if (dims := getattr(value, "dims", None))}
+    if "species" in getattr(composition, "indexes", ()) and not isinstance(composition, Mapping):
+        labelled["composition"] = tuple(name for name in composition.dims if name != "species")
+        labelled = {name: dims for name, dims in labelled.items() if dims}
     longest = max(labelled.values(), key=len, default=())
     if any(dims != longest[-len(dims) :] for dims in labelled.values()):
         listed = ", ".join(f"{name} {dims}" for name, dims in labelled.items())
@@ -58,6 +154,20 @@ def refuse_crossed_dimensions(inputs: Mapping[str, object], composition: object)
             f"the inputs lie along different dimensions: {listed}. Pass them through xarray.broadcast first, "
             "or use ds.eos.evaluate, which goes by their names"
         )
+
+
+def _refuse_reordered_rows(inputs: Mapping[str, Any], composition: Any) -> None:
+    """pandas would pair the rows of a DataFrame and a Series by their labels, and here they go by position."""
+    if not (hasattr(type(composition), "iloc") and composition.ndim == 2):
+        return
+    rows = composition.index
+    for name, value in inputs.items():
+        same_labels = hasattr(type(value), "iloc") and len(value) == len(rows) and value.index.isin(rows).all()
+        if same_labels and not value.index.equals(rows):
+            raise InputError(
+                f"{name} has the composition's rows in another order; pass {name}.loc[composition.index], "
+                f"or {name}.to_numpy() to pair them by position"
+            )
 
 
 def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:

@@ -1,0 +1,95 @@
+"""Converts the quantities of astropy, pint and unyt to cgs, each with its own library.
+
+None of them is imported here: a caller who holds one of their objects has imported it already.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eostab.errors import InputError
+from eostab.units import BASE_UNITS, dimensions_of, factor_to_cgs, needed_as
+
+Array = NDArray[np.float64]
+# The error of a library's factor between two spellings of the same units.
+_ROUNDING = 1e-14
+
+
+class Measured(NamedTuple):
+    """A library's quantity, taken apart."""
+
+    magnitude: Any
+    units: str
+    convert: Callable[[Array, str], Array]  # numbers in these units -> numbers in the units that the text names
+    refusal: type[Exception]  # what `convert` raises for wrong dimensions
+
+
+def take_apart(value: Any) -> Measured | None:
+    """The numbers and the units of a quantity or an astropy column; None for anything else."""
+    if (astropy := sys.modules.get("astropy.units")) and isinstance(getattr(value, "unit", None), _units_of(astropy)):
+        return _from_astropy(astropy, value)
+    if (pint := sys.modules.get("pint")) and isinstance(value, pint.Quantity):
+        return Measured(
+            value.magnitude,
+            str(value.units),
+            lambda numbers, target: type(value)(numbers, value.units).m_as(target),
+            pint.PintError,
+        )
+    if (unyt := sys.modules.get("unyt")) and isinstance(value, unyt.unyt_array):
+        return Measured(
+            value.view(np.ndarray),
+            str(value.units),
+            lambda numbers, target: unyt.unyt_array(numbers, value.units).to(target or "dimensionless").ndview,
+            unyt.exceptions.UnitConversionError,
+        )
+    return None
+
+
+def _units_of(astropy: Any) -> tuple[type, ...]:
+    return astropy.UnitBase, astropy.FunctionUnitBase
+
+
+def _from_astropy(astropy: Any, value: Any) -> Measured:
+    def convert(numbers: Array, target: str) -> Array:
+        return value.unit.to(astropy.Unit(target), numbers, astropy.temperature() if target == "K**1" else [])
+
+    # A Quantity and a Column are arrays, and an NDData holds one.
+    magnitude = value if isinstance(value, np.ndarray) else value.data
+    return Measured(np.asarray(magnitude), str(value.unit), convert, ValueError)
+
+
+def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
+    """`numbers`, which are in the units of `measured`, in cgs. They are returned as they are if that is cgs."""
+    # A guess is of whichever of the two an inversion is not given.
+    for quantity in ("T", "rho") if name == "guess" else (name,):
+        powers = zip(BASE_UNITS, dimensions_of(quantity), strict=True)
+        target = " * ".join(f"{unit}**{power}" for unit, power in powers if power)
+        try:
+            return numbers if _is_in(measured, target) else np.asarray(measured.convert(numbers, target), np.float64)
+        except measured.refusal:
+            continue
+    try:
+        # rho / (g / cm**3) is a usual way to get a bare number, and leaves a quantity without dimensions.
+        if _is_in(measured, ""):
+            return numbers
+    except measured.refusal:
+        pass
+    if measured.refusal is ValueError and _is_unknown_to_astropy(measured.units):
+        return np.asarray(numbers * factor_to_cgs(name, measured.units, f"the input {name}"))
+    needed = "a guess is a temperature or a density" if name == "guess" else needed_as(name)
+    raise InputError(f"the input {name} has the units {measured.units!r}, which have the wrong dimensions: {needed}")
+
+
+def _is_in(measured: Measured, target: str) -> bool:
+    # Two values tell the same units from those with an offset or a logarithm.
+    probe = np.array([1.0, 2.0])
+    return bool(np.all(abs(measured.convert(probe.copy(), target) / probe - 1) < _ROUNDING))
+
+
+def _is_unknown_to_astropy(units: str) -> bool:
+    """A column read from a file keeps units that astropy cannot parse, such as g/cc, as their text."""
+    astropy = sys.modules["astropy.units"]
+    return isinstance(astropy.Unit(units, parse_strict="silent"), astropy.UnrecognizedUnit)
