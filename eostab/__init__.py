@@ -11,7 +11,7 @@ from eostab.analysis.registration import register_accessor as _register_accessor
 from eostab.errors import ConfigError, EostabError, InputError, OutOfRangeError, TableError
 
 if TYPE_CHECKING:
-    from eostab.flags import Flag
+    from eostab.flags import Flag, decode_flags
     from eostab.physics.model import Model
     from eostab.runtime.table import Table, open_table
     from eostab.state import State
@@ -28,6 +28,7 @@ __all__ = [
     "State",
     "Table",
     "TableError",
+    "decode_flags",
     "open_table",
 ]
 
@@ -36,6 +37,7 @@ _HOMES = {
     "Model": "eostab.physics.model",
     "State": "eostab.state",
     "Table": "eostab.runtime.table",
+    "decode_flags": "eostab.flags",
     "open_table": "eostab.runtime.table",
 }
 

@@ -27,8 +27,8 @@ def as_array(name: str, value: Any) -> Array:
     `name` is a key of `QUANTITIES`, or "guess", or else describes a pure number. Whatever carries units is converted.
     The result may be the caller's own array.
     """
-    if type(value) is np.ndarray and value.dtype == np.float64:
-        return value
+    if type(value) is np.ndarray and value.dtype.kind in "fiu":
+        return np.asarray(value, np.float64)
     try:
         return _numbers(name, value)[0]
     except InputError:
@@ -65,16 +65,20 @@ def _numbers(name: str, value: Any) -> tuple[Array, bool]:
 
 def _held_array(value: Any) -> Any:
     """What an xarray, pandas or Dask object holds, which may be a quantity; None for any other object."""
-    library = type(value).__module__.partition(".")[0]
-    if library == "pint_pandas":
+    if _is_from(value, "pint_pandas"):
         return value.quantity
     if hasattr(type(value), "dims") and hasattr(type(value), "data"):
         return value.data
-    if library == "dask" and hasattr(value, "compute"):
+    if _is_from(value, "dask") and hasattr(value, "compute"):
         return value.compute()
-    if library == "pandas" and hasattr(type(value), "array"):
+    if _is_from(value, "pandas") and hasattr(type(value), "array"):
         return value.array if hasattr(value.array, "quantity") else value.to_numpy(na_value=np.nan)
     return None
+
+
+def _is_from(value: object, library: str) -> bool:
+    """Whether a class of `value` is defined in `library`, found without importing it."""
+    return any(kind.__module__.partition(".")[0] == library for kind in type(value).__mro__)
 
 
 def _from_array(name: str, value: Any) -> tuple[Array, bool]:
@@ -111,6 +115,8 @@ def require_cgs_labels(name: str, value: Any) -> None:
         return
     if hasattr(type(value), "attrs"):
         units = value.attrs.get("units", value.attrs.get("unit", ""))
+        if isinstance(units, Mapping):  # a column of a DataFrame inherits the units of all the columns
+            units = units.get(getattr(value, "name", None), "")
         units = units.decode(errors="replace") if isinstance(units, bytes) else str(units)
         # A mass fraction made by full_like(rho, 0.5) inherits the label of rho.
         inherited = not any(dimensions_of(name)) and (are_cgs("rho", units) or are_cgs("T", units))
@@ -158,11 +164,16 @@ def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Any) -> No
 
 def _refuse_reordered_rows(inputs: Mapping[str, Any], composition: Any) -> None:
     """pandas would pair the rows of a DataFrame and a Series by their labels, and here they go by position."""
-    if not (hasattr(type(composition), "iloc") and composition.ndim == 2):
+    if type(composition) is dict or not (_is_from(composition, "pandas") and composition.ndim == 2):
         return
     rows = composition.index
     for name, value in inputs.items():
-        same_labels = hasattr(type(value), "iloc") and len(value) == len(rows) and value.index.isin(rows).all()
+        same_labels = (
+            _is_from(value, "pandas")
+            and hasattr(value, "iloc")
+            and len(value) == len(rows)
+            and value.index.isin(rows).all()
+        )
         if same_labels and not value.index.equals(rows):
             raise InputError(
                 f"{name} has the composition's rows in another order; pass {name}.loc[composition.index], "

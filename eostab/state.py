@@ -1,12 +1,16 @@
 """The thermodynamic state that `Model` and `Table` both return, and the one list of its quantities."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from eostab.constants import SPEED_OF_LIGHT
 from eostab.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
 
 Source = Callable[[str], Any]
 
@@ -76,7 +80,7 @@ class BySpecies(Mapping[str, Any]):
         return len(self._values)
 
     def __repr__(self) -> str:
-        return "{" + ", ".join(f"{name!r}: {_shown(values)}" for name, values in self._values.items()) + "}"
+        return "{" + ", ".join(f"{name!r}: {abridged(values)}" for name, values in self._values.items()) + "}"
 
 
 class State:
@@ -85,6 +89,13 @@ class State:
     States come from `Model` and `Table`; callers do not construct them. Most quantities are computed when they are
     first read. Each array is the caller's own: changing it, or an input, changes no other quantity.
     `eostab.state.QUANTITIES` gives the units.
+
+    Examples
+    --------
+    >>> import eostab
+    >>> state = eostab.Model().evaluate(1e6, 1e7, {"c12": 0.5, "o16": 0.5})
+    >>> print(f"{state.pressure:.3e} {state.abar:.3f}")
+    2.544e+22 13.714
     """
 
     # In the order of `eostab_state` in the C interface.
@@ -141,7 +152,7 @@ class State:
         """
         if not copy:
             self.__dict__ = known
-        self._originals = _Originals(known, source, copy)
+        self._originals = _Originals(known, source, copy) if copy or source else _NO_ORIGINALS
 
     def __getattr__(self, name: str) -> Any:
         if name in _LABELS:
@@ -149,24 +160,98 @@ class State:
         raise AttributeError(f"a State has no attribute {name!r}{did_you_mean(name, _LABELS)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        source = self._originals.source
-        portable = getattr(source, "portable", False)
-        known, refusals = {}, {}
+        originals, handed_out = self._originals, {name: vars(self)[name] for name in _LABELS if name in vars(self)}
+        if originals.copy and getattr(originals.source, "portable", False):
+            return State, (originals.known, originals.source), handed_out
+        values, refusals = {}, {}
         for name in _LABELS:
-            if name in CUBE_QUANTITIES or name in vars(self) or name in self._originals.known or not portable:
-                try:
-                    known[name] = self._originals.current(name, vars(self))
-                except InputError as error:
-                    refusals[name] = str(error)
-                except (AttributeError, KeyError):
-                    continue
-        return State, (known, source if portable else _Refusals(refusals))
+            try:
+                values[name] = handed_out[name] if name in handed_out else originals[name]
+            except InputError as error:
+                refusals[name] = str(error)
+            except (AttributeError, KeyError):
+                continue
+        return State, (values, _Refusals(refusals))
 
     def __repr__(self) -> str:
-        if np.ndim(self.rho):
-            return f"<State of shape {np.shape(self.rho)}>"
-        shown = ", ".join(f"{name}={getattr(self, name):.6g}" for name in ("rho", "T", "pressure", "energy", "flags"))
-        return f"<State {shown}>"
+        from eostab.state_forms import describe
+
+        return describe(self)
+
+    def to_dict(self, quantities: str | Iterable[str] | None = None) -> dict[str, Any]:
+        """The quantities by name, as copies.
+
+        Parameters
+        ----------
+        quantities
+            Their names. By default, all that this State has, except the derivatives by composition.
+
+        Returns
+        -------
+        dict
+            Scalars or arrays. A derivative by composition is a dict of them by species.
+
+        Examples
+        --------
+        >>> import eostab
+        >>> eostab.Model().evaluate([1e6, 1e7], 1e8, "c12").to_dict(["T", "ye"])
+        {'T': array([1.e+08, 1.e+08]), 'ye': array([0.5, 0.5])}
+        """
+        from eostab.state_forms import to_dict
+
+        return to_dict(self, quantities)
+
+    def to_dataframe(self, quantities: str | Iterable[str] | None = None) -> "pd.DataFrame":
+        """The quantities as a pandas DataFrame with a row for each point.
+
+        Parameters
+        ----------
+        quantities
+            As for `to_dict`. A derivative by composition has a column for each species, such as `dP_dX_he4`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its `attrs["units"]` has the units of each column. Points of several dimensions get a MultiIndex.
+
+        Examples
+        --------
+        >>> import eostab
+        >>> eostab.Model().evaluate([1e6, 1e7], 1e8, "c12").to_dataframe(["rho", "abar"])
+                  rho  abar
+        0   1000000.0  12.0
+        1  10000000.0  12.0
+        """
+        from eostab.state_forms import to_dataframe
+
+        return to_dataframe(self, quantities)
+
+    def to_xarray(
+        self, quantities: str | Iterable[str] | None = None, dims: str | Sequence[str] | None = None
+    ) -> "xr.Dataset":
+        """The quantities as an xarray Dataset, each with its `units` and `long_name`.
+
+        Parameters
+        ----------
+        quantities
+            As for `to_dict`. A derivative by composition has a last dimension `species`.
+        dims
+            A name for each dimension of the points. By default `point` for one, and `dim_0` and so on for more.
+
+        Returns
+        -------
+        xarray.Dataset
+
+        Examples
+        --------
+        >>> import eostab
+        >>> cv = eostab.Model().evaluate([1e6, 1e7], 1e8, "c12").to_xarray(dims="zone").cv
+        >>> cv.dims, cv.units
+        (('zone',), 'erg g-1 K-1')
+        """
+        from eostab.state_forms import to_xarray
+
+        return to_xarray(self, quantities, dims)
 
 
 _LABELS = {name: attribute.label for name, attribute in vars(State).items() if isinstance(attribute, _Attribute)}
@@ -216,11 +301,10 @@ class _Originals:
 
     def hand_out(self, name: str) -> Any:
         value = self[name]
-        return _copied(value) if name in self.known else value
+        return copied(value) if name in self.known else value
 
-    def current(self, name: str, handed_out: dict[str, Any]) -> Any:
-        value = handed_out[name] if name in handed_out else self[name]
-        return dict(value) if isinstance(value, Mapping) else value
+
+_NO_ORIGINALS = _Originals({}, None, copy=False)
 
 
 class _Refusals:
@@ -234,11 +318,16 @@ class _Refusals:
             raise InputError(self._reasons[name])
 
 
-def _copied(value: Any) -> Any:
+def copied(value: Any) -> Any:
+    """A copy of an array, or of a mapping of arrays as a dict. A scalar cannot be changed, and needs none."""
     if isinstance(value, Mapping):
-        return {name: _copied(values) for name, values in value.items()}
+        return {name: copied(values) for name, values in value.items()}
     return value.copy() if isinstance(value, np.ndarray) else value
 
 
-def _shown(values: Any) -> str:
-    return np.array2string(np.asarray(values), threshold=6, edgeitems=2, formatter={"all": "{:.6g}".format})
+def abridged(values: Any) -> str:
+    """Values to six digits on one line; of a long array, the first and last in C order."""
+    if not np.ndim(values):
+        return f"{values:.6g}"
+    formatter: Any = {"all": "{:.6g}".format}
+    return np.array2string(np.ravel(values), max_line_width=120, threshold=6, edgeitems=3, formatter=formatter)

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from eostab.constants import BOLTZMANN, GAS_CONSTANT
+from eostab.constants import ATOMIC_MASS, BOLTZMANN
 from eostab.errors import InputError
 from eostab.state import QUANTITIES
 from eostab.text import parse_number, plain_text
@@ -51,7 +51,7 @@ _PREFIXES = {
 }
 _UNPREFIXED = {
     "gm": _Unit(1, _MASS),
-    "amu baryon nucleon": _Unit(BOLTZMANN / GAS_CONSTANT, _MASS),
+    "amu baryon nucleon": _Unit(ATOMIC_MASS, _MASS),
     "cc": _Unit(1, (0, 3, 0, 0)),
     "sec": _Unit(1, _TIME),
     "degk": _Unit(1, _TEMPERATURE),
@@ -173,6 +173,8 @@ def _split_scale(units: str) -> tuple[float, str]:
     match = _SCALE.match(text)
     if not match:
         return 1.0, text
+    if match.end() == len(text) and text != "1" and not re.search(r"[eEdD^*]", text):
+        return math.nan, text  # the 2 of T(2) is an index
     try:
         scale = parse_number(match[1] or "1") * parse_number(f"1e{match[2]}" if match[2] else match[3])
     except InputError:

@@ -55,7 +55,7 @@ def test_factors(name, spellings, meaning):
     ("name", "spellings"),
     [
         ("rho", "K|g/cm2|g cm3|cm-3|code|g/cm3 x 1e6|-1 g/cc|0 g/cc|1e999 g/cc|%|fraction|log g/cm3|1.2.3 g/cc"),
-        ("T", "degC|°C|C|F|mk|K/1e6|erg|K2|10-6 K|1e6 1e6 K"),
+        ("T", "degC|°C|C|F|mk|K/1e6|erg|K2|10-6 K|1e6 1e6 K|2"),
         ("pressure", "mpa|MBAR|erg/g"),
         ("c12", "g|mol/g|dex"),
     ],

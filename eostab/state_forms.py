@@ -1,0 +1,90 @@
+"""A State in other forms: text, a dict, a DataFrame and a Dataset. Its methods of the same names are the interface."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from eostab.errors import InputError, one_of
+from eostab.flags import decode_flags, flag_attributes
+from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, State, abridged, copied
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+Names = str | Iterable[str] | None
+
+_LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
+_DESCRIBED = ("rho", "T", "pressure", "energy", "entropy", "cv", "gamma1", "sound_speed", "solid_fraction")
+
+
+def describe(state: State) -> str:
+    """One line for a point, and a line for each of the main quantities of an array."""
+    values = {name: abridged(getattr(state, name)) for name in _DESCRIBED if hasattr(state, name)}
+    if hasattr(state, "flags"):
+        values["flags"] = str(decode_flags(state.flags))
+    shape = np.shape(getattr(state, "rho", 0.0))
+    if not shape:
+        return f"<State {', '.join(f'{name}={text}' for name, text in values.items())}>"
+    lines = [f"<State of shape {shape}"]
+    for name, text in values.items():
+        units = QUANTITIES[name].units
+        lines.append(f"  {name:<15} {text}{'' if units == '1' else f' {units}'}")
+    return "\n".join(lines) + ">"
+
+
+def to_dict(state: State, quantities: Names) -> dict[str, Any]:
+    if quantities is None:
+        names = [name for name in QUANTITIES if _has(state, name)]
+    else:
+        asked = [quantities] if isinstance(quantities, str) else quantities
+        names = [one_of("a quantity", name, _LABELS) for name in asked]
+    return {name: copied(getattr(state, name)) for name in names}
+
+
+def _has(state: State, name: str) -> bool:
+    """Some quantities exist only for some tables or compositions, and are NaN throughout for the others."""
+    if name in CUBE_QUANTITIES:
+        return True
+    try:
+        return not np.isnan(getattr(state, name)).all() or bool(np.isnan(state.pressure).all())
+    except (AttributeError, InputError):
+        return False
+
+
+def to_dataframe(state: State, quantities: Names) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns, units = {}, {}
+    for name, values in to_dict(state, quantities).items():
+        parts = {f"{name}_{key}": part for key, part in values.items()} if isinstance(values, dict) else {name: values}
+        columns |= {heading: np.ravel(part) for heading, part in parts.items()}
+        units |= dict.fromkeys(parts, _LABELS[name].units)
+    shape = np.shape(state.rho)
+    index = pd.MultiIndex.from_product(map(range, shape), names=_default_dims(len(shape))) if len(shape) > 1 else None
+    frame = pd.DataFrame(columns, index)
+    frame.attrs["units"] = units
+    return frame
+
+
+def to_xarray(state: State, quantities: Names, dims: str | Sequence[str] | None) -> "xr.Dataset":
+    import xarray as xr
+
+    shape = np.shape(state.rho)
+    names = _default_dims(len(shape)) if dims is None else [dims] if isinstance(dims, str) else list(dims)
+    if len(names) != len(shape) or len(set(names)) != len(names):
+        raise InputError(f"dims must have one name for each dimension of the shape {shape}, not {names}")
+    variables, coords = {}, {}
+    for name, values in to_dict(state, quantities).items():
+        attrs = _LABELS[name]._asdict() | (flag_attributes() if name == "flags" else {})
+        if isinstance(values, dict):
+            variables[name] = ([*names, "species"], np.stack(list(values.values()), axis=-1), attrs)
+            coords["species"] = list(values)
+        else:
+            variables[name] = (names, values, attrs)
+    return xr.Dataset(variables, coords)
+
+
+def _default_dims(count: int) -> list[str]:
+    return ["point"] if count == 1 else [f"dim_{axis}" for axis in range(count)]
