@@ -1,6 +1,6 @@
 """What `eostab build` shows: the progress bar, the closing summary and the dry run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import prod
 from typing import Self
 
@@ -13,6 +13,8 @@ from eostab.generator.builder import Plan, Progress, Summary
 from eostab.generator.estimate import core_seconds
 from eostab.generator.execution.pool import worker_count
 from eostab.text import size_text
+
+_SPECIES_SHOWN = 21  # all of aprox21, in one line
 
 
 class ProgressBar(Progress):
@@ -54,9 +56,21 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
-def _nodes(config: Config) -> str:
-    counts = {name: axis.points or 0 for name, axis in config.axes.items()}
-    return f"{prod(counts.values()):,} ({', '.join(f'{name} {count}' for name, count in counts.items())})"
+def _size_lines(config: Config, cube_sizes: dict[str, int], size: int, memory: int) -> Iterator[str]:
+    def listed(counts: Mapping[str, int | None]) -> str:
+        return ", ".join(f"{name} {count}" for name, count in counts.items())
+
+    points = {name: axis.points for name, axis in config.axes.items()}
+    if names := config.composition.listed:
+        shown = names if len(names) <= _SPECIES_SHOWN else (*names[: _SPECIES_SHOWN - 2], "...", names[-1])
+        yield f"  species  any mixture of {len(names)}: {' '.join(shown)}"
+    if points == cube_sizes:
+        yield f"  nodes    {prod(cube_sizes.values()):,} ({listed(cube_sizes)})"
+    else:
+        yield f"  grid     {listed(points)}"
+        yield f"  nodes    {prod(cube_sizes.values()):,} in the cube ({listed(cube_sizes)})"
+    yield f"  size     {size_text(size)}"
+    yield f"  memory   {size_text(memory)} for lookups"
 
 
 def _percent(part: int, whole: int) -> str:
@@ -67,8 +81,7 @@ def summary_lines(summary: Summary, output: str) -> Iterator[str]:
     counts = summary.flag_counts
     nodes = counts.total()
     yield f"Wrote {output}"
-    yield f"  nodes    {_nodes(summary.config)}"
-    yield f"  size     {size_text(summary.size)}"
+    yield from _size_lines(summary.config, summary.cube_sizes, summary.size, summary.memory)
     yield f"  time     {_duration(summary.seconds)}"
     for name, error in summary.measured_errors.items():
         yield f"  error    {error:.2g} at most in {name} (tolerance {summary.config.tolerance[name]:g})"
@@ -80,8 +93,7 @@ def summary_lines(summary: Summary, output: str) -> Iterator[str]:
 
 def dry_run_lines(plan: Plan, output: str, jobs: int | None) -> Iterator[str]:
     yield f"Would write {output}"
-    yield f"  nodes    {_nodes(plan.grid.config)}"
-    yield f"  size     {size_text(plan.skeleton.size)}"
+    yield from _size_lines(plan.grid.config, plan.grid.cube_sizes, plan.skeleton.size, plan.memory)
     seconds, workers = core_seconds(plan.chunks), worker_count(jobs, len(plan.chunks))
     parallel = f", or {_duration(seconds / workers)} on {workers}" if workers > 1 else ""
     yield f"  time     about {_duration(seconds)} of computing on one core{parallel}"

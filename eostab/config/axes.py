@@ -25,8 +25,8 @@ class _Logarithm(NamedTuple):
     greatest: float
 
 
-# A little more than the range over which the physics is tested; nodes beyond that one are flagged.
-LOG_AXES = {"log_rho": _Logarithm("density in g/cm^3", -14, 17), "log_T": _Logarithm("temperature in K", 2, 14)}
+# Wider than the range over which the physics is tested, for hydro codes' floors. Nodes beyond that range are flagged.
+LOG_AXES = {"log_rho": _Logarithm("density in g/cm^3", -20, 17), "log_T": _Logarithm("temperature in K", 2, 14)}
 
 _RESOLUTIONS = ("points_per_decade", "points", "tolerance")
 _HINTS = {

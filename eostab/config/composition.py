@@ -1,37 +1,60 @@
 """The compositions that a table spans, and how a config describes them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from eostab.composition.nuclides import Species, canonical_name, parse_species
+from eostab.composition.networks import NETWORKS
+from eostab.composition.nuclides import NEUTRON, PROTON, Species, canonical_name, parse_species
 from eostab.config.axes import Axis, Tolerances, decimal, read_fraction, read_fraction_axis
 from eostab.config.document import Entry, plain_key
+from eostab.config.species_list import means_a_network, read_species_list
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
 
 MAX_AXES = 3
-MAX_SPECIES = 32
-_KEYS = ("axes", "fixed", "balance")
+MAX_SPECIES = 32  # of an axis table
+KEYS = ("species", "axes", "fixed", "balance")
+_SPECIES_HINT = "list the species under 'species', as in composition: {species: [neut, he4, ni56]}"
 
 
 @dataclass(frozen=True)
 class CompositionSpace:
-    """Species that vary, species that do not, and the one that takes the rest. Names are canonical (`c12`)."""
+    """The compositions of a table. Names are canonical (`c12`).
+
+    An axis table has species that vary, species that do not, and one that takes the rest. A species table has none of
+    these, and serves any mixture of the species in `listed`.
+    """
 
     axes: dict[str, Axis]
     fixed: dict[str, float]
     balance: str | None
+    listed: tuple[str, ...] = ()
+
+    @property
+    def any_mixture(self) -> bool:
+        """Whether this is a species table."""
+        return bool(self.listed)
 
     @property
     def species(self) -> tuple[Species, ...]:
-        """In the file's order: axes, fixed, balance."""
-        return tuple(map(parse_species, [*self.axes, *self.fixed, *([self.balance] if self.balance else [])]))
+        """In the file's order: as listed, or else axes, fixed, balance."""
+        names = self.listed or [*self.axes, *self.fixed, *([self.balance] if self.balance else [])]
+        return tuple(map(parse_species, names))
+
+    @property
+    def nuclides(self) -> tuple[Species, ...]:
+        """The species that have surfaces in a species table: all but free neutrons and the second of h1 and prot."""
+        first: dict[tuple[int, int], Species] = {}
+        for species in self.species:
+            first.setdefault((species.charge, species.mass_number), species)
+        return tuple(species for species in first.values() if species.charge)
 
     def mass_fractions(self) -> Array:
-        """[node, species], with the last axis fastest."""
+        """The nodes of an axis table, [node, species], with the last axis fastest."""
         varying = np.meshgrid(*(axis.nodes() for axis in self.axes.values()), indexing="ij")
         count = varying[0].size if varying else 1
         columns = [values.ravel() for values in varying] + [np.full(count, value) for value in self.fixed.values()]
@@ -43,6 +66,8 @@ class CompositionSpace:
         return fractions if self.axes else fractions / fractions.sum()
 
     def as_yaml(self) -> dict[str, Any]:
+        if self.listed:
+            return {"species": list(self.listed)}
         if not self.balance:
             return dict(self.fixed)
         axes = {name: axis.as_yaml() for name, axis in self.axes.items()}
@@ -50,15 +75,20 @@ class CompositionSpace:
 
 
 def _species_name(spelled: str) -> str:
-    if plain_key(spelled) in _KEYS:
+    if plain_key(spelled) in KEYS:
         raise InputError(f"{spelled!r} belongs directly under 'composition'; check its indentation")
-    return parse_species(spelled).name
+    if plain_key(spelled) in NETWORKS:
+        raise InputError(f"{spelled!r} is a network; for any mixture of it, write 'species: {plain_key(spelled)}'")
+    species = parse_species(spelled)
+    if species == NEUTRON:
+        raise InputError(f"free neutrons need a species table: {_SPECIES_HINT}")
+    return species.name
 
 
 def _key_or_species(spelled: str) -> str:
-    if plain_key(spelled) in _KEYS:
+    if plain_key(spelled) in KEYS:
         return plain_key(spelled)
-    if canonical_name(spelled) is None and (hint := did_you_mean(spelled, _KEYS)):
+    if canonical_name(spelled) is None and (hint := did_you_mean(spelled, KEYS)):
         raise InputError(f"unknown key {spelled!r:.40}{hint}")
     return _species_name(spelled)
 
@@ -69,9 +99,18 @@ def _read_species(entry: Entry) -> str:
 
 
 def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
-    if not (entry.is_mapping or entry.is_list or entry.is_empty):
+    if entry.is_list:
+        entry.fail("expected mass fractions, as in {c12: 0.5, o16: 0.5}, or for any mixture {species: [c12, o16]}")
+    if not (entry.is_mapping or entry.is_empty):
+        if means_a_network(entry.text()):
+            return CompositionSpace({}, {}, None, read_species_list(entry))
         return CompositionSpace({}, {_read_species(entry): 1.0}, None)
     plain = entry.mapping(_key_or_species)
+    if "species" in plain:
+        for name, place in plain.items():
+            if name != "species":
+                place.fail(f"{name!r} cannot go with 'species': that table serves any mixture, so remove one of them")
+        return CompositionSpace({}, {}, None, read_species_list(plain["species"]))
     axes, fixed = (plain.pop(key).mapping(_species_name) if key in plain else {} for key in ("axes", "fixed"))
     balance = plain.pop("balance", None)
     balance_name = _read_species(balance) if balance else None
@@ -82,12 +121,14 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
         if name in seen:
             place.fail(f"{name} is repeated; it is also {seen[name].key} on line {seen[name].line}")
         seen[name] = place
+    if PROTON.name in seen and "h1" in seen:
+        seen[PROTON.name].fail("prot and h1 are the same nuclide: add them up as h1, or list both under 'species'")
     if not named:
         entry.fail("name at least one species, as in {c12: 0.5, o16: 0.5}")
     if len(named) > MAX_SPECIES:
-        entry.fail(f"{len(named)} species are more than the limit of {MAX_SPECIES}")
+        entry.fail(f"{len(named)} species are more than the limit of {MAX_SPECIES}; a table of 'species' takes more")
     if len(axes) > MAX_AXES:
-        entry.fail(f"{len(axes)} axes are more than the limit of {MAX_AXES}")
+        entry.fail(f"{len(axes)} axes are more than the limit of {MAX_AXES}; {_any_mixture_hint(seen)}")
     for place in plain.values():
         if place.is_mapping or place.is_list:
             place.fail("a species that varies belongs under 'axes'")
@@ -101,6 +142,10 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
     return space
 
 
+def _any_mixture_hint(names: Iterable[str]) -> str:
+    return f"for any mixture of these, write composition: {{species: [{', '.join(names)}]}}"
+
+
 def _check_sum(space: CompositionSpace, entry: Entry) -> None:
     most = {name: axis.max for name, axis in space.axes.items()} | space.fixed
     total = float(sum(map(decimal, most.values()), Fraction(0)))
@@ -111,6 +156,7 @@ def _check_sum(space: CompositionSpace, entry: Entry) -> None:
             entry.fail(
                 f"the balance, {space.balance}, would be negative ({1 - total:.3g}) at {terms}; "
                 f"the {'greatest ' if space.axes else ''}mass fractions of the others must sum to 1 or less"
+                + (f"; {_any_mixture_hint(s.name for s in space.species)}" if space.axes else "")
             )
     elif space.axes:
         entry.fail("'balance' is missing: with axes, one species must take what is left")

@@ -95,6 +95,13 @@ class Entry:
     def items(self) -> list["Entry"]:
         return [Entry(node, self.source, node.start_mark.line + 1, self.key) for node in self.node.value]
 
+    def names(self) -> list[tuple[str, "Entry"]]:
+        """Each name in a list, with its place. Names in one piece of text may be separated by commas or spaces."""
+        if self.is_mapping:
+            self.fail("expected a list of names, not 'key: value' pairs")
+        places = self.items() if self.is_list else [self]
+        return [(name, place) for place in places for name in re.findall(r"[^\s,;]+", place.text())]
+
     def mapping(self, name_of: Callable[[str], str]) -> dict[str, "Entry"]:
         """The entries of a mapping. `name_of` gives the proper spelling of a key, or raises InputError."""
         if self.is_empty:

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from eostab.config.axes import LOG_AXES, Axis, Tolerances, read_log_axis
+from eostab.config.composition import KEYS as COMPOSITION_KEYS
 from eostab.config.composition import CompositionSpace, read_composition
+from eostab.config.cube import KEYS as CUBE_KEYS
+from eostab.config.cube import Cube, read_cube
 from eostab.config.document import MAX_BYTES, Entry, read_document
 from eostab.errors import ConfigError
 from eostab.physics.options import CHOICES, PRESET_TERMS, SWITCHES, Options, resolve_options
@@ -23,12 +26,11 @@ SUFFIXES = (".nc", ".h5", ".hdf5")
 
 _KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
 _PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
-_CUBE_KEYS = ("shares", "plasma_parameters")
 _HOMES = {
     "grid": LOG_AXES,
-    "composition": ("axes", "fixed", "balance"),
     "physics": _PHYSICS_KEYS,
-    "cube": _CUBE_KEYS,
+    "cube": tuple(key for key in CUBE_KEYS if key != "points_per_decade"),
+    "composition": COMPOSITION_KEYS,
 }
 _MISPLACED = {
     **{key.lower(): f"it belongs under {home!r}" for home, keys in _HOMES.items() for key in keys},
@@ -51,15 +53,24 @@ class Config:
     physics: Options
     interpolation: str
     tolerance: dict[str, float]  # quantity: greatest relative error; empty if none was asked for
-    shares: bool
-    plasma_parameters: bool
+    cube: Cube
     output: str | None
 
     @property
     def axes(self) -> dict[str, Axis]:
-        """The cube's dimensions, in order."""
+        """The axes along which a lookup interpolates, in the order of the cube's dimensions."""
         fractions = {f"x_{name}": axis for name, axis in self.composition.axes.items()}
         return fractions | {"log_rho": self.log_rho, "log_T": self.log_T}
+
+    @property
+    def cube_species(self) -> tuple[str, ...]:
+        """The pure species along the cube's first dimension; none in an axis table."""
+        space = self.composition
+        return self.cube.species or tuple(s.name for s in space.species if space.any_mixture and s.charge)
+
+    def cube_axes(self) -> dict[str, Axis]:
+        """`axes` with the nodes that the cube has, which may be fewer."""
+        return {name: self.cube.thinned(axis) if name in LOG_AXES else axis for name, axis in self.axes.items()}
 
     def with_points(self, points: dict[str, int]) -> "Config":
         """The same table with even spacing and a new number of nodes on the dimensions named."""
@@ -69,7 +80,8 @@ class Config:
 
     def excess(self) -> str | None:
         """The limit on the number of nodes that this table passes, if it does."""
-        counts = [axis.points or 2 for axis in self.axes.values()]
+        counts = [len(self.cube_species)] if self.cube_species else []
+        counts += [axis.points or 2 for axis in self.cube_axes().values()]
         if prod(counts[:-2]) > MAX_COMPOSITIONS:
             return f"{prod(counts[:-2]):,} composition nodes are more than the limit of {MAX_COMPOSITIONS:,}"
         if prod(counts) > MAX_NODES:
@@ -90,7 +102,7 @@ class Config:
             "physics": asdict(self.physics),
             "interpolation": self.interpolation,
             "tolerance": dict(self.tolerance),
-            "cube": {"shares": self.shares, "plasma_parameters": self.plasma_parameters},
+            "cube": self.cube.as_yaml(),
         }
         given = {key: value for key, value in document.items() if value}
         return yaml.safe_dump(given, sort_keys=False, default_flow_style=None, width=100)
@@ -134,19 +146,26 @@ def parse_config(content: bytes | str, source: str = "config") -> Config:
     document = read_document(content, source)
     top = document.fields(_KEYS, required=("grid", "composition"), hints=_MISPLACED)
     grid = top["grid"].fields((*LOG_AXES, "tolerance"), required=LOG_AXES, hints=_MISPLACED | _GRID_HINTS)
-    cube = top["cube"].fields(_CUBE_KEYS, hints=_MISPLACED) if "cube" in top else {}
+    cube = top["cube"].fields(CUBE_KEYS, hints=_MISPLACED) if "cube" in top else {}
     tolerances = Tolerances()
     tolerances.add(top.get("tolerance"))
     tolerances.add(grid.get("tolerance"))
+    log_rho, log_T = (read_log_axis(grid[name], name, tolerances) for name in LOG_AXES)
+    composition = read_composition(top["composition"], tolerances)
+    physics = _read_physics(top.get("physics"))
+    if composition.any_mixture and physics.melting == "unmatched":
+        top["physics"].fail(
+            "a species table cannot have 'melting: unmatched', because it finds a mixture's crystal from the liquid "
+            "that it meets on the melting line; use continuous or none"
+        )
     config = Config(
-        log_rho=read_log_axis(grid["log_rho"], "log_rho", tolerances),
-        log_T=read_log_axis(grid["log_T"], "log_T", tolerances),
-        composition=read_composition(top["composition"], tolerances),
-        physics=_read_physics(top.get("physics")),
+        log_rho=log_rho,
+        log_T=log_T,
+        composition=composition,
+        physics=physics,
         interpolation=top["interpolation"].choice(ORDERS) if "interpolation" in top else "bicubic",
         tolerance=tolerances.tightest(),
-        shares="shares" in cube and cube["shares"].switch(),
-        plasma_parameters="plasma_parameters" in cube and cube["plasma_parameters"].switch(),
+        cube=read_cube(cube, composition),
         output=_read_output(top["output"]) if "output" in top else None,
     )
     if problem := config.excess():

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from hashlib import sha256
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +41,9 @@ class Progress:
 @dataclass(frozen=True)
 class Summary:
     config: Config  # with every axis resolved
+    cube_sizes: dict[str, int]
     size: int  # bytes
+    memory: int  # bytes that a lookup reads into memory
     seconds: float
     flag_counts: Counter[int]  # nodes of the cube with each mask
     measured_errors: dict[str, float]  # for the quantities that have a tolerance
@@ -54,6 +57,11 @@ class Plan:
         self.groups = describe_file(self.grid)
         self.skeleton = make_skeleton(self.groups)
         self.chunks = plan_chunks(self.grid)
+
+    @property
+    def memory(self) -> int:
+        """The bytes of the surfaces, which a lookup holds in memory."""
+        return sum(slot.dtype.itemsize * prod(slot.shape) for path, slot in self.skeleton.slots.items() if "/" in path)
 
     def digest(self) -> str:
         """Covers what a tolerance chose, and where each chunk lies in the file."""
@@ -193,4 +201,7 @@ def build_table(
             if writer.finished_chunks:
                 progress.notify(f"The finished chunks are kept in {writer.partial}; the same command resumes.")
             raise
-    return Summary(plan.grid.config, plan.skeleton.size, time.perf_counter() - started, flag_counts, errors)
+    seconds = time.perf_counter() - started
+    return Summary(
+        plan.grid.config, plan.grid.cube_sizes, plan.skeleton.size, plan.memory, seconds, flag_counts, errors
+    )

@@ -8,15 +8,16 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.composition.nuclides import Species
+from eostab.composition.nuclides import Species, parse_species
 from eostab.config.table_config import Config
 from eostab.errors import ConfigError
 from eostab.flags import Flag
 from eostab.generator.axis_surfaces import node_surfaces
 from eostab.generator.grid import Grid
-from eostab.generator.variables import STATE_VARIABLES, parameter_variables, share_variables
+from eostab.generator.species_surfaces import electron_surfaces, ion_cold, ion_liquid, ion_solid, solid_part_count
+from eostab.generator.variables import parameter_variables, share_variables
 from eostab.inputs import Array
-from eostab.storage.layout import RUNTIME_GROUP
+from eostab.storage.layout import ELECTRONS_GROUP, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.writer import Box
 
 # Enough to outweigh the cost of a call, and little enough to lose when a build is killed.
@@ -25,6 +26,9 @@ CHUNK_POINTS = 20_000
 CHUNK_COMPOSITIONS = 16
 
 Values = dict[str, NDArray]
+
+_NO_FRACTIONS = np.empty((0, 0))
+_ZERO_TEMPERATURE = np.array([-np.inf])  # as ln T
 
 # These divide by P or by dP/drho, or take a root of them.
 _UNDEFINED_IF_UNSTABLE = {"cp", "chi_rho", "chi_T", "gamma1", "grad_ad", "sound_speed", "sound_speed_relativistic"}
@@ -57,7 +61,15 @@ class Chunk:
 
     def _not_finite(self, name: str, node: int, place: str) -> ConfigError:
         mixture = " ".join(f"{s.name}={x:g}" for s, x in zip(self.species, self.mass_fractions[node], strict=True))
-        return ConfigError(f"the physics gives no finite {name} at {place}, {mixture}; leave that region out")
+        return _not_finite(name, f"{place}, {mixture}")
+
+    def _place(self, density: int, temperature: int) -> str:
+        """For a chunk whose nodes are logarithms."""
+        return f"rho Y_e = {np.exp(self.densities[density]):g}, T = {np.exp(self.temperatures[temperature]):g}"
+
+
+def _not_finite(name: str, place: str) -> ConfigError:
+    return ConfigError(f"the physics gives no finite {name} at {place}; leave that region out")
 
 
 class CubeChunk(Chunk):
@@ -66,7 +78,7 @@ class CubeChunk(Chunk):
     kind = "cube"
 
     def regions(self) -> dict[str, Box]:
-        names = [*STATE_VARIABLES, *parameter_variables(self.config), *share_variables(self.config)]
+        names = [*self.config.cube.quantities, *parameter_variables(self.config), *share_variables(self.config)]
         return dict.fromkeys(names, self.box)
 
     def compute(self) -> Values:
@@ -74,11 +86,11 @@ class CubeChunk(Chunk):
         composition = {s.name: self.mass_fractions[:, j, None, None] for j, s in enumerate(self.species)}
         nodes = (self.densities[:, None], self.temperatures, composition)
         state = model.evaluate(*nodes)
-        values = {name: getattr(state, name) for name in STATE_VARIABLES}
-        if self.config.plasma_parameters:
+        values = {name: getattr(state, name) for name in self.config.cube.quantities}
+        if self.config.cube.plasma_parameters:
             parameters = model.plasma_parameters(*nodes)
             values |= {name: getattr(parameters, name) for name in parameter_variables(self.config)}
-        if self.config.shares:
+        if self.config.cube.shares:
             shares = model.shares(*nodes)
             values |= {name: getattr(shares[term], of) for name, (of, term) in share_variables(self.config).items()}
 
@@ -92,7 +104,7 @@ class CubeChunk(Chunk):
 
 
 class SurfaceChunk(Chunk):
-    """Part of the runtime's surfaces. Its densities are ln(ρY_e) and its temperatures ln T."""
+    """Part of an axis table's surfaces. Its densities are ln(ρY_e) and its temperatures ln T."""
 
     kind = "surfaces"
 
@@ -117,9 +129,76 @@ class SurfaceChunk(Chunk):
         )
         if not finite.all():
             k, i, j = np.argwhere(~finite)[0]
-            place = f"rho Y_e = {np.exp(self.densities[i]):g}, T = {np.exp(self.temperatures[j]):g}"
-            raise self._not_finite("free energy", k, place)
+            raise self._not_finite("free energy", k, self._place(i, j))
         return {path: getattr(surfaces, path.rpartition("/")[2]) for path in self.regions()}
+
+
+class ElectronChunk(Chunk):
+    """Part of the ideal electrons' surfaces. Its densities are ln(ρY_e) and its temperatures ln T."""
+
+    kind = "electrons"
+
+    def regions(self) -> dict[str, Box]:
+        plane = self.box[1:]
+        regions = {f"{ELECTRONS_GROUP}/{name}": plane for name in ("thermal", "leptons")}
+        if plane[1].start == 0:
+            regions[f"{ELECTRONS_GROUP}/cold"] = plane[:1]
+        if self.config.composition.any_mixture:  # an axis table gets η with its other surfaces
+            regions[f"{RUNTIME_GROUP}/eta"] = plane
+        return regions
+
+    def compute(self) -> Values:
+        cold, thermal, leptons, eta = electron_surfaces(self.config.physics, self.densities, self.temperatures)
+        finite = np.isfinite(thermal + leptons + eta + cold[:, None, :, None]).all(axis=(2, 3))
+        if not finite.all():
+            raise _not_finite("free energy of the electrons", self._place(*np.argwhere(~finite)[0]))
+        surfaces = {"cold": cold, "thermal": thermal, "leptons": leptons, "eta": eta}
+        return {path: surfaces[path.rpartition("/")[2]] for path in self.regions()}
+
+
+class _IonChunk(Chunk):
+    """Part of one dataset of the group `ions`, for every nuclide. Its nodes are ln(ρY_e) and ln T."""
+
+    def _finite(self, surfaces: Array) -> Values:
+        """`surfaces`, whose last dimensions are [density, temperature, nuclide, 3, 3], as this chunk's values."""
+        if not (finite := np.isfinite(surfaces)).all():
+            i, j, k = np.argwhere(~finite)[0][-5:-2]
+            raise _not_finite(f"free energy of {self.kind} {self.species[k].name}", self._place(i, j))
+        return {f"{IONS_GROUP}/{self.kind}": surfaces}
+
+
+class ColdIonChunk(_IonChunk):
+    kind = "cold"
+
+    def regions(self) -> dict[str, Box]:
+        return {f"{IONS_GROUP}/cold": self.box[1:2]}
+
+    def compute(self) -> Values:
+        return self._finite(ion_cold(self.config.physics, self.species, self.densities)[:, None, :, :, None])
+
+
+class LiquidIonChunk(_IonChunk):
+    kind = "liquid"
+
+    def regions(self) -> dict[str, Box]:
+        return {f"{IONS_GROUP}/liquid": self.box[1:]}
+
+    def compute(self) -> Values:
+        return self._finite(ion_liquid(self.config.physics, self.species, self.densities, self.temperatures))
+
+
+class SolidIonChunk(_IonChunk):
+    kind = "solid"
+
+    def regions(self) -> dict[str, Box]:
+        return {f"{IONS_GROUP}/solid": (slice(0, solid_part_count(self.config.physics)), *self.box[1:])}
+
+    def compute(self) -> Values:
+        physics = self.config.physics
+        if physics.melting == "none":
+            shape = (solid_part_count(physics), len(self.densities), len(self.temperatures), len(self.species), 3, 3)
+            return self._finite(np.zeros(shape))
+        return self._finite(ion_solid(physics, self.species, self.densities, self.temperatures))
 
 
 def _split(count: int, most: int) -> list[slice]:
@@ -128,9 +207,9 @@ def _split(count: int, most: int) -> list[slice]:
     return [slice(*ends) for ends in pairwise(-(-count * part // parts) for part in range(parts + 1))]
 
 
-def _boxes(shape: tuple[int, int, int]) -> list[Box]:
+def _boxes(shape: tuple[int, int, int], least_compositions: int) -> list[Box]:
     """Whole rows of temperatures where they fit, since those are contiguous in the file."""
-    compositions = _split(shape[0], max(CHUNK_COMPOSITIONS, CHUNK_POINTS // (shape[1] * shape[2])))
+    compositions = _split(shape[0], max(least_compositions, CHUNK_POINTS // (shape[1] * shape[2])))
     temperatures = _split(shape[2], CHUNK_POINTS // compositions[0].stop)
     densities = _split(shape[1], CHUNK_POINTS // (compositions[0].stop * temperatures[0].stop))
     return list(product(compositions, densities, temperatures))
@@ -138,12 +217,33 @@ def _boxes(shape: tuple[int, int, int]) -> list[Box]:
 
 def plan_chunks(grid: Grid) -> list[Chunk]:
     """Chunks that together fill every dataset once."""
+    config = grid.config
     chunks: list[Chunk] = []
-    for kind, fractions, densities, temperatures in (
-        (SurfaceChunk, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T),
-        (CubeChunk, grid.cube_fractions, grid.rho, grid.T),
-    ):
-        for box in _boxes((len(fractions), len(densities), len(temperatures))):
-            nodes = fractions[box[0]], densities[box[1]], temperatures[box[2]]
-            chunks.append(kind(len(chunks), grid.config, grid.species, box, *nodes))
+
+    def add(kind: type[Chunk], species: tuple[Species, ...], fractions: Array, box: Box, x: Array, y: Array) -> None:
+        chunks.append(kind(len(chunks), config, species, box, fractions, x[box[1]], y[box[2]]))
+
+    def add_compositions(kind: type[Chunk], fractions: Array, x: Array, y: Array) -> None:
+        for box in _boxes((len(fractions), len(x), len(y)), CHUNK_COMPOSITIONS):
+            add(kind, grid.species, fractions[box[0]], box, x, y)
+
+    def add_surfaces(kind: type[Chunk], nuclides: tuple[Species, ...], x: Array, y: Array) -> None:
+        # The nuclides lie side by side in the file, so every chunk has them all.
+        count = len(nuclides) or 1
+        for box in _boxes((count, len(x), len(y)), count):
+            add(kind, nuclides, _NO_FRACTIONS, box, x, y)
+
+    if ions := grid.ions:
+        add_surfaces(ColdIonChunk, ions.nuclides, ions.cold_ln_rho_ye, _ZERO_TEMPERATURE)
+        add_surfaces(LiquidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.liquid_ln_T)
+        add_surfaces(SolidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.solid_ln_T)
+    else:
+        add_compositions(SurfaceChunk, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T)
+    add_surfaces(ElectronChunk, (), grid.ln_rho_ye, grid.ln_T)
+
+    if not grid.ions:
+        add_compositions(CubeChunk, config.composition.mass_fractions(), grid.rho, grid.T)
+    for row, name in enumerate(config.cube_species):
+        for _, *plane in _boxes((1, len(grid.rho), len(grid.T)), 1):
+            add(CubeChunk, (parse_species(name),), np.ones((1, 1)), (slice(row, row + 1), *plane), grid.rho, grid.T)
     return chunks

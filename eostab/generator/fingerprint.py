@@ -8,12 +8,15 @@ from pathlib import Path
 import eostab
 from eostab.config.table_config import Config
 
+# The code that decides the numbers in a chunk.
+_SOURCES = ("constants.py", "autodiff/*.py", "composition/mixture.py", "physics/**/*.py", "generator/*_surfaces.py")
+
 
 @cache
 def code_digest() -> str:
     """The version alone would miss an edit to the physics in a checkout."""
     package = Path(eostab.__file__).parent
-    sources = [package / "constants.py", *sorted((package / "physics").rglob("*.py"))]
+    sources = [path for pattern in _SOURCES for path in sorted(package.glob(pattern))]
     return sha256(b"".join([eostab.__version__.encode(), *(path.read_bytes() for path in sources)])).hexdigest()
 
 

@@ -1,24 +1,29 @@
 """The nodes of a table: the cube's, as the config gives them, and the runtime's, which follow from those."""
 
 from dataclasses import dataclass
-from math import ceil, log, prod
+from math import ceil, log
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eostab.composition.nuclides import Species
+from eostab.composition.nuclides import NEUTRON, Species
 from eostab.config.axes import MAX_AXIS_POINTS, Axis
 from eostab.config.table_config import MAX_NODES, Config
 from eostab.errors import ConfigError
+from eostab.generator.ion_grid import IonGrid, make_ion_grid
 from eostab.generator.refinement import runtime_compositions
 from eostab.inputs import Array
-from eostab.storage.layout import ORDERS
 
 # Pairs appear steeply with T, so the runtime cuts each cell that reaches above this log T into parts.
 PAIR_LOG_T = 8.1
 PAIR_CELL_PARTS = 3
 BACKGROUND_POINTS_PER_DECADE = 400
 MAX_RUNTIME_NODES = 5 * MAX_NODES
+# Free neutrons can take Y_e as near to zero as they like. The nodes reach this Y_e at the table's least density,
+_LEAST_YE = 1e-8
+# but stop at this ρY_e, g/cm³, where the electrons are an ideal gas that extrapolates well,
+_THIN_RHO_YE = 1e-13
+# provided that they have reached this Y_e.
+_LEAST_YE_IN_THIN_GAS = 0.01
 
 
 @dataclass(frozen=True)
@@ -27,38 +32,27 @@ class Grid:
 
     config: Config
     species: tuple[Species, ...]
-    coordinates: dict[str, Array]  # the cube's dimensions, in order
-    cube_fractions: Array  # [node, species]
-    rho: Array
+    coordinates: dict[str, Array]  # the cube's numeric dimensions, in order
+    rho: Array  # at the cube's nodes
     T: Array
     runtime_axes: dict[str, Axis]
-    runtime_fractions: Array
+    runtime_fractions: Array  # [node, species]; a species table has no nodes
     ln_rho_ye: Array
     ln_T: Array
     background_ln_T: Array
+    ions: IonGrid | None  # only in a species table
 
     @property
-    def surface_shape(self) -> tuple[int, int, int]:
-        return len(self.runtime_fractions), len(self.ln_rho_ye), len(self.ln_T)
+    def cube_sizes(self) -> dict[str, int]:
+        """The length of each of the cube's dimensions, in order."""
+        species = {"species": len(self.config.cube_species)} if self.ions else {}
+        return species | {name: len(nodes) for name, nodes in self.coordinates.items()}
 
-    def runtime_header(self) -> dict[str, NDArray]:
-        """The runtime's datasets other than the surfaces."""
-        from eostab.generator.axis_surfaces import background
-
-        axes = self.runtime_axes
-        return {
-            "charge": np.array([species.charge for species in self.species], np.int32),
-            "mass_number": np.array([species.mass_number for species in self.species], np.int32),
-            "axis_points": np.array([axes[s.name].points if s.name in axes else 0 for s in self.species], np.int32),
-            "mass_fractions": self.runtime_fractions,
-            "limits": np.array([self.rho[0], self.rho[-1], self.T[0], self.T[-1]]),
-            "gamma_melt": np.array(self.config.physics.gamma_melt),
-            "default_order": np.array(ORDERS[self.config.interpolation], np.int32),
-            "ln_rho_ye": self.ln_rho_ye,
-            "ln_T": self.ln_T,
-            "background_ln_T": self.background_ln_T,
-            "background": background(self.config.physics, self.background_ln_T),
-        }
+    @property
+    def surface_nodes(self) -> int:
+        """The nodes of all the surfaces that a lookup reads."""
+        plane = len(self.ln_rho_ye) * len(self.ln_T)
+        return plane + self.ions.nodes if self.ions else plane * len(self.runtime_fractions)
 
 
 def _powers_of_ten(logarithms: Array) -> Array:
@@ -66,18 +60,25 @@ def _powers_of_ten(logarithms: Array) -> Array:
     return np.array([10.0**value for value in logarithms.tolist()])
 
 
-def _electron_density_nodes(rho: Array, electron_fractions: Array) -> Array:
-    """ln(ρY_e) with the cube's step, wide enough for every composition at every density."""
+def _electron_density_nodes(rho: Array, electron_fractions: Array, neutrons: bool) -> Array:
+    """ln(ρY_e) with the config's step, wide enough for every composition at every density."""
     step = log(rho[-1] / rho[0]) / (len(rho) - 1)
     least, greatest = electron_fractions.min(), electron_fractions.max()
     # Where Y_e is constant it still varies by rounding, which must not add a cell.
-    extra_cells = ceil((log(greatest / least) - 1e-14) / step)
-    if len(rho) + extra_cells > 2 * MAX_AXIS_POINTS:
+    cells_above = ceil((log(greatest / least) - 1e-14) / step)
+    cells_below = max(0, ceil(log(rho[0] * least / _thinnest_electrons(rho[0])) / step)) if neutrons else 0
+    count = cells_below + len(rho) + cells_above
+    if count > 2 * MAX_AXIS_POINTS:
         raise ConfigError(
             f"the step in log_rho is too small: rho Y_e would pass the limit of {2 * MAX_AXIS_POINTS} points"
         )
-    last = log(rho[-1] * least) + extra_cells * step
-    return np.linspace(log(rho[0] * least), max(last, log(rho[-1] * greatest)), len(rho) + extra_cells)
+    first, last = log(rho[0] * least) - cells_below * step, log(rho[-1] * least) + cells_above * step
+    return np.linspace(first, max(last, log(rho[-1] * greatest)), count)
+
+
+def _thinnest_electrons(least_rho: float) -> float:
+    """The ρY_e, g/cm³, down to which a table with free neutrons has nodes. Below it a lookup extrapolates and flags."""
+    return max(least_rho * _LEAST_YE, min(_THIN_RHO_YE, least_rho * _LEAST_YE_IN_THIN_GAS))
 
 
 def _temperature_nodes(log_T: Array, T: Array, pairs: bool) -> Array:
@@ -91,26 +92,32 @@ def _temperature_nodes(log_T: Array, T: Array, pairs: bool) -> Array:
 
 def make_grid(config: Config) -> Grid:
     """The nodes of a config whose every axis has its number of points."""
-    coordinates = {name: axis.nodes() for name, axis in config.axes.items()}
-    species = config.composition.species
-    runtime_space = runtime_compositions(config)
-    runtime_fractions = runtime_space.mass_fractions()
-    electron_fractions = (runtime_fractions * [item.charge / item.mass_number for item in species]).sum(axis=1)
-    rho, T = _powers_of_ten(coordinates["log_rho"]), _powers_of_ten(coordinates["log_T"])
-    ln_T = _temperature_nodes(coordinates["log_T"], T, config.physics.pairs)
+    space = config.composition
+    if space.any_mixture:
+        runtime_axes, runtime_fractions = {}, np.empty((0, len(space.species)))
+        electron_fractions = np.array([item.charge / item.mass_number for item in space.nuclides])
+    else:
+        runtime_space = runtime_compositions(config)
+        runtime_axes, runtime_fractions = runtime_space.axes, runtime_space.mass_fractions()
+        electron_fractions = (runtime_fractions * [s.charge / s.mass_number for s in space.species]).sum(axis=1)
+    log_T = config.log_T.nodes()
+    ln_T = _temperature_nodes(log_T, _powers_of_ten(log_T), config.physics.pairs)
+    rho = _powers_of_ten(config.log_rho.nodes())
+    ln_rho_ye = _electron_density_nodes(rho, electron_fractions, NEUTRON in space.species)
+    coordinates = {name: axis.nodes() for name, axis in config.cube_axes().items()}
     grid = Grid(
         config=config,
-        species=species,
+        species=space.species,
         coordinates=coordinates,
-        cube_fractions=config.composition.mass_fractions(),
-        rho=rho,
-        T=T,
-        runtime_axes=runtime_space.axes,
+        rho=_powers_of_ten(coordinates["log_rho"]),
+        T=_powers_of_ten(coordinates["log_T"]),
+        runtime_axes=runtime_axes,
         runtime_fractions=runtime_fractions,
-        ln_rho_ye=_electron_density_nodes(rho, electron_fractions),
+        ln_rho_ye=ln_rho_ye,
         ln_T=ln_T,
         background_ln_T=np.linspace(ln_T[0], ln_T[-1], config.log_T.points_at(BACKGROUND_POINTS_PER_DECADE)),
+        ions=make_ion_grid(config, ln_rho_ye, ln_T) if space.any_mixture else None,
     )
-    if (nodes := prod(grid.surface_shape)) > MAX_RUNTIME_NODES:
+    if (nodes := grid.surface_nodes) > MAX_RUNTIME_NODES:
         raise ConfigError(f"the surfaces need {nodes:.3g} nodes, more than their limit of {MAX_RUNTIME_NODES:g}")
     return grid

@@ -6,8 +6,8 @@ the nodes of the others, so they add no error. The real table is then measured a
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import Any, NoReturn
+from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from eostab.checking.accuracy import measure_errors
 from eostab.config.axes import LOG_AXES, MAX_AXIS_POINTS
 from eostab.config.table_config import Config
 from eostab.errors import ConfigError
-from eostab.generator.chunks import SurfaceChunk, plan_chunks
+from eostab.generator.chunks import plan_chunks
 from eostab.generator.execution.pool import compute_locally
 from eostab.generator.grid import make_grid
+from eostab.generator.lookup_groups import lookup_groups
 from eostab.runtime.table import Table
-from eostab.storage.layout import ORDERS, RUNTIME_DATASETS, RuntimeData
+from eostab.storage.layout import ELECTRONS_GROUP, ORDERS, runtime_data
 
 # Cells in a decade, or on a whole composition axis. Each divides a power of ten, so that nodes are short decimals.
 _LADDER = (1, 2, 4, 5, 8, 10, 16, 20, 25, 32, 40, 50, 64, 80, 100, 125, 160, 200, 250, 320, 400, 500, 640, 800, 1000)
@@ -63,22 +64,20 @@ def _measure(table: Table, config: Config, samples: int, axis: str | None = None
 
 
 def _table_in_memory(config: Config, jobs: int | None) -> Table:
+    """A table with only what a lookup of the measured quantities reads."""
     grid = make_grid(config)
-    nodes, *plane = grid.surface_shape
-    shapes = {
-        "eta": (*plane, 3, 3),
-        "cold": (nodes, 2, plane[0], 3),
-        "thermal": (nodes, 2, *plane, 3, 3),
-        "node_flags": (nodes, 2, *plane),
-    }
-    data: dict[str, Any] = {name: np.empty(shape, RUNTIME_DATASETS[name][0]) for name, shape in shapes.items()}
-    chunks = [chunk for chunk in plan_chunks(grid) if isinstance(chunk, SurfaceChunk)]
+    layout = lookup_groups(grid)
+    if not grid.ions:
+        del layout[ELECTRONS_GROUP]
+    groups = {name: group.arrays() for name, group in layout.items()}
+    chunks = [chunk for chunk in plan_chunks(grid) if all(path.split("/")[0] in groups for path in chunk.regions())]
     with closing(compute_locally(chunks, jobs)) as results:
         for chunk, values in results:
             for path, box in chunk.regions().items():
-                data[path.rpartition("/")[2]][box] = values[path]
-    data |= {name: values if values.ndim else values.item() for name, values in grid.runtime_header().items()}
-    return Table(RuntimeData(**data))
+                group, name = path.split("/")
+                region = groups[group][name][box]
+                region[...] = values[path].reshape(region.shape)
+    return Table(runtime_data(groups, config.composition.listed))
 
 
 def _refuse(config: Config, measurement: Measurement, reason: str) -> NoReturn:
@@ -150,7 +149,7 @@ class Resolution:
             if other != name
         }
         thin = self._config.with_points(points | ({name: self._points(name, rung)} if rung else {}))
-        table = _table_in_memory(replace(thin, shares=False, plasma_parameters=False), self._jobs)
+        table = _table_in_memory(thin, self._jobs)
         return _measure(table, self._config, _PROBE_SAMPLES, name)
 
     def _next_rung(self, name: str, rung: int, found: Measurement, target: float) -> int | None:

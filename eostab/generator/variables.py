@@ -5,13 +5,12 @@ import numpy as np
 from eostab import __version__
 from eostab.config.table_config import Config
 from eostab.generator.grid import Grid
+from eostab.generator.lookup_groups import format_version, lookup_groups
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
-from eostab.state import CUBE_QUANTITIES, QUANTITIES, Quantity
-from eostab.storage.layout import AXIS_FORMAT_VERSION, FLAG_ATTRIBUTES, RUNTIME_DATASETS, RUNTIME_GROUP
+from eostab.state import QUANTITIES, Quantity
+from eostab.storage.layout import ELECTRONS_GROUP, FLAG_ATTRIBUTES, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
-
-STATE_VARIABLES = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T"))
 
 _LOG_LABELS = {
     "log_rho": Quantity("1", "log10 of mass density in g cm-3"),
@@ -28,22 +27,42 @@ _RUNTIME_LABELS = {
     "ln_rho_ye": Quantity("1", "ln of rho Y_e in g cm-3"),
     "ln_T": Quantity("1", "ln of temperature in K"),
     "background_ln_T": Quantity("1", "ln of temperature in K"),
-    "background": Quantity("dyn cm-2 K-4", "pressure of photons and neutral pairs over T^4, and its derivatives"),
+    "background": Quantity("dyne cm-2 K-4", "pressure of photons and neutral pairs over T^4, and its derivatives"),
     "eta": Quantity("1", "electron degeneracy parameter, and its derivatives"),
     "cold": Quantity("erg g-1", "free energy at T = 0, and its derivatives"),
     "thermal": Quantity("erg g-1 K-1", "thermal free energy over T, and its derivatives"),
     "node_flags": QUANTITIES["flags"],
 }
+_ELECTRON_LABELS = {
+    "photon_constant": Quantity("dyne cm-2 K-4", "pressure of photons over T^4"),
+    "cold": Quantity("erg g-1", "free energy of ideal electrons at T = 0 and Y_e = 1, and its derivatives"),
+    "thermal": Quantity("erg g-1 K-1", "thermal free energy of ideal electrons over T, and its derivatives"),
+    "leptons": Quantity("1", "ln of electrons plus positrons over net electrons, and its derivatives"),
+}
+_ION_LABELS = {
+    "mixing_correction": Quantity("1", "1 if the liquid has the correction to linear mixing"),
+    "stabilize": Quantity("1", "1 if a lookup is to stabilise"),
+    "quantum_limit": Quantity("1", "ion plasma temperature over T above which the liquid is flagged"),
+    "anharmonic_cubic": Quantity("1", "size of the cubic coefficient of the anharmonic fit, or 0 if it is bounded"),
+    "cold_ln_rho_ye": _RUNTIME_LABELS["ln_rho_ye"],
+    "ln_rho_ye": _RUNTIME_LABELS["ln_rho_ye"],
+    "liquid_ln_T": _RUNTIME_LABELS["ln_T"],
+    "solid_ln_T": _RUNTIME_LABELS["ln_T"],
+    "cold": Quantity("erg g-1", "free energy of each nuclide's liquid at T = 0 and Y = 1, and its derivatives"),
+    "liquid": Quantity("erg g-1 K-1", "thermal free energy of each nuclide's liquid over T, and its derivatives"),
+    "solid": Quantity("erg g-1 K-1", "thermal free energy of each nuclide's crystal over T, and its derivatives"),
+}
+_GROUP_LABELS = {RUNTIME_GROUP: _RUNTIME_LABELS, ELECTRONS_GROUP: _ELECTRON_LABELS, IONS_GROUP: _ION_LABELS}
 
 
 def parameter_variables(config: Config) -> list[str]:
     """The plasma parameters that the config adds to the cube."""
-    return [name for name in PARAMETERS if config.plasma_parameters and name not in QUANTITIES]
+    return [name for name in PARAMETERS if config.cube.plasma_parameters and name not in QUANTITIES]
 
 
 def share_variables(config: Config) -> dict[str, tuple[str, str]]:
     """Variable: (quantity, term) for the shares that the config adds to the cube."""
-    return {f"{of}_{term}": (of, term) for of in Share._fields for term in TERMS if config.shares}
+    return {f"{of}_{term}": (of, term) for of in Share._fields for term in TERMS if config.cube.shares}
 
 
 def _labels(quantity: Quantity, name: str = "") -> Attributes:
@@ -51,47 +70,57 @@ def _labels(quantity: Quantity, name: str = "") -> Attributes:
     return labels | FLAG_ATTRIBUTES if name.endswith("flags") else labels
 
 
-def _cube(grid: Grid) -> dict[str, Variable]:
-    variables = {}
+def _species_coordinate(names: tuple[str, ...]) -> Variable:
+    """netCDF's array of characters, which xarray reads as strings. Unlike variable-length text, it has a checksum."""
+    letters = np.array(names, "S").view("S1").reshape(len(names), -1)
+    attributes = {"long_name": "the only species present", "_Encoding": "utf-8"}
+    return Variable("S1", ("species", "name_length"), attributes, letters)
+
+
+def _cube(grid: Grid) -> Group:
+    sizes, variables = grid.cube_sizes, {}
+    if names := grid.config.cube_species:
+        variables["species"] = _species_coordinate(names)
+        sizes["name_length"] = max(map(len, names))
     for name, nodes in grid.coordinates.items():
         label = _LOG_LABELS.get(name) or Quantity("1", f"mass fraction of {name.removeprefix('x_')}")
         variables[name] = Variable("<f8", (name,), _labels(label), nodes)
     variables["rho"] = Variable("<f8", ("log_rho",), _labels(QUANTITIES["rho"]), grid.rho)
     variables["T"] = Variable("<f8", ("log_T",), _labels(QUANTITIES["T"]), grid.T)
 
-    quantities = {name: QUANTITIES[name] for name in STATE_VARIABLES}
+    quantities = {name: QUANTITIES[name] for name in grid.config.cube.quantities}
     quantities |= {name: PARAMETERS[name] for name in parameter_variables(grid.config)}
     for name, (of, term) in share_variables(grid.config).items():
         quantities[name] = Quantity(QUANTITIES[of].units, f"{QUANTITIES[of].long_name}: {TERMS[term]}")
     for name, quantity in quantities.items():
         attributes = _labels(quantity, name) | {"coordinates": "rho T"}
-        variables[name] = Variable("<u2" if name == "flags" else "<f8", tuple(grid.coordinates), attributes)
-    return variables
+        variables[name] = Variable("<u2" if name == "flags" else "<f8", tuple(grid.cube_sizes), attributes)
+    return Group(sizes, variables, _root_attributes(grid.config))
 
 
-def describe_file(grid: Grid) -> dict[str, Group]:
-    """The file's groups. The checksums and measured errors hold a place until the surfaces are known."""
-    config = grid.config
+def _root_attributes(config: Config) -> Attributes:
     attributes: Attributes = {
         "title": "Equation of state of fully ionised plasma",
         "Conventions": "CF-1.11",
-        "format_version": np.int32(AXIS_FORMAT_VERSION),
+        "format_version": np.int32(format_version(config)),
         "eostab_version": __version__,
         "config": config.as_yaml(),
         "cube_checksum": np.uint32(0),
     }
     for name, bound in config.tolerance.items():
         attributes |= {f"tolerance_{name}": np.float64(bound), f"measured_error_{name}": np.float64(np.nan)}
+    return attributes
 
-    header = grid.runtime_header()
-    sizes = {"phase": 2, "rho_order": 3, "T_order": 3}
-    for name, values in header.items():
-        sizes |= dict(zip(RUNTIME_DATASETS[name][1], values.shape, strict=True))
-    runtime = {
-        name: Variable(dtype, dimensions, _labels(_RUNTIME_LABELS[name], name), header.get(name))
-        for name, (dtype, dimensions) in RUNTIME_DATASETS.items()
-    }
-    return {
-        "/": Group({name: len(nodes) for name, nodes in grid.coordinates.items()}, _cube(grid), attributes),
-        RUNTIME_GROUP: Group(sizes, runtime, {"checksum": np.uint32(0)}),
-    }
+
+def describe_file(grid: Grid) -> dict[str, Group]:
+    """The file's groups. The checksums and measured errors hold a place until the surfaces are known."""
+    groups = {"/": _cube(grid)}
+    for group, (datasets, sizes, known) in lookup_groups(grid).items():
+        variables = {
+            name: Variable(dtype, dimensions, _labels(_GROUP_LABELS[group][name], name), known.get(name))
+            for name, (dtype, dimensions) in datasets.items()
+        }
+        groups[group] = Group(sizes, variables, {"checksum": np.uint32(0)})
+    if names := grid.config.composition.listed:
+        groups[RUNTIME_GROUP].attributes["species"] = " ".join(names)
+    return groups

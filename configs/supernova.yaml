@@ -1,0 +1,19 @@
+# Any mixture of the aprox21 network, for hydro codes that burn: stable in every corner.
+
+output: tables/supernova.nc
+
+grid:                              # base-10 logarithms of density in g/cm^3 and temperature in K
+  log_rho: {min: -10, max: 11, points_per_decade: 20}
+  log_T: {min: 3, max: 11, points_per_decade: 20}
+
+composition:
+  species: aprox21                 # or a list in your code's order, such as [he4, c12, o16] or [aprox21, ne22]
+
+physics:
+  preset: extended                 # pc2022, made safe for traces of light ions in a crystal, with relativistic exchange
+  stabilize: true                  # keeps P, c_V and dP/drho positive where real matter would be atoms
+
+interpolation: biquintic
+
+cube:                              # each pure species at the nodes, for xarray; lookups do not use it
+  points_per_decade: 4
