@@ -10,6 +10,13 @@ import click
 @click.command("build")
 @click.argument("config_path", metavar="CONFIG", type=click.Path(path_type=Path, readable=False))
 @click.option("-o", "--output", metavar="FILE", help="The table to write, in place of the config's `output`.")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change one value of the config, as in grid.log_T.max=9; null removes a key. May be repeated.",
+)
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute on the dask.distributed cluster at this address.")
 @click.option("--restart", is_flag=True, help="Discard an unfinished build of this table, and start again.")
@@ -18,6 +25,7 @@ import click
 def command(
     config_path: Path,
     output: str | None,
+    settings: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
     restart: bool,
@@ -36,13 +44,14 @@ def command(
 
     if jobs and scheduler is not None:
         raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers set the pace")
-    config = load_config(config_path)
+    config = load_config(config_path, settings)
     name = config.output if output is None else output
     if not name:
         raise click.ClickException(f"{config_path} has no 'output': add one, or pass -o FILE")
 
     from eostab.cli import build_report as report
     from eostab.generator import builder
+    from eostab.generator.progress import ProgressBar
     from eostab.storage.writer import require_space
 
     path = builder.checked_output(name, config_path)
@@ -54,6 +63,6 @@ def command(
     elif quiet:
         builder.build_table(config, path, jobs=jobs, scheduler=scheduler, restart=restart)
     else:
-        with report.ProgressBar() as bar:
+        with ProgressBar() as bar:
             summary = builder.build_table(config, path, jobs=jobs, scheduler=scheduler, restart=restart, progress=bar)
         click.echo("\n".join(report.summary_lines(summary, name)))

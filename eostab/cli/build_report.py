@@ -1,53 +1,16 @@
-"""What `eostab build` shows: the progress bar, the closing summary and the dry run."""
+"""What `eostab build` shows: the closing summary and the dry run."""
 
 from collections.abc import Iterator, Mapping
 from math import prod
-from typing import Self
-
-import rich.progress
-from rich.console import Console
 
 from eostab.config.table_config import Config
 from eostab.flags import MEANINGS, Flag
-from eostab.generator.builder import Plan, Progress, Summary
+from eostab.generator.builder import Plan, Summary
 from eostab.generator.estimate import core_seconds
 from eostab.generator.execution.pool import worker_count
 from eostab.text import size_text
 
 _SPECIES_SHOWN = 21  # all of aprox21, in one line
-
-
-class ProgressBar(Progress):
-    """A bar on standard error. In a log, where a bar cannot move, a line for each tenth of the work."""
-
-    def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-        self._bar = rich.progress.Progress(console=self._console, transient=True, refresh_per_second=4)
-        self._task = self._bar.add_task("Building", total=None)
-        self._points = self._finished = 0
-
-    def __enter__(self) -> Self:
-        if self._console.is_interactive:
-            self._bar.start()
-        return self
-
-    def __exit__(self, *_failure: object) -> None:
-        if self._console.is_interactive:
-            self._bar.stop()
-
-    def start(self, points: int, finished: int) -> None:
-        self._points, self._finished = points, finished
-        self._bar.reset(self._task, total=points, completed=finished)
-
-    def advance(self, points: int) -> None:
-        tenths_before = 10 * self._finished // self._points
-        self._finished += points
-        self._bar.advance(self._task, points)
-        if not self._console.is_interactive and 10 * self._finished // self._points > tenths_before:
-            self.notify(f"Building: {100 * self._finished // self._points}%")
-
-    def notify(self, message: str) -> None:
-        self._console.print(message)
 
 
 def _duration(seconds: float) -> str:

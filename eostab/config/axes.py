@@ -28,7 +28,7 @@ class _Logarithm(NamedTuple):
 # Wider than the range over which the physics is tested, for hydro codes' floors. Nodes beyond that range are flagged.
 LOG_AXES = {"log_rho": _Logarithm("density in g/cm^3", -20, 17), "log_T": _Logarithm("temperature in K", 2, 14)}
 
-_RESOLUTIONS = ("points_per_decade", "points", "tolerance")
+RESOLUTIONS = ("points_per_decade", "points", "tolerance")
 _HINTS = {
     **dict.fromkeys(("n", "num", "npoints", "count", "steps", "nodes", "size"), "did you mean 'points'?"),
     **dict.fromkeys(("start", "from", "low", "lower", "minimum"), "did you mean 'min'?"),
@@ -149,7 +149,7 @@ def _read_range(
 
 
 def read_log_axis(entry: Entry, name: str, tolerances: Tolerances) -> Axis:
-    axis = _read_range(entry, lambda end: _read_logarithm(end, LOG_AXES[name]), _RESOLUTIONS, tolerances)
+    axis = _read_range(entry, lambda end: _read_logarithm(end, LOG_AXES[name]), RESOLUTIONS, tolerances)
     if (axis.points or 2) > MAX_AXIS_POINTS:
         entry.fail(f"more nodes than the limit of {MAX_AXIS_POINTS} points on an axis")
     if axis.span * MAX_POINTS_PER_DECADE < 1 or (axis.points or 2) > axis.points_at(MAX_POINTS_PER_DECADE):
@@ -175,7 +175,7 @@ def read_fraction_axis(entry: Entry, tolerances: Tolerances) -> Axis:
                 item.fail(f"the values must increase, but {value:g} follows {before:g} ({kind})")
         axis = Axis(values[0], values[-1], len(values), values)
     elif entry.is_mapping:
-        axis = _read_range(entry, read_fraction, _RESOLUTIONS[1:], tolerances)
+        axis = _read_range(entry, read_fraction, RESOLUTIONS[1:], tolerances)
     else:
         entry.fail("expected {min: ..., max: ..., points: ...} or a list; a constant belongs under 'fixed'")
     if (axis.points or 2) > MAX_FRACTION_POINTS:

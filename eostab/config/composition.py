@@ -119,7 +119,8 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
     seen: dict[str, Entry] = {}
     for name, place in named:
         if name in seen:
-            place.fail(f"{name} is repeated; it is also {seen[name].key} on line {seen[name].line}")
+            line = f" on line {seen[name].line}" if seen[name].line else ""
+            place.fail(f"{name} is repeated; it is also {seen[name].key}{line}")
         seen[name] = place
     if PROTON.name in seen and "h1" in seen:
         seen[PROTON.name].fail("prot and h1 are the same nuclide: add them up as h1, or list both under 'species'")

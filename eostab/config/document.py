@@ -28,17 +28,25 @@ def plain_key(text: str) -> str:
     return re.sub(r"[-\s]+", "_", text.lower())
 
 
+def line_of(node: yaml.Node) -> int:
+    return node.start_mark.line + 1 if node.start_mark else 0
+
+
 @dataclass(frozen=True)
 class Entry:
     """One value of the document. Scalars stay text until asked for, so YAML's guesses (`no`, `010`) play no part."""
 
     node: yaml.Node
     source: str
-    line: int
+    line: int  # 0 for a value that was not read from the file
     key: str = ""  # the path from the top, as in grid.log_T.min
 
     def fail(self, problem: str) -> NoReturn:
-        raise ConfigError(f"{self.source}, line {self.line}: {f'{self.key}: ' if self.key else ''}{problem}")
+        place = f"{self.source}, line {self.line}" if self.line else self.source
+        raise ConfigError(f"{place}: {f'{self.key}: ' if self.key else ''}{problem}")
+
+    def fail_as_repeat(self, name: str, first: "Entry") -> NoReturn:
+        self.fail(f"{name} is repeated" + (f"; it first appears on line {first.line}" if first.line else ""))
 
     @contextmanager
     def located(self) -> Iterator[None]:
@@ -93,7 +101,7 @@ class Entry:
         return word
 
     def items(self) -> list["Entry"]:
-        return [Entry(node, self.source, node.start_mark.line + 1, self.key) for node in self.node.value]
+        return [Entry(node, self.source, line_of(node), self.key) for node in self.node.value]
 
     def names(self) -> list[tuple[str, "Entry"]]:
         """Each name in a list, with its place. Names in one piece of text may be separated by commas or spaces."""
@@ -112,7 +120,7 @@ class Entry:
         own: dict[str, Entry] = {}
         merged: dict[str, Entry] = {}
         for key_node, node in self.node.value:
-            key = Entry(key_node, self.source, key_node.start_mark.line + 1, self.key)
+            key = Entry(key_node, self.source, line_of(key_node), self.key)
             if key_node.value == "<<":
                 value = Entry(node, self.source, key.line, self.key)
                 for base in value.items() if value.is_list else [value]:
@@ -128,7 +136,7 @@ class Entry:
             with key.located():
                 name = name_of(spelled)
             if name in own:
-                key.fail(f"{name!r} is repeated; it first appears on line {own[name].line}")
+                key.fail_as_repeat(repr(name), own[name])
             own[name] = Entry(node, self.source, key.line, f"{self.key}.{name}".lstrip("."))
         return merged | own
 
@@ -217,4 +225,4 @@ def read_document(content: bytes | str, source: str) -> Entry:
         raise ConfigError(f"{source}, line {line}: control character U+{error.character:04X} in the text") from None
     if node is None:
         raise ConfigError(f"{source}: the config is empty; `eostab init white_dwarf` writes one to start from")
-    return Entry(node, source, node.start_mark.line + 1)
+    return Entry(node, source, line_of(node))

@@ -38,7 +38,7 @@ def read_species_list(entry: Entry) -> tuple[str, ...]:
             members = _members(spelled)
         if len(members) == 1:
             if members[0] in typed:
-                place.fail(f"{members[0]} is repeated; it first appears on line {typed[members[0]].line}")
+                place.fail_as_repeat(members[0], typed[members[0]])
             typed[members[0]] = place
         names |= dict.fromkeys(members)
     if len(names) > MAX_LISTED_SPECIES:

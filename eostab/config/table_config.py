@@ -1,5 +1,6 @@
 """A table's config: read from YAML, checked, and written back with every default filled in."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import prod
 from pathlib import Path
@@ -13,6 +14,8 @@ from eostab.config.composition import CompositionSpace, read_composition
 from eostab.config.cube import KEYS as CUBE_KEYS
 from eostab.config.cube import Cube, read_cube
 from eostab.config.document import MAX_BYTES, Entry, read_document
+from eostab.config.python_objects import document_of
+from eostab.config.settings import setting_error, with_setting
 from eostab.errors import ConfigError
 from eostab.physics.options import CHOICES, PRESET_TERMS, SWITCHES, Options, resolve_options
 from eostab.storage.layout import ORDERS
@@ -141,9 +144,38 @@ def _read_physics(entry: Entry | None) -> Options:
     return resolve_options(**given)
 
 
-def parse_config(content: bytes | str, source: str = "config") -> Config:
-    """The config in `content`: a file's bytes, or a table's `config` attribute. `source` names it in errors."""
-    document = read_document(content, source)
+def parse_config(content: bytes | str, source: str = "config", settings: Sequence[str] = ()) -> Config:
+    """The config in `content`: a file's bytes, or a table's `config` attribute.
+
+    `source` names it in errors. `settings` are the values of `--set`, such as "grid.log_T.max=9", and apply in order.
+    """
+    documents = [read_document(content, source)]
+    for setting in settings:
+        documents.append(with_setting(documents[-1], setting))
+    try:
+        return _read_config(documents[-1])
+    except ConfigError as error:
+        # To blame is the setting that brought this mistake in, unless the file has it by itself.
+        for setting, before in zip(reversed(settings), reversed(documents[:-1]), strict=True):
+            if _mistake_in(before) != str(error):
+                raise setting_error(setting, str(error).removeprefix(f"{source}: ")) from None
+        raise
+
+
+def config_from_mapping(mapping: Mapping[str, Any]) -> Config:
+    """The config that has the keys and values of a YAML file, as Python objects."""
+    return _read_config(document_of(mapping, "config"))
+
+
+def _mistake_in(document: Entry) -> str | None:
+    try:
+        _read_config(document)
+    except ConfigError as error:
+        return str(error)
+    return None
+
+
+def _read_config(document: Entry) -> Config:
     top = document.fields(_KEYS, required=("grid", "composition"), hints=_MISPLACED)
     grid = top["grid"].fields((*LOG_AXES, "tolerance"), required=LOG_AXES, hints=_MISPLACED | _GRID_HINTS)
     cube = top["cube"].fields(CUBE_KEYS, hints=_MISPLACED) if "cube" in top else {}
@@ -173,8 +205,8 @@ def parse_config(content: bytes | str, source: str = "config") -> Config:
     return config
 
 
-def load_config(path: Path) -> Config:
-    """The config in a file."""
+def load_config(path: Path, settings: Sequence[str] = ()) -> Config:
+    """The config in a file, changed by the values of `--set`."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -184,4 +216,4 @@ def load_config(path: Path) -> Config:
         missing_example = isinstance(error, FileNotFoundError) and path.stem in shipped_configs()
         hint = f"; `eostab init {path.stem}` writes that config" if missing_example else ""
         raise ConfigError(f"cannot read the config {path}: {error.strerror}{hint}") from None
-    return parse_config(content, str(path))
+    return parse_config(content, str(path), settings)

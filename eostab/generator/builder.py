@@ -20,22 +20,10 @@ from eostab.generator.execution.cluster import compute_on_cluster
 from eostab.generator.execution.pool import compute_locally
 from eostab.generator.fingerprint import config_digest
 from eostab.generator.grid import PAIR_LOG_T, Grid, make_grid
+from eostab.generator.progress import Progress
 from eostab.generator.variables import describe_file
 from eostab.storage.skeleton import make_skeleton
 from eostab.storage.writer import TableWriter
-
-
-class Progress:
-    """Hears how a build is going. This one ignores it."""
-
-    def start(self, points: int, finished: int) -> None:
-        pass
-
-    def advance(self, points: int) -> None:
-        pass
-
-    def notify(self, message: str) -> None:
-        pass
 
 
 @dataclass(frozen=True)

@@ -2,17 +2,22 @@
 
 Each axis is tried by itself, on a thin table that is fine along that axis and coarse along the others. It is sampled on
 the nodes of the others, so they add no error. The real table is then measured as a whole.
+
+That does not work for a species table, whose ions have nodes of their own and whose crystal is read on the melting
+line. Its axes are refined together, on a table of a few of its species.
 """
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import numpy as np
 
 from eostab.checking.accuracy import measure_errors
+from eostab.composition.nuclides import NEUTRON
 from eostab.config.axes import LOG_AXES, MAX_AXIS_POINTS
+from eostab.config.cube import Cube
 from eostab.config.table_config import Config
 from eostab.errors import ConfigError
 from eostab.generator.chunks import plan_chunks
@@ -31,9 +36,13 @@ _COARSE_PER_DECADE = 2.5
 _SHARE_OF_AN_AXIS = 0.35
 # A sample can fall short of the true largest error, by some tenths of it.
 _SHARE_OF_THE_TABLE = 0.75
+_SHARE_OF_A_TRIAL = 0.5
 _GREATEST_STEP = 2.5
 _PROBE_SAMPLES = 3000
 _FINAL_SAMPLES = 30_000
+# A trial of a species table has this many nuclides, and at most this many nodes, which take about 700 MB.
+_TRIAL_NUCLIDES = 4
+_MOST_TRIAL_NODES = 5_000_000
 _ROUNDING_FLOOR = 1e-14
 _FIRST_DERIVATIVES = ("pressure", "energy", "entropy")
 
@@ -80,6 +89,15 @@ def _table_in_memory(config: Config, jobs: int | None) -> Table:
     return Table(runtime_data(groups, config.composition.listed))
 
 
+def _few_species(config: Config) -> Config:
+    """The table of the least and greatest charges, of some between them, and of any neutrons."""
+    space = config.composition
+    by_charge = sorted(space.nuclides, key=lambda nuclide: (nuclide.charge, nuclide.mass_number))
+    kept = {NEUTRON, *(by_charge[round(at)] for at in np.linspace(0, len(by_charge) - 1, _TRIAL_NUCLIDES))}
+    listed = tuple(species.name for species in space.species if species in kept)
+    return replace(config, composition=replace(space, listed=listed), cube=Cube())
+
+
 def _refuse(config: Config, measurement: Measurement, reason: str) -> NoReturn:
     hint = "; interpolation: biquintic is far more accurate" if config.interpolation == "bicubic" else ""
     bound = config.tolerance[measurement.quantity]
@@ -98,6 +116,9 @@ class Resolution:
         """The config with points on every axis."""
         if (bound := min(self._config.tolerance.values())) < _ROUNDING_FLOOR:
             raise ConfigError(f"the tolerance of {bound:g} cannot be reached: rounding in double precision is greater")
+        if self._config.composition.any_mixture:
+            self._climb_together([name for name, axis in self._config.axes.items() if axis.points is None])
+            return self._chosen()
         for name, axis in self._config.axes.items():
             if axis.points and (found := self._probe(name, None)) and found.ratio > 1:
                 reason = f"the config fixes {name} at {axis.points} points, which is too few even by itself"
@@ -184,3 +205,39 @@ class Resolution:
             cause = "the limit of this search" if rung is None else "and more do not help"
             _refuse(self._config, tried[best], f"{name} does best with {self._points(name, best)} points, {cause}")
         return best
+
+    def _climb_together(self, names: list[str]) -> None:
+        """Give the axes `names` of a species table the same points a decade."""
+        if not names:
+            return
+        few = _few_species(self._config)
+        tried: dict[int, Measurement] = {}
+        rung: int | None = _FIRST_PER_DECADE
+        cause = "the limit of this search"
+        while rung:
+            trial = few.with_points({name: self._points(name, rung) for name in names})
+            if tried and make_grid(trial).surface_nodes > _MOST_TRIAL_NODES:
+                break
+            found = _measure(_table_in_memory(trial, self._jobs), trial, _PROBE_SAMPLES)
+            # The real table has more species and is searched harder, so leave it some room.
+            if found is None or found.ratio <= _SHARE_OF_A_TRIAL:
+                tried.clear()
+                self._rungs = dict.fromkeys(names, rung)
+                break
+            tried[rung] = found
+            # Rounding, a kink in the physics or an axis that the config fixes keeps the error from falling.
+            coarser = [old for old in tried if 4 * old <= rung]
+            if coarser and found.ratio > tried[coarser[-1]].ratio / 3:
+                cause = "and more do not help"
+                break
+            rung = self._next_rung(names[0], rung, found, _SHARE_OF_A_TRIAL)
+
+        if tried:
+            best = min(tried, key=lambda step: tried[step].ratio)
+            if tried[best].ratio > 1:
+                fixed = "".join(f"; the config fixes {name}" for name in LOG_AXES if name not in names)
+                reason = f"the table does best with {best} points a decade on {' and '.join(names)}, {cause}{fixed}"
+                _refuse(self._config, tried[best], reason)
+            self._rungs = dict.fromkeys(names, best)
+        for name, chosen in self._rungs.items():
+            self._notify(f"Chose {self._points(name, chosen)} points for {name}.")

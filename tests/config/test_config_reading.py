@@ -38,7 +38,7 @@ def test_defaults():
         GRID + "composition: {no254: 0.3333333, fe56: 0.6666666}\nphysics: {preset: pc2000, gamma_melt: 1e3}",
         GRID + "composition: {balance: he4}\noutput: 'näme: #1.nc'\ntolerance: {cv: 1e-5}",
     ],
-    ids=range(7),
+    ids=range(len(shipped_configs()) + 2),
 )
 def test_the_resolved_config_reads_back(text):
     config = parse_config(text)

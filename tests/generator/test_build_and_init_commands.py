@@ -41,8 +41,8 @@ def test_a_dry_run_foretells_the_size_and_writes_nothing():
     assert os.listdir() == ["config.yaml"]  # noqa: PTH208
     built = run("build", "config.yaml").stdout.splitlines()
     assert files() == ["config.yaml", "tables/[bold]own.nc"]
-    assert (built[0], foretold[1:3]) == ("Wrote tables/[bold]own.nc", built[1:3])
-    assert re.search(r"time +about \d", foretold[3])
+    assert (built[0], foretold[1:4]) == ("Wrote tables/[bold]own.nc", built[1:4])
+    assert re.search(r"time +about \d", foretold[4])
 
 
 def test_the_option_overrides_the_output_and_a_link_is_followed():

@@ -15,7 +15,7 @@ from eostab.config.table_config import parse_config
 from eostab.generator import chunks
 from eostab.generator.axis_surfaces import node_surfaces
 from eostab.physics.shares import TERMS
-from eostab.state import QUANTITIES
+from eostab.state import CUBE_QUANTITIES, QUANTITIES
 from eostab.storage.checksum import cube_checksum
 from eostab.storage.reader import read_runtime
 
@@ -74,7 +74,7 @@ def test_nodes_match_the_reference_states(tmp_path):
 
 
 def test_labels(cube):
-    assert set(QUANTITIES) <= set(cube.variables)
+    assert set(CUBE_QUANTITIES) <= set(cube.variables)
     assert all({"units", "long_name"} <= set(variable.attrs) for variable in cube.variables.values())
     node = cube.sel(x_c12=0.3, x_ne22=0.02, log_rho=7, log_T=7.05)
     assert (node.rho, node["T"]) == (1e7, 10**7.05)
@@ -130,7 +130,7 @@ def test_chunks_that_cut_every_axis_land_in_their_places(tmp_path, monkeypatch):
 
 
 def test_the_widest_range_allowed_builds(tmp_path):
-    text = "grid: {log_rho: {min: -14, max: 17, points: 32}, log_T: {min: 2, max: 14, points: 25}}\ncomposition: "
+    text = "grid: {log_rho: {min: -20, max: 17, points: 38}, log_T: {min: 2, max: 14, points: 25}}\ncomposition: "
     cube = xr.load_dataset(build(text + "{axes: {h1: [0, 0.5, 1]}, balance: fe56}", tmp_path / "wide.nc"))
     undefined = cube.sound_speed.isnull()
     assert undefined.any()

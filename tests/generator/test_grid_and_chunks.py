@@ -82,7 +82,7 @@ def test_the_refinement_for_pairs_has_no_upper_end():
 @pytest.mark.parametrize(("species", "nodes"), [("he4", [0, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 1]), ("c12", None)])
 def test_unlike_charges_get_runtime_nodes_in_the_end_cells(species, nodes):
     grid = make_grid(parse_config(SMALL.replace("c12", species).replace("points: 3", "points: 6")))
-    assert grid.cube_fractions[:, 0].tolist() == [0, 0.2, 0.4, 0.6, 0.8, 1]
+    assert grid.config.composition.mass_fractions()[:, 0].tolist() == [0, 0.2, 0.4, 0.6, 0.8, 1]
     assert grid.runtime_fractions[:, 0].tolist() == (nodes or [0, 0.2, 0.4, 0.6, 0.8, 1])
 
 
