@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.errors import InputError, one_of
+from eostab.state import State
 
 
 class _OneMask(EnumType):
@@ -161,8 +162,7 @@ def decode_flags(flags: Any) -> DecodedFlags:
     >>> decoded["unstable"]
     array([False, False,  True])
     """
-    # An array has an attribute `flags` too, for its memory layout.
-    masks = _as_masks(flags.flags if hasattr(flags, "solid_fraction") else flags)
+    masks = _as_masks(flags.flags if isinstance(flags, State) else flags)
     if unknown := int(np.bitwise_or.reduce(masks, axis=None)) & ~sum(Flag):
         raise InputError(f"these are not flags of this version of eostab: they have the unknown bits {unknown:#x}")
     return DecodedFlags(masks)
