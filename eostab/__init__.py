@@ -12,6 +12,7 @@ from eostab.errors import ConfigError, EostabError, InputError, OutOfRangeError,
 
 if TYPE_CHECKING:
     from eostab.flags import Flag, decode_flags
+    from eostab.generator.build_table import build_table
     from eostab.physics.model import Model
     from eostab.runtime.table import Table, open_table
     from eostab.state import State
@@ -28,6 +29,7 @@ __all__ = [
     "State",
     "Table",
     "TableError",
+    "build_table",
     "decode_flags",
     "open_table",
 ]
@@ -37,6 +39,7 @@ _HOMES = {
     "Model": "eostab.physics.model",
     "State": "eostab.state",
     "Table": "eostab.runtime.table",
+    "build_table": "eostab.generator.build_table",
     "decode_flags": "eostab.flags",
     "open_table": "eostab.runtime.table",
 }

@@ -14,7 +14,7 @@ from eostab.state import State
 class _OneMask(EnumType):
     """Explains `Flag(array)`, which would otherwise fail inside `enum` with NumPy's error about truth values."""
 
-    def __call__(cls, value: Any, *rest: Any, **options: Any) -> Any:  # type: ignore[override]
+    def __call__(cls, value: Any, *rest: Any, **options: Any) -> Any:
         if not isinstance(value, int):
             if np.size(value) != 1:
                 raise InputError(

@@ -56,7 +56,8 @@ def _has(state: State, name: str) -> bool:
 def to_dataframe(state: State, quantities: Names) -> "pd.DataFrame":
     import pandas as pd
 
-    columns, units = {}, {}
+    columns: dict[str, Any] = {}
+    units: dict[str, str] = {}
     for name, values in to_dict(state, quantities).items():
         parts = {f"{name}_{key}": part for key, part in values.items()} if isinstance(values, dict) else {name: values}
         columns |= {heading: np.ravel(part) for heading, part in parts.items()}

@@ -67,7 +67,8 @@ _UNPREFIXED = {
 
 def _known_units() -> tuple[dict[str, _Unit], dict[str, _Unit]]:
     """Symbols in their own letter case, and what may be written in any case. MK and mK are only in the first."""
-    symbols, words = {}, {}
+    symbols: dict[str, _Unit] = {}
+    words: dict[str, _Unit] = {}
     for spellings, unit in _PREFIXED.items():
         symbol, *names = spellings.split()
         for (letter, prefix), factor in _PREFIXES.items():
@@ -184,7 +185,8 @@ def _split_scale(units: str) -> tuple[float, str]:
 
 def _product(text: str) -> _Unit | None:
     """A product of powers of units. All that follows a slash is in the denominator, as in `J/kg K`."""
-    in_cgs, dimensions, position, below = 1.0, _NONE, 0, False
+    in_cgs, position, below = 1.0, 0, False
+    dimensions: Dimensions = _NONE
     while position < len(text):
         match = _FACTOR.match(text, position)
         units = match and _run_together(match[2])

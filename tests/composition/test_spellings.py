@@ -20,6 +20,12 @@ UNAMBIGUOUS = {
     ("h2", 1, 2): "deut|deuterium",
     ("h3", 1, 3): "tritium",
 }
+MARKED = "X_He4|x(he4)|X(helium-4)|XHe4|X[He4]|x.he4|X_{He4}|$^{4}$He|he4_frac|mass fraction of He4|Xalpha|X_a"
+SUSPECT = "flourine-18|heluim|ash|Fe-group|c99|X_c99|he44|X_foo|log_he4|logXc12|Y(c12)|Yhe4|c12+o16|metals"
+OTHER = (
+    "radius|mass|zone|time|logRho|ye|abar|eta|gamma1|T9|v2|x|z|x(cm)|x [km]|x_vel|x1v|n_e|solid_fraction|region|"
+    "photons|luminosity|eps_nuc|cell mass|"
+)
 
 
 @pytest.mark.parametrize("nuclide", UNAMBIGUOUS, ids=lambda nuclide: nuclide[0])
@@ -39,10 +45,7 @@ def test_a_call_or_a_config_gets_a_hint_and_no_guess(text, hint):
         parse_species(text)
 
 
-@pytest.mark.parametrize(
-    "name",
-    "X_He4|x(he4)|X(helium-4)|XHe4|X[He4]|x.he4|X_{He4}|$^{4}$He|he4_frac|mass fraction of He4|Xalpha|X_a".split("|"),
-)
+@pytest.mark.parametrize("name", MARKED.split("|"))
 def test_marks_of_a_mass_fraction(name):
     spelling = read_species(name)
     assert (spelling.species.name, spelling.ambiguous) == ("he4", False)
@@ -50,7 +53,15 @@ def test_marks_of_a_mass_fraction(name):
 
 @pytest.mark.parametrize(
     ("name", "species"),
-    [("He", "he4"), ("X_He", "he4"), ("helium", "he4"), ("X_H", "h1"), ("X_N", "n14"), ("Fe", "fe56"), ("X_Ni", "ni58")],
+    [
+        ("He", "he4"),
+        ("X_He", "he4"),
+        ("helium", "he4"),
+        ("X_H", "h1"),
+        ("X_N", "n14"),
+        ("Fe", "fe56"),
+        ("X_Ni", "ni58"),
+    ],
 )
 def test_a_bare_element_is_its_commonest_isotope_and_says_so(name, species):
     spelling = read_species(name)
@@ -64,23 +75,17 @@ def test_the_network_of_elements_lists_the_commonest_isotopes():
 
 
 def test_names_that_are_also_variables_are_ambiguous():
-    assert all(read_species(name).ambiguous for name in "n p d t s h v u y k P T C ne Ni cs Te xe P1".split())
+    assert all(read_species(name).ambiguous for name in [*"npdtshvuykPTC", "ne", "Ni", "cs", "Te", "xe", "P1"])
     assert [read_species(name).species.name for name in "npdtNP"] == ["neut", "prot", "h2", "h3", "n14", "p31"]
 
 
-@pytest.mark.parametrize(
-    "name", "flourine-18|heluim|ash|Fe-group|c99|X_c99|he44|X_foo|log_he4|logXc12|Y(c12)|Yhe4|c12+o16|metals".split("|")
-)
+@pytest.mark.parametrize("name", SUSPECT.split("|"))
 def test_what_may_be_a_species_is_not_passed_over(name):
     assert read_species(name) is None
     assert may_be_species(name)
 
 
-@pytest.mark.parametrize(
-    "name",
-    "radius|mass|zone|time|logRho|ye|abar|eta|gamma1|T9|v2|x|z|x(cm)|x [km]|x_vel|x1v|n_e|solid_fraction|region|"
-    "photons|luminosity|eps_nuc|cell mass|".split("|"),
-)
+@pytest.mark.parametrize("name", OTHER.split("|"))
 def test_other_columns_are_left_alone(name):
     assert (read_species(name), may_be_species(name)) == (None, "")
 
