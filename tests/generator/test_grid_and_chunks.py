@@ -14,7 +14,6 @@ from eostab.config.shipped import shipped_configs
 from eostab.config.table_config import parse_config
 from eostab.generator import chunks
 from eostab.generator.builder import Plan
-from eostab.generator.execution import pool
 from eostab.generator.execution.pool import worker_count
 from eostab.generator.grid import make_grid
 
@@ -96,14 +95,6 @@ def test_a_stabilized_axis_of_very_unlike_charges_takes_small_steps():
     assert (steps[2:-2] > 1.08).all()  # the end cells are halved as well
     assert {0, 0.5, 1} < set(hydrogen)
     assert len(make_grid(parse_config(text)).runtime_fractions) == 3
-
-
-@pytest.mark.parametrize(("quota", "cores"), [("max 100000", 64), ("250000 100000", 3)])
-def test_a_container_quota_limits_the_cores(quota, cores, tmp_path, monkeypatch):
-    (tmp_path / "cpu.max").write_text(quota)
-    monkeypatch.setattr(pool, "_CPU_QUOTA", tmp_path / "cpu.max")
-    monkeypatch.setattr(pool.os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert pool.available_cores() == cores
 
 
 def test_a_tiny_table_starts_no_workers():

@@ -10,29 +10,17 @@ import subprocess
 import sys
 from collections import deque
 from collections.abc import Generator, Sequence
-from contextlib import suppress
-from math import ceil
 from multiprocessing.connection import Pipe, wait
-from pathlib import Path
 
 from eostab.errors import EostabError
 from eostab.generator.chunks import Chunk, Values
+from eostab.generator.execution.cores import available_cores
 from eostab.generator.execution.threads import ONE_THREAD
 
 Results = Generator[tuple[Chunk, Values], None, None]
 
 # One to work on and one waiting, so that a worker need not wait for its last result to be written.
 CHUNKS_A_WORKER = 2
-_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
-
-
-def available_cores() -> int:
-    """The cores that this process may use, which in a batch job or a container are fewer than the machine has."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # there is no such file, or its quota is "max"
-        quota, period = map(int, _CPU_QUOTA.read_text().split())
-        cores = min(cores, ceil(quota / period))
-    return cores
 
 
 def worker_count(jobs: int | None, chunks: int) -> int:
