@@ -87,21 +87,29 @@ def publish(finished: Path, target: Path, *, added_mode: int = 0) -> None:
         _sync(target.parent)
 
 
-@contextmanager
-def plain_write_errors(path: Path) -> Iterator[None]:
-    """Turn an OSError into a TableError that says, in one line, why the table at `path` cannot be written."""
-    try:
-        yield
-    except (TableError, BrokenPipeError):
-        raise
-    except OSError as error:
+class plain_write_errors:
+    """A context that turns an OSError into a TableError, which says in one line why `path` cannot be written.
+
+    It may be entered many times. An old table is called unchanged only if it is the one that was there at first.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._old_file = _file_identity(path)
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if not isinstance(error, OSError) or isinstance(error, TableError | BrokenPipeError):
+            return
         cause = error.strerror or str(error)
         if error.errno in _NO_SPACE:
             cause = f"the disk is full, or has no space for a file of this size ({cause})"
         elif error.errno == errno.EEXIST:
             cause = f"{error.filename} is not a folder"
-        kept = "; the old table is unchanged" if os.path.isfile(path) else ""  # noqa: PTH113 (never raises)
-        raise TableError(f"cannot write {path}: {cause}{kept}") from None
+        kept = "; the old table is unchanged" if self._old_file and self._old_file == _file_identity(self._path) else ""
+        raise TableError(f"cannot write {self._path}: {cause}{kept}") from None
 
 
 def require_space(path: Path, size: int, *, reserved: int = 0) -> None:
@@ -117,6 +125,14 @@ def require_space(path: Path, size: int, *, reserved: int = 0) -> None:
         raise TableError(
             f"not enough disk space: the table needs {size_text(size)}, and {folder} has {size_text(free)}"
         )
+
+
+def _file_identity(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError, ValueError):
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode):
+            return status.st_ino, status.st_mtime_ns
+    return None
 
 
 def _sync(path: Path) -> None:

@@ -124,3 +124,12 @@ def test_a_table_larger_than_the_disk_is_refused(tmp_path):
     with pytest.raises(TableError, match="not enough disk space"):
         require_space(tmp_path / "new" / "table.nc", 10**18)
     require_space(tmp_path / "table.nc", 10**18, reserved=10**18)
+
+
+def test_a_table_that_another_has_replaced_is_not_called_unchanged(old):
+    errors = plain_write_errors(old)
+    with pytest.raises(TableError, match=r"broken; the old table is unchanged$"), errors:
+        raise OSError("broken")
+    replace(old)
+    with pytest.raises(TableError, match=r"broken$"), errors:
+        raise OSError("broken")

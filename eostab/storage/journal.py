@@ -1,49 +1,47 @@
-"""The record of the chunks that a build has finished. Holding it open also keeps other builds off the same output."""
+"""The record of who is building a table, from what, and which chunks are finished."""
 
 import fcntl
 import os
 import re
+import secrets
+import socket
 from pathlib import Path
-from typing import BinaryIO
+from urllib.parse import quote
 
-from eostab.errors import TableError
-
-_HEADER = re.compile(rb"eostab build (\w+) (\w+)\n")
+_WRITER = re.compile(rb"writer ([0-9a-f]+) (\S*)\n")
+_HEADER = re.compile(rb"^eostab build (\w+) (\w+)\n", re.MULTILINE)
 _CHUNK = re.compile(rb"^chunk (\d+) crc ([0-9a-f]{8})$", re.MULTILINE)
 
 
-def _open_locked(path: Path) -> BinaryIO:
-    """The system drops the lock when its process ends, however that comes about, so it is never stale."""
-    while True:
-        file = path.open("a+b", buffering=0)
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            file.close()
-            raise TableError(f"another build is writing {path.with_suffix('')}; wait for it, or use -o") from None
-        except OSError:
-            # Some cluster file systems have no locks. The writer's last check of every chunk still guards the table.
-            return file
-        # A build that finished between the open and the lock has removed the file that we hold.
-        if os.fstat(file.fileno()).st_nlink:
-            return file
-        file.close()
-
-
 class Journal:
-    """A header that says what is being built, then one line a chunk. A line cut short by a kill is ignored."""
+    """A line for the writer, one for what is being built, then one a chunk. A line cut short by a kill is ignored.
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._file = _open_locked(path)
-        self._file.seek(0)
-        content = self._file.read()
-        header = _HEADER.match(content)
-        self.identity = (header[1].decode(), header[2].decode()) if header else None
-        self.chunks = {int(index): int(crc, 16) for index, crc in _CHUNK.findall(content)} if header else {}
+    An open journal is locked, where the file system can do that: BlockingIOError says that another build has it.
+    The system drops the lock when its process ends, however that comes about, so it is never stale.
+    """
+
+    def __init__(self, path: Path, *, new: bool) -> None:
+        self.path = path
+        flags = os.O_RDWR | os.O_APPEND | os.O_NOFOLLOW | (os.O_CREAT | os.O_EXCL if new else 0)
+        self._file = os.fdopen(os.open(path, flags, 0o666), "r+b", buffering=0)
+        try:
+            self._locked_on = self._lock()
+            content = self._file.read()
+            writer, header = _WRITER.match(content), _HEADER.search(content)
+            self.token = writer[1].decode() if writer else secrets.token_hex(4)
+            # Some mounts keep each machine's locks apart, so a free lock proves nothing about another machine.
+            self.writer_has_ended = bool(writer and self._locked_on and writer[2] == self._locked_on.encode())
+            self.identity = (header[1].decode(), header[2].decode()) if header else None
+            self.chunks = {int(index): int(crc, 16) for index, crc in _CHUNK.findall(content)} if header else {}
+            if new:
+                self._name_writer()
+        except BaseException:
+            self.close()
+            raise
 
     def start(self, identity: tuple[str, str]) -> None:
         self._file.truncate(0)
+        self._name_writer()
         self._file.write(f"eostab build {identity[0]} {identity[1]}\n".encode())
         self.identity, self.chunks = identity, {}
 
@@ -51,8 +49,21 @@ class Journal:
         self._file.write(f"\nchunk {index} crc {crc:08x}".encode())
         self.chunks[index] = crc
 
-    def remove(self) -> None:
-        self._path.unlink(missing_ok=True)
+    def fileno(self) -> int:
+        return self._file.fileno()
 
     def close(self) -> None:
         self._file.close()
+
+    def _lock(self) -> str:
+        """The name of this machine, or "" if the file system has no locks, as on some Lustre, NFS and Cray mounts."""
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise
+        except OSError:
+            return ""
+        return quote(os.fsencode(socket.gethostname()))
+
+    def _name_writer(self) -> None:
+        self._file.write(f"writer {self.token} {self._locked_on}\n".encode())
