@@ -1,4 +1,4 @@
-"""The error of helmeos between the nodes of the standard helm_table.dat, as a table for docs/tasks/helmholtz.md."""
+"""The error of helmeos between the nodes of the standard helm_table.dat, as a table for docs/reference/exports.md."""
 
 import subprocess
 import sys

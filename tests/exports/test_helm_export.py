@@ -1,6 +1,7 @@
 """`eostab export helm`, with helmeos and Fortran as the readers."""
 
 import errno
+import re
 import tracemalloc
 
 import helmeos
@@ -55,6 +56,8 @@ def test_the_default_file_serves_helmeos_with_its_default_grid(tmp_path, monkeyp
     result = run("export", "helm")
     assert "electrons and positrons only" in result.output
     assert "imax = 541, dlo = -12.0, dhi = 15.0" in result.output
+    fitting, others = (line for line in result.output.splitlines() if line.startswith(("It is the grid", "Do not")))
+    assert ("Flash-X" in fitting, "Phantom" in others, result.stderr) == (True, True, "")
     assert [path.name for path in tmp_path.iterdir()] == ["helm_table.dat"]
     table = helmeos.HelmTable("helm_table.dat")
 
@@ -70,6 +73,24 @@ def test_the_default_file_serves_helmeos_with_its_default_grid(tmp_path, monkeyp
         assert error.max() < (1e-3 if name in ("cv_density", "dP_dlnrho", "dP_dlnT") else 1e-4), name
     for name, error in errors(table, rows).items():
         assert np.median(error) < 2e-6, name
+
+
+def test_a_file_for_phantom_serves_a_reader_of_its_grid(tmp_path):
+    result = run("export", "helm", "--for", "Phantom", tmp_path)
+    assert "It is the grid of: Phantom, singularity-eos." in result.stdout
+    table = helmeos.HelmTable(tmp_path / "helm_data.tab", temp_n=101, dens_n=271)
+    served = list(filter(format_serves, reference_rows("electrons")))
+    # Twice the standard step costs a quintic's first derivative a factor of 32.
+    assert errors(table, served)["pressure"].max() < 32 * 1e-4
+
+
+def test_a_grid_that_no_reader_takes_gets_a_warning(tmp_path):
+    assert "no known reader takes this grid" in run("export", "helm", tmp_path, *TINY).stderr
+
+
+def test_the_help_names_every_reader():
+    words = run("export", "helm", "--help").output.replace(",", " ").replace(".", " ")
+    assert set(helm.READERS) <= set(re.sub(r"-\s+", "-", words).split())
 
 
 def test_the_energy_zero_is_that_of_timmes(tmp_path):
@@ -132,6 +153,8 @@ def test_fortran_reads_back_every_bit(tmp_path):
         (("--log-T", 3, 9, 2.5), "not a valid integer"),
         (("--log-T", 3, 9, 10**400), "fewer POINTS"),
         (("--log-T", 3, 13, 10**7, "--log-rho", 0, 15, 10**7), "not enough disk space"),
+        (("--for", "fantom"), "did you mean 'phantom'"),
+        (("--for", "flash", "--log-T", 3, 13, 101), "Flash-X reads only the grid"),
         (("-o", "/dev/null", "--force"), "not an ordinary file"),
     ],
 )
