@@ -10,7 +10,7 @@ from eostab.analysis.source import find_source
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
-from eostab.state import QUANTITIES, State
+from eostab.state import CUBE_QUANTITIES, State
 from eostab.units import require_cgs
 
 if TYPE_CHECKING:
@@ -195,7 +195,7 @@ class EosAccessor:
         table = source.table(interpolation, out_of_range)
         inputs = self._fractions(composition)
         inputs |= {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}
-        chosen = [quantities] if isinstance(quantities, str) else quantities or QUANTITIES
+        chosen = [quantities] if isinstance(quantities, str) else quantities or CUBE_QUANTITIES
         outputs = list(dict.fromkeys(["rho", "T", *map(names.quantity_name, chosen), "flags"]))
         result = look_up(source, (interpolation, out_of_range), inputs, outputs)
         return result.assign_attrs(interpolation=table.interpolation)

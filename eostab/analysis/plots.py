@@ -1,6 +1,5 @@
 """Maps and cuts of a table's quantities, with the melting line and the flagged regions."""
 
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,47 +14,26 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
+from eostab.analysis import captions
+from eostab.analysis.contours import draw_contours
 from eostab.analysis.fields import Field, Span, interpolated_field, stored_field
 from eostab.analysis.flag_panels import flag_panels
 from eostab.analysis.scales import Scale, choose_scale
 from eostab.analysis.source import find_source
 from eostab.checking.region import Range, checked_range
-from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.flags import Flag, flag_names
 from eostab.inputs import as_array
 from eostab.profiles.column_names import quantity_name
 from eostab.runtime.implied_fractions import complete_composition
-from eostab.state import QUANTITIES, Quantity
+from eostab.state import QUANTITIES
 
 FIGURE_SIZE = (7.0, 5.0)  # inches
 _OUTLINE = [patheffects.withStroke(linewidth=3.2, foreground="black")]
+# The share of the width of new axes that is left to a map when its colour bar has been laid out.
+_WIDTH_BESIDE_COLOURBAR = 0.9
 _FLAGGED = "tab:orange"
 _COLOURBAR_ARROWS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
-
-
-def _units(label: Quantity) -> str:
-    plain = label.units.replace("$", r"\$")
-    return re.sub(r"(?<=[A-Za-z])(-?\d+)", r"$^{\1}$", plain)
-
-
-def _axis_label(label: Quantity) -> str:
-    text = textwrap.fill(label.long_name.replace("$", r"\$"), 56)
-    return text if label.units in ("", "1") else f"{text} ({_units(label)})"
-
-
-def _power(value: float) -> str:
-    mantissa, exponent = f"{value:.2e}".split("e")
-    factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}\times"
-    return f"${factor}10^{{{int(exponent)}}}$"
-
-
-def _mixture(composition: Mapping[str, float]) -> str:
-    present = {parse_species(name): fraction for name, fraction in composition.items() if fraction > 1e-12}
-    return ", ".join(
-        f"{100 * fraction:.4g}% $^{{{species.mass_number}}}${species.name.rstrip('0123456789').capitalize()}"
-        for species, fraction in present.items()
-    )
 
 
 def _causes(field: Field) -> str:
@@ -73,12 +51,11 @@ def _draw_values(ax: Axes, field: Field, scale: Scale) -> list[Any]:
     mesh = _draw_cells(ax, field, field.values, norm=scale.norm(), cmap=scale.colour_map())
     ax.set_facecolor("0.85")
     levels, arrows = scale.ticks(), _COLOURBAR_ARROWS[scale.cuts_off]
-    bar = ax.figure.colorbar(mesh, ax=ax, label=_axis_label(field.label), extend=arrows)
+    bar = ax.figure.colorbar(mesh, ax=ax, label=captions.axis_label(field.label), extend=arrows)
     if len(levels) > 1:
         bar.set_ticks(levels.tolist())
         bar.minorticks_off()
-        sound = np.ma.masked_where(field.flags > 0, field.values).T
-        ax.contour(field.rho, field.T, sound, levels, colors="black", alpha=0.4, linewidths=0.5, linestyles="solid")
+        draw_contours(ax, field, levels)
     unstable = field.flags & Flag.UNSTABLE > 0
     keys = []
     for where, hatch, colour, label in [
@@ -92,7 +69,7 @@ def _draw_values(ax: Axes, field: Field, scale: Scale) -> list[Any]:
     return keys
 
 
-def _finish_map(ax: Axes, field: Field, **line_style: Any) -> list[Any]:
+def _frame_map(ax: Axes, field: Field, **line_style: Any) -> list[Any]:
     """Set the axes, and draw the melting line if it is in view."""
     ax.set(xscale="log", xlim=(field.rho.min(), field.rho.max()), yscale="log", ylim=(field.T.min(), field.T.max()))
     if field.melting_T.max() > field.T.min() and field.melting_T.min() < field.T.max():
@@ -104,16 +81,17 @@ def _draw_flags(frame: Axes, field: Field) -> list[Any]:
     for flag, panel in flag_panels(frame, field.flags).items():
         _draw_cells(panel, field, field.flags & flag > 0, cmap=ListedColormap(["white", _FLAGGED]), vmin=0, vmax=1)
         # A thin line, since some flags lie in a narrow band along it.
-        keys = _finish_map(panel, field, color="black", lw=0.5)
+        keys = _frame_map(panel, field, color="black", lw=0.5)
     return [*keys, Patch(color=_FLAGGED, label="flag set")]
 
 
 def _draw_map(ax: Axes, field: Field, scale: Scale) -> list[Any]:
-    ax.set(xlabel=_axis_label(QUANTITIES["rho"]), ylabel=_axis_label(QUANTITIES["T"]))
+    ax.set(xlabel=captions.axis_label(QUANTITIES["rho"]), ylabel=captions.axis_label(QUANTITIES["T"]))
     if field.name == "flags":
         return _draw_flags(ax, field)
-    regions = _draw_values(ax, field, scale)
-    return _finish_map(ax, field, color="white", lw=1.6, path_effects=_OUTLINE) + regions
+    # The axes are set first, since the labels of contours are placed by their look on the page.
+    melting = _frame_map(ax, field, color="white", lw=1.6, path_effects=_OUTLINE)
+    return melting + _draw_values(ax, field, scale)
 
 
 def _draw_cuts(ax: Axes, field: Field, scale: Scale, along: str, limited: bool) -> list[Any]:
@@ -124,7 +102,7 @@ def _draw_cuts(ax: Axes, field: Field, scale: Scale, along: str, limited: bool) 
     keys: list[Any] = []
     melts = False
     for level, values, flags, frozen in zip(levels, *rows, strict=True):
-        label = f"{'$T$' if across == 'T' else 'ρ'} = {_power(level)} {_units(QUANTITIES[across])}"
+        label = f"{QUANTITIES[across].symbol} = {captions.number(level)} {captions.units(QUANTITIES[across])}"
         (line,) = ax.plot(x, np.where(flags == 0, values, np.nan), label=label)
         # The dotted part reaches one point further, to join the solid part.
         beside_flag = np.convolve(flags > 0, np.ones(3))[1:-1] > 0
@@ -141,7 +119,10 @@ def _draw_cuts(ax: Axes, field: Field, scale: Scale, along: str, limited: bool) 
     if limited or any(scale.cuts_off):
         ax.set_ylim(*scale.norm().inverse(np.array((0, 1) if limited else (-0.05, 1.05))))
     ax.set(
-        xscale="log", xlim=(x.min(), x.max()), xlabel=_axis_label(QUANTITIES[along]), ylabel=_axis_label(field.label)
+        xscale="log",
+        xlim=(x.min(), x.max()),
+        xlabel=captions.axis_label(QUANTITIES[along]),
+        ylabel=captions.axis_label(field.label),
     )
     ax.grid(alpha=0.25)
     return keys
@@ -220,5 +201,7 @@ def draw(
         below = ax.transAxes + ScaledTranslation(0, -0.48, ax.figure.dpi_scale_trans)
         place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
         ax.legend(handles=keys, ncols=3, fontsize="small", frameon=False, **place)
-    ax.set_title(f"{name.replace('$', '')} of {_mixture(fractions)}")
+    ax.set_title("", fontsize="medium")
+    width = _WIDTH_BESIDE_COLOURBAR * ax.bbox.width * 72 / ax.figure.dpi  # in points
+    ax.title.set_text(captions.title(field.label, fractions, ax.title.get_fontproperties(), width))
     return ax

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib import colormaps, colors, ticker
 from numpy.typing import NDArray
 
-from eostab.errors import InputError
+from eostab.errors import InputError, one_of
 from eostab.inputs import Array
 
 SCALES = ("linear", "log", "symlog")
 # Values that span less than this factor read better on a linear scale.
 _LINEAR_SPAN = 30
 _MOST_SYMLOG_DECADES = 18
+# Values that differ by less than this share, as Y_e does over a map, are one value.
+_ROUNDING = 1e-12
 
 
 class Scale(NamedTuple):
@@ -55,8 +57,7 @@ def choose_scale(
     values: Array, doubtful: NDArray[np.bool_], kind: str | None, limits: tuple[float, float] | None
 ) -> Scale:
     """Points that are not `doubtful` set the scale, since the fits can run wild at the others."""
-    if kind not in (None, *SCALES):
-        raise InputError(f"the scale must be one of {', '.join(SCALES)}, not {kind!r}")
+    kind = None if kind is None else one_of("the scale", kind, SCALES)
     if limits and not limits[0] < limits[1]:
         raise InputError(f"the limits must rise, but run from {limits[0]:g} to {limits[1]:g}")
     finite = values[np.isfinite(values)]
@@ -69,7 +70,7 @@ def choose_scale(
     if not typical.size:
         typical = np.ones(1)
     least, greatest = limits or (float(typical.min()), float(typical.max()))
-    if least == greatest:
+    if not limits and greatest - least <= _ROUNDING * abs(least):
         least, greatest = least - (abs(least) / 10 or 1), greatest + (abs(least) / 10 or 1)
 
     largest = max(-least, greatest)

@@ -19,7 +19,7 @@ from eostab.constants import SPEED_OF_LIGHT
 from eostab.errors import TableError
 from eostab.flags import Flag
 from eostab.runtime.table import Table
-from eostab.state import QUANTITIES
+from eostab.state import CUBE_QUANTITIES
 from eostab.storage.checksum import cube_checksum, runtime_checksum
 from eostab.storage.layout import ORDERS, RUNTIME_GROUP
 from eostab.storage.reader import read_runtime, table_file
@@ -28,7 +28,7 @@ from eostab.storage.reader import read_runtime, table_file
 DEFAULT_TOLERANCES = (
     dict.fromkeys(MEASURED, 2e-2) | {"pressure": 2e-4, "energy": 2e-4} | {"consistency": 1e-7, "inversion": 1e-11}
 )
-INTERPOLATED = tuple(name for name in QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags"))
+INTERPOLATED = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags"))
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
 HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
 TOLERANCE_NAMES = (*INTERPOLATED, "consistency", "inversion", *HAZARDS)

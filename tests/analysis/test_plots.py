@@ -1,12 +1,17 @@
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 from small_tables import error_of, output_of
 
 from eostab import InputError, Model
+from eostab.analysis import captions
 from eostab.analysis.scales import choose_scale
 from eostab.flags import flag_names
+from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
 
 
 @pytest.fixture
@@ -27,11 +32,46 @@ def test_a_map_shows_values_units_melting_and_flags(helium):
     ax = plot(helium, "pressure")
     mesh = ax.collections[0]
     assert mesh.get_array()[-1, 0] == pytest.approx(Model().evaluate(1e-3, 1e9, {"he4": 1}).pressure, rel=1e-3)
-    assert mesh.colorbar.ax.get_ylabel() == "pressure (dyn cm$^{-2}$)"
-    assert (mesh.colorbar.ax.get_yscale(), ax.get_ylabel()) == ("log", "temperature (K)")
+    assert mesh.colorbar.ax.get_ylabel() == "pressure $P$ (dyn cm$^{-2}$)"
+    assert (mesh.colorbar.ax.get_yscale(), ax.get_ylabel()) == ("log", "temperature $T$ (K)")
     melting, flagged, unstable = legend(ax)
     assert (melting, "partial_ionization" in flagged, unstable) == ("melting line", True, "unstable")
     np.testing.assert_allclose(Model().evaluate(*ax.lines[0].get_data(), {"he4": 1}).coupling, 175)
+
+
+def test_a_map_names_its_quantity_and_labels_its_contours(small_table):
+    with xr.open_dataset(small_table("carbon_oxygen")) as ds:
+        ax = plot(ds, "grad_ad", {"c12": 0.5})
+    assert ax.get_title().startswith(r"Adiabatic temperature gradient $\nabla_\mathrm{ad}$")
+    assert len({label.get_text() for label in ax.texts}) >= 4
+    for label in ax.texts:
+        exact = Model().evaluate(*label.get_position(), {"c12": 0.5, "o16": 0.5}).grad_ad
+        assert float(label.get_text().strip("$")) == pytest.approx(exact, abs=2e-3)  # a tenth of the contours' step
+
+
+def test_every_quantity_has_a_label_in_words_that_matplotlib_can_set():
+    for label in (QUANTITIES | COMPOSITION_DERIVATIVES).values():
+        text = captions.axis_label(label)
+        assert label.symbol in text and not re.search(r"[/_]", re.sub(r"\$.*?\$", "", text))
+        MathTextParser("path").parse(text.replace("\n", " "))
+
+
+def test_the_old_and_the_new_spelling_of_pressure_look_the_same():
+    assert {captions.units(Quantity(units, "")) for units in ("dyn cm-2", "dyne cm-2")} == {"dyn cm$^{-2}$"}
+
+
+@pytest.mark.parametrize("count", [7, 21, 200])
+def test_a_title_of_many_species_fits(count):
+    names = [
+        f"{element}{mass}" for element in ("fe", "co", "ni", "cu", "zn", "ga", "ge", "as") for mass in range(62, 87)
+    ]
+    ax = Figure(figsize=(7, 5), layout="constrained").add_subplot()
+    composition = dict.fromkeys(names[:count], 1 / count)
+    ax.set_title(captions.title(QUANTITIES["cv"], composition, ax.title.get_fontproperties(), 6 * 72))
+    ax.figure.draw_without_rendering()
+    assert ax.figure.bbox.count_contains(ax.title.get_window_extent().corners()) == 4
+    assert ax.get_title().count("%") == min(count, 24)
+    assert ("88.5% in 177 others" in ax.get_title()) == (count == 200)
 
 
 def test_each_flag_that_occurs_has_a_panel(helium):
@@ -52,7 +92,7 @@ def test_a_slice_sets_the_ranges_and_the_cut(small_table):
     T, cv = ax.lines[0].get_data()
     np.testing.assert_allclose(cv, Model().evaluate(1e6, T, {"c12": 0.25, "o16": 0.75}).cv, rtol=1e-3)
     assert ax.get_xlim() == pytest.approx((1e6, 1e7))
-    assert legend(ax) == ["ρ = $10^{6}$ g cm$^{-3}$", "melting"]
+    assert legend(ax) == [r"$\rho$ = $10^{6}$ g cm$^{-3}$", "melting"]
 
 
 def test_a_share_is_drawn_from_the_cubes_nodes(helium):
