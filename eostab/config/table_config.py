@@ -98,11 +98,14 @@ class Config:
 
     def as_yaml(self) -> str:
         """The resolved config, which `parse_config` reads back to an equal one."""
+        physics = asdict(self.physics)
+        if self.physics.solid_mixing == Options.solid_mixing:
+            del physics["solid_mixing"]  # release 1.0 lacks this option, and could not show or check the table
         document: dict[str, Any] = {
             "output": self.output,
             "grid": {"log_rho": self.log_rho.as_yaml(), "log_T": self.log_T.as_yaml()},
             "composition": self.composition.as_yaml(),
-            "physics": asdict(self.physics),
+            "physics": physics,
             "interpolation": self.interpolation,
             "tolerance": dict(self.tolerance),
             "cube": self.cube.as_yaml(),

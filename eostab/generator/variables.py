@@ -102,6 +102,8 @@ def _root_attributes(config: Config) -> Attributes:
     attributes: Attributes = {
         "title": "Equation of state of fully ionised plasma",
         "Conventions": "CF-1.11",
+        # CF suggests a time as well, but then no two builds would have the same bytes.
+        "history": f"Built by eostab {__version__} from the attribute config",
         "format_version": np.int32(format_version(config)),
         "eostab_version": __version__,
         "config": config.as_yaml(),

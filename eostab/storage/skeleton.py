@@ -16,6 +16,9 @@ from eostab.storage.layout import BARE_DIMENSION
 
 Attributes = dict[str, Any]
 
+# netCDF lists variables and attributes in the order in which they were made.
+_CREATION_ORDER = h5py.h5p.CRT_ORDER_TRACKED | h5py.h5p.CRT_ORDER_INDEXED
+
 
 class Variable(NamedTuple):
     """A dataset. One with no `values` is given room, to be filled later."""
@@ -92,7 +95,7 @@ def _create(group: h5py.Group, name: str, variable: Variable, shape: tuple[int, 
     properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
     properties.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
     properties.set_obj_track_times(False)
-    properties.set_attr_creation_order(h5py.h5p.CRT_ORDER_TRACKED | h5py.h5p.CRT_ORDER_INDEXED)
+    properties.set_attr_creation_order(_CREATION_ORDER)
     space = h5py.h5s.create_simple(shape) if shape else h5py.h5s.create(h5py.h5s.SCALAR)
     kind = h5py.h5t.py_create(np.dtype(variable.dtype))
     dataset = h5py.Dataset(h5py.h5d.create(group.id, name.encode(), kind, space, dcpl=properties))
@@ -135,14 +138,35 @@ def _fill_group(target: h5py.Group, group: Group, first_dimension_id: int) -> di
     return slots
 
 
+def _timeless_and_ordered(kind: Any) -> Any:
+    """Creation properties for a file or a group. Before 3.15, h5py's own would store the time of the build."""
+    properties = h5py.h5p.create(kind)
+    properties.set_obj_track_times(False)
+    properties.set_link_creation_order(_CREATION_ORDER)
+    properties.set_attr_creation_order(_CREATION_ORDER)
+    return properties
+
+
+def _new_file(recorder: _Recorder) -> h5py.File:
+    access = h5py.h5p.create(h5py.h5p.FILE_ACCESS)
+    access.set_fileobj_driver(h5py.h5fd.fileobj_driver, recorder)
+    # The format of HDF5 1.8 is the first with checksummed metadata, and every library since then reads it.
+    access.set_libver_bounds(h5py.h5f.LIBVER_V18, h5py.h5f.LIBVER_V18)
+    creation = _timeless_and_ordered(h5py.h5p.FILE_CREATE)
+    return h5py.File(h5py.h5f.create(repr(recorder).encode(), h5py.h5f.ACC_TRUNC, fcpl=creation, fapl=access))
+
+
+def _new_group(file: h5py.File, name: str) -> h5py.Group:
+    return h5py.Group(h5py.h5g.create(file.id, name.encode(), gcpl=_timeless_and_ordered(h5py.h5p.GROUP_CREATE)))
+
+
 def make_skeleton(groups: dict[str, Group]) -> Skeleton:
     """Lay out a file. The root is the group "/". Equal descriptions give equal bytes."""
     recorder = _Recorder()
     slots: dict[str, Slot] = {}
     dimensions = 0
-    # The format of HDF5 1.8 is the first with checksummed metadata, and every library since then reads it.
-    with h5py.File(recorder, "w", libver=("v108", "v108"), track_order=True) as file:
+    with _new_file(recorder) as file:
         for name, group in groups.items():
-            slots |= _fill_group(file if name == "/" else file.create_group(name, track_order=True), group, dimensions)
+            slots |= _fill_group(file if name == "/" else _new_group(file, name), group, dimensions)
             dimensions += len(group.dimensions)
     return Skeleton(recorder.size, recorder.patches, slots)
