@@ -16,7 +16,7 @@ composition:
   balance: o16
 """
 # With this in place of CHUNK_POINTS, SMALL has 7 chunks.
-FEW_POINTS = 140
+FEW_POINTS = 180
 
 
 def build(text, path, jobs=1, **options):
