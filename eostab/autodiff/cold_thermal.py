@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +27,10 @@ class ColdThermal:
     def whole(self, T: Taylor) -> Taylor:
         """F/(NkT)."""
         return self.cold / T + self.thermal
+
+    def map(self, change: Callable[[Taylor], Taylor]) -> ColdThermal:
+        """The same linear change to both parts."""
+        return ColdThermal(change(self.cold), change(self.thermal))
 
     def __add__(self, other: ColdThermal) -> ColdThermal:
         return ColdThermal(self.cold + other.cold, self.thermal + other.thermal)

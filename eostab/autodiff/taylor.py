@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eostab.autodiff.dual import Dual
+
 # The coefficient of δx^i δy^j has the key i·_STRIDE + j, so that keys add when terms multiply.
 _STRIDE = 16
 
@@ -92,6 +94,11 @@ class Taylor:
     def d_dx(self) -> Taylor:
         """The series of ∂/∂x. Its highest powers are incomplete."""
         lowered = {key - _STRIDE: c * (key // _STRIDE) for key, c in self.terms.items() if key >= _STRIDE}
+        return Taylor({0: 0.0} | lowered, self.order)
+
+    def d_dy(self) -> Taylor:
+        """The series of ∂/∂y. Its highest powers are incomplete."""
+        lowered = {key - 1: c * (key % _STRIDE) for key, c in self.terms.items() if key % _STRIDE}
         return Taylor({0: 0.0} | lowered, self.order)
 
     def x_coefficient(self, i: int, order: Order) -> Taylor:
@@ -292,4 +299,8 @@ def either(
     condition: Any, if_true: Callable[..., Taylor], if_false: Callable[..., Taylor], *arguments: Taylor
 ) -> Taylor:
     """Like `where`, but each function sees only its own points."""
+    if any(isinstance(c, Dual) for argument in arguments for c in argument.terms.values()):
+        # A Dual cannot be cut into points. Each function sees them all, and what it makes of the others' is dropped.
+        with np.errstate(all="ignore"):
+            return where(condition, if_true(*arguments), if_false(*arguments))
     return by_case(condition, lambda chosen, *own: (if_true if chosen else if_false)(*own), *arguments)

@@ -1,5 +1,6 @@
 """`eostab point`: one state straight from the physics."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -33,19 +34,29 @@ def _model_option(name: str) -> Any:
     return click.option(f"--{flag}", type=kind, help=_HELP[name])
 
 
+# Every argument of `Model`, as options of a command. `chosen_model_options` reads them.
+model_options = shared.together(*map(_model_option, Options.__dataclass_fields__))
+
+
+def chosen_model_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments for `Model` that were given."""
+    return {name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None}
+
+
 @click.command("point", short_help="Print one state from the physics, with each term's share.")
 @shared.state_options()
 @shared.composition_option
 @shared.quantities_option
 @shared.format_options("text", "csv", "json")
-@shared.together(*map(_model_option, Options.__dataclass_fields__))
+@model_options
 def command(**options: Any) -> None:
     """Print one state from the physics, with no table: its thermodynamics, the plasma parameters, and each term's
     share of F, e, P, s and c_V. The model's options default as in eostab.Model.
 
     \b
-    Example:
+    Examples:
       eostab point --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset pc2000
+      eostab point --rho 1e9 --T 8e9 -x neut=0.1,he4=0.9,ni56=0 --preset extended -q dP_dX
     """
     from eostab.cli.point_report import print_point
     from eostab.composition.typed_fractions import parse_composition
@@ -54,6 +65,6 @@ def command(**options: Any) -> None:
     state = shared.density_and_temperature(options)
     if len(state) < 2 or not options["composition"]:
         raise click.UsageError("give --rho, --T and a composition, as in: --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5")
-    model = Model(**{name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None})
+    model = Model(**chosen_model_options(options))
     composition = parse_composition(options["composition"])
     print_point(model, state["rho"], state["T"], composition, options["quantities"], shared.chosen_format(options))

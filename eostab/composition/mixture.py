@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from operator import mul
 from typing import Any
 
 import numpy as np
 
 from eostab.composition.nuclides import Species
+
+# Takes a quantity's values for a batch of ions to that batch's part of its mean.
+Weighting = Callable[[Any], Any]
+# Fewer ions than this are quicker one at a time than in one array.
+_LEAST_BATCH = 4
 
 
 class Mixture:
@@ -80,7 +86,25 @@ class Mixture:
 
     def mean(self, of_charge: Callable[[Any], Any]) -> Any:
         """The mean of a function of the charge Z, over the ions by number."""
-        return sum(x * of_charge(float(species.charge)) for species, x in self.x.items())
+        return sum(weigh(of_charge(Z)) for Z, _, weigh in self.batches())
+
+    def batches(self, ndim: int = 0, size: int = 1) -> Iterator[tuple[Any, Any, Weighting]]:
+        """The ions in batches of up to `size`: their charges, their mass numbers, and their weighting in a mean.
+
+        One ion has plain numbers. Several lie along a new first axis, ahead of at least `ndim` axes of points.
+        """
+        ions = list(self.x)
+        if min(size, len(ions)) < _LEAST_BATCH:
+            for ion in ions:
+                yield float(ion.charge), float(ion.mass_number), partial(mul, self.x[ion])
+            return
+        for first in range(0, len(ions), size):
+            batch = ions[first : first + size]
+            x = _stacked([self.x[ion] for ion in batch], ndim)
+            Z, A = (
+                _stacked([float(getattr(ion, name)) for ion in batch], x.ndim - 1) for name in ("charge", "mass_number")
+            )
+            yield Z, A, partial(_weighted_sum, x)
 
     @cached_property
     def mean_charge(self) -> Any:
@@ -100,7 +124,7 @@ class Mixture:
     @cached_property
     def mean_mass_number(self) -> Any:
         """⟨A⟩ over the ions. It equals `abar` where there are no free neutrons."""
-        return sum(x * species.mass_number for species, x in self.x.items())
+        return sum(weigh(A) for _, A, weigh in self.batches())
 
     @cached_property
     def by_charge(self) -> dict[int, Any]:
@@ -109,3 +133,66 @@ class Mixture:
         for species, x in self.x.items():
             pooled[species.charge] = pooled.get(species.charge, 0.0) + x
         return dict(sorted(pooled.items()))
+
+    @property
+    def has_one_charge(self) -> bool:
+        """Whether all ions are isotopes of one element."""
+        return len(self.by_charge) == 1
+
+    @cached_property
+    def mean_log_fraction(self) -> Any:
+        """Σ x ln x over the ions."""
+        return sum(x * np.log(np.where(x > 0, x, 1.0)) for x in self.x.values())
+
+    def sum_over_pairs(self, of_pair: Callable[[Any, Any, Any, Any], Any]) -> Any:
+        """The sum of `of_pair(Z_i, x_i, Z_j, x_j)` over the charges Z_i < Z_j. It is given all j in one array."""
+        x = _stacked(list(self.by_charge.values()), 0)
+        Z = _stacked([float(charge) for charge in self.by_charge], x.ndim - 1)
+        return sum(of_pair(Z[i], x[i], Z[i + 1 :], x[i + 1 :]).sum(axis=0) for i in range(len(Z) - 1))
+
+
+class AverageMixture(Mixture):
+    """One species of real mass number and charge, as in the Helmholtz EOS. It has no entropy of mixing.
+
+    For `zbar` below 1, that share of the particles are ions of charge 1, and the rest are neutral.
+
+    Parameters
+    ----------
+    abar, zbar : float or array
+
+    Examples
+    --------
+    >>> mixture = AverageMixture(abar=2.0, zbar=0.5)
+    >>> float(mixture.ye), float(mixture.ions_per_nucleon), float(mixture.mean_charge)
+    (0.25, 0.25, 1.0)
+    """
+
+    has_one_charge = True
+
+    def __init__(self, abar: Any, zbar: Any) -> None:
+        self.mass_fractions = {}
+        self.abar, self.zbar, self.ye = abar, zbar, zbar / abar
+        # At zbar = 1 itself, derivatives are those on the side of higher charge.
+        self.ionized_share = np.minimum(1.0, zbar)
+        self._charge = np.maximum(zbar, 1.0)
+        self.ions_per_nucleon = self.ionized_share / abar
+        self.mean_log_fraction = 0.0
+
+    def select(self, points: Any) -> AverageMixture:
+        return AverageMixture(*(mean[points] if np.ndim(mean) else mean for mean in (self.abar, self.zbar)))
+
+    def batches(self, ndim: int = 0, size: int = 1) -> Iterator[tuple[Any, Any, Weighting]]:
+        yield self._charge, self.abar, partial(mul, 1.0)
+
+
+def _stacked(values: list[Any], ndim: int) -> np.ndarray:
+    """The values along a new first axis, ahead of at least `ndim` others."""
+    shape = np.broadcast_shapes((1,) * ndim, *map(np.shape, values))
+    stack = np.empty((len(values), *shape))
+    for row, value in enumerate(values):
+        stack[row] = value
+    return stack
+
+
+def _weighted_sum(x: np.ndarray, values: Any) -> Any:
+    return (x * values).sum(axis=0)

@@ -15,15 +15,19 @@ from eostab.autodiff.taylor import HERMITE, Order
 from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
 from eostab.constants import ATOMIC_MASS, GAS_CONSTANT
+from eostab.errors import ConfigError
+from eostab.generator.axis_surfaces import refuse_unknown_ideal_terms
 from eostab.inputs import Array
 from eostab.physics.leptons import lepton_density
 from eostab.physics.options import Options
-from eostab.physics.phases import liquid_terms, solid_terms
+from eostab.physics.phases import electron_terms, liquid_terms, solid_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, keep_heap
-from eostab.physics.terms.crystal import ANHARMONIC_CUBIC, runaway
-from eostab.physics.terms.electrons import PHOTON_PRESSURE, degeneracy, ground_state, ideal_electrons
-from eostab.physics.terms.exchange import EXCHANGE_CORRELATION
+from eostab.physics.term_kinds import MixtureTerm
+from eostab.physics.terms import terms_of
+from eostab.physics.terms.anharmonic import ANHARMONIC_CUBIC, runaway
+from eostab.physics.terms.electrons import degeneracy, ground_state, ideal_electrons
+from eostab.physics.terms.photons import PHOTON_PRESSURE
 from eostab.physics.validity import QUANTUM_LIMIT
 
 _WITH_ETA = Order(3, 2, 5)  # η takes one derivative in density more than F
@@ -102,6 +106,7 @@ def solid_part_count(options: Options) -> int:
 
 def ion_settings(options: Options) -> dict[str, Any]:
     """The scalars of `IonData`, which tell a lookup what to add for the point's own mixture."""
+    _refuse_what_lookups_lack(options)
     return {
         "mixing_correction": int(options.mixing_corrections),
         "stabilize": int(options.stabilize),
@@ -113,6 +118,19 @@ def ion_settings(options: Options) -> dict[str, Any]:
 def photon_constant(options: Options) -> float:
     """The photons' P/T⁴ in dyn/(cm² K⁴), or 0 without radiation."""
     return PHOTON_PRESSURE if options.radiation else 0.0
+
+
+def _refuse_what_lookups_lack(options: Options) -> None:
+    """A term of the mixture is on no nuclide's surface. The kernel must know it, or the melting shift cancel it."""
+    if options.melting == "unmatched":
+        raise ConfigError("a species table needs `melting: continuous` or `none`, not `unmatched`")
+    refuse_unknown_ideal_terms()
+    for term in terms_of(MixtureTerm):
+        if term.name != "mixing_correction" and (term.liquid or (term.solid and not term.solid_is_cold)):
+            raise ConfigError(
+                f"a species table cannot hold the term {term.name!r}: it belongs to the mixture, and a lookup does not "
+                "know its formula. Use one composition or axes"
+            )
 
 
 def _strips(ln_rho_ye: Array, ln_T: Array, order: Order) -> Iterator[tuple[slice, Plasma]]:
@@ -128,7 +146,8 @@ def _each_nuclide(
     plasma: Plasma, nuclides: Sequence[Species], options: Options, solid: bool
 ) -> Iterator[tuple[ColdThermal, dict[str, ColdThermal]]]:
     """F/(N_i kT) of each nuclide alone without the ideal electrons, and the ion's own terms in it."""
-    exchange = EXCHANGE_CORRELATION[options.exchange_correlation](plasma)
+    _refuse_what_lookups_lack(options)
+    exchange = total(electron_terms(plasma, options, ideal_gas=False).values())
     for nuclide in nuclides:
         terms = (solid_terms if solid else liquid_terms)(
             plasma, Mixture({nuclide: 1.0}), replace(options, stabilize=False)

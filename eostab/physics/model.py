@@ -3,30 +3,19 @@
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.autodiff.cold_thermal import ColdThermal, total, zero
-from eostab.autodiff.taylor import SECOND, VALUE
-from eostab.constants import GAS_CONSTANT
-from eostab.flags import Flag
+from eostab.autodiff.taylor import VALUE
 from eostab.inputs import Composition
-from eostab.physics.free_energy import Matter, background_pressure, background_pressures, matter
-from eostab.physics.mixture import ideal_mixing
+from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
-from eostab.physics.phases import latent_heat_is_negative, melting_temperature
+from eostab.physics.phases import melting_temperature
 from eostab.physics.plasma import Plasma
-from eostab.physics.points import Block, Points
+from eostab.physics.points import Block, read_points
 from eostab.physics.shares import TERMS, Share
-from eostab.physics.terms.electrons import degeneracy, ideal_electrons
-from eostab.physics.terms.exchange import EXCHANGE_CORRELATION
-from eostab.physics.thermodynamics import state_functions
-from eostab.physics.validity import as_mask, near_melting, range_flags
+from eostab.physics.states import state_at
 from eostab.state import State
-
-_COMPUTED = ("free_energy", "pressure", "energy", "entropy", "cv", "dP_drho", "dP_dT", "de_drho")
-_COMPUTED_TOO = ("eta", "coupling", "solid_fraction")
 
 
 class Model:
@@ -34,11 +23,13 @@ class Model:
 
     Parameters
     ----------
-    preset : {"pc2022", "pc2010", "pc2000"}
-        Chooses each of the last five arguments that is left as None.
+    preset : {"pc2022", "pc2010", "pc2000", "extended"}
+        Chooses each optional argument that is left as None. "extended" is "pc2022" with relativistic exchange and a
+        bounded anharmonic term, and suits reaction networks.
     lattice : {"bcc", "fcc"}
-    melting : {"continuous", "unmatched"}
-        Whether the crystal's free energy is shifted to meet the liquid's on the melting line.
+    melting : {"continuous", "unmatched", "none"}
+        Whether the crystal's free energy is shifted to meet the liquid's on the melting line. With "none", matter is
+        liquid at every temperature.
     pairs, radiation : bool
         Whether positrons and photons are included.
     stabilize : bool
@@ -47,10 +38,17 @@ class Model:
         Matter is solid where the mean Coulomb coupling is at least this.
     liquid_fit : {"caillol", "dewitt_slattery"}
     quantum_liquid : {"bc2022", "wigner_kirkwood", "none"}, optional
-    anharmonic : {"bc2022", "pc2010", "classical"}, optional
+    anharmonic : {"bc2022", "bc2022_bounded", "pc2010", "classical"}, optional
     solid_screening : {"pc2010", "pc2000"}, optional
-    exchange_correlation : {"nonrelativistic", "relativistic_blend"}, optional
+    exchange_correlation : {"nonrelativistic", "relativistic", "relativistic_blend"}, optional
     mixing_corrections : bool, optional
+    solid_mixing : {"pc2010", "ogata"}
+        The crystal's correction to linear mixing. It changes a state only with ``melting="unmatched"``.
+
+    Examples
+    --------
+    >>> Model("extended", melting="none")
+    Model(preset='extended', melting='none')
     """
 
     def __init__(
@@ -99,7 +97,7 @@ class Model:
         return f"Model(preset={self.options.preset!r}{''.join(changed)})"
 
     def evaluate(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> State:
-        """The state at each point.
+        """The state at each point. All inputs broadcast together.
 
         Parameters
         ----------
@@ -108,89 +106,103 @@ class Model:
         T : array_like
             Temperature, K.
         composition : mapping of str to array_like
-            Mass fractions that sum to 1, as in ``{"c12": 0.5, "o16": 0.5}``. All arrays broadcast together.
+            Mass fractions that sum to 1, as in ``{"c12": 0.5, "o16": 0.5}``, with free neutrons as "neut". Or an
+            average ion: "abar" with "zbar" or "ye".
+
+        Returns
+        -------
+        State
+            Its derivatives by composition are for every species that is named, even with a mass fraction of zero.
+
+        Examples
+        --------
+        >>> state = Model().evaluate(1e6, 1e7, {"c12": 0.5, "o16": 0.5, "he4": 0.0})
+        >>> print(f"{state.pressure:.4e} {state.dP_dX['he4']:.4e}")
+        XXX
         """
-        points = Points(rho, T, composition)
-        results: dict[str, np.ndarray] = {name: np.empty(points.size) for name in _COMPUTED + _COMPUTED_TOO}
-        results["flags"] = np.empty(points.size, np.uint32)
-        for block in points.blocks(self.options):
-            for name, values in self._evaluate_block(block).items():
-                results[name][block.where] = values
-        results |= {"rho": points.rho, "T": points.T}
-        return State({name: points.shaped(values) for name, values in results.items()})
+        return state_at(*read_points(rho, T, composition, self.options), self.options)
 
     def shares(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> dict[str, Share]:
-        """Each term's part of F, e, P, s and c_V, for the arguments of `evaluate`.
+        """Each term's part of F, e, P, s and c_V.
 
-        Every term is listed, with zeros where it is absent, and the parts add up to the State's values.
+        Parameters
+        ----------
+        rho, T, composition
+            As for `evaluate`.
+
+        Returns
+        -------
+        dict of str to Share
+            Every term is listed, with zeros where it is absent, and the parts add up to the State's values.
+
+        Examples
+        --------
+        >>> print(f"{Model().shares(1e6, 1e7, 'c12')['photons'].pressure:.4e}")
+        2.5219e+13
         """
-        points = Points(rho, T, composition)
-        results = {term: np.zeros((len(Share._fields), points.size)) for term in TERMS}
-        nothing = zero(SECOND)
-        for block in points.blocks(self.options):
-            plasma, _, (terms, _) = self._free_energy(block)
-            pressures = background_pressures(plasma.T, self.options)
-            for term in terms | pressures:
-                specific = terms.get(term, ColdThermal(nothing, nothing)) * (
-                    GAS_CONSTANT * block.mixture.ions_per_nucleon
-                )
-                functions = state_functions(block.rho, block.T, specific, pressures.get(term, nothing))
-                for row, name in zip(results[term], Share._fields, strict=True):
-                    row[block.where] = functions[name]
-        return {term: Share(*map(points.shaped, rows)) for term, rows in results.items()}
+
+        def of_block(block: Block) -> dict[tuple[str, str], Any]:
+            energy = FreeEnergy(block, self.options, itemized=True)
+            parts = {term: energy.state_functions({term}) for term in energy.names}
+            return {(term, name): part[name] for term, part in parts.items() for name in Share._fields}
+
+        points, material = read_points(rho, T, composition, self.options)
+        found = points.gather(of_block)
+        return {
+            term: Share(*(material.shaped(found.get((term, name), 0.0)) for name in Share._fields)) for term in TERMS
+        }
 
     def plasma_parameters(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> PlasmaParameters:
-        """r_s, x_r, Γ, θ and T_p/T, for the arguments of `evaluate`."""
-        points = Points(rho, T, composition)
-        results = np.empty((len(PlasmaParameters._fields), points.size))
-        for block in points.blocks(self.options):
+        """The dimensionless parameters of the plasma.
+
+        Parameters
+        ----------
+        rho, T, composition
+            As for `evaluate`.
+
+        Returns
+        -------
+        PlasmaParameters
+            r_s, x_r, Γ, θ and T_p/T.
+
+        Examples
+        --------
+        >>> print(f"{Model().plasma_parameters(2e6, 1e7, 'c12').x_r:.4f}")
+        1.0088
+        """
+
+        def of_block(block: Block) -> dict[str, Any]:
             plasma = Plasma(block.rho * block.mixture.ye, block.T, VALUE)
-            results[:, block.where] = PlasmaParameters(
+            return PlasmaParameters(
                 r_s=plasma.r_s.value,
                 x_r=plasma.x.value,
                 coupling=plasma.gamma_e.value * block.mixture.coupling_factor,
                 theta=block.T / plasma.fermi_temperature.value,
-                Tp_over_T=sum(x * ion.eta.value for ion, x in plasma.ions(block.mixture)),
-            )
-        return PlasmaParameters(*map(points.shaped, results))
+                Tp_over_T=sum(weigh(ion.eta.value) for ion, weigh in plasma.ions(block.mixture)),
+            )._asdict()
+
+        points, material = read_points(rho, T, composition, self.options)
+        found = points.gather(of_block)
+        return PlasmaParameters(*(material.shaped(found.get(name, 0.0)) for name in PlasmaParameters._fields))
 
     def melting_temperature(self, rho: ArrayLike, composition: Composition) -> Any:
-        """The temperature, K, at and below which matter of density `rho`, g/cm³, is solid."""
-        points = Points(rho, 1.0, composition)
-        result = np.empty(points.size)
-        for block in points.blocks(self.options):
-            result[block.where] = melting_temperature(block.rho * block.mixture.ye, block.mixture, self.options)
-        return points.shaped(result)
+        """The temperature at and below which matter is solid.
 
-    def _free_energy(self, block: Block) -> tuple[Plasma, ColdThermal, Matter]:
-        plasma = Plasma(block.rho * block.mixture.ye, block.T, SECOND)
-        electrons = ideal_electrons(plasma, self.options.pairs)
-        exchange = EXCHANGE_CORRELATION[self.options.exchange_correlation](plasma)
-        found = matter(plasma, block.mixture, self.options, block.solid, electrons, exchange)
-        found.terms["ideal_mixing"] = ColdThermal.only_thermal(zero(SECOND) + ideal_mixing(block.mixture))
-        return plasma, electrons, found
+        Parameters
+        ----------
+        rho, composition
+            As for `evaluate`.
 
-    def _evaluate_block(self, block: Block) -> dict[str, Any]:
-        plasma, electrons, (terms, stabilized) = self._free_energy(block)
-        specific = total(terms.values()) * (GAS_CONSTANT * block.mixture.ions_per_nucleon)
-        state = state_functions(block.rho, block.T, specific, background_pressure(plasma.T, self.options))
-        causes = {
-            Flag.UNSTABLE: ~((state["pressure"] > 0) & (state["cv"] > 0) & (state["dP_drho"] > 0)),
-            Flag.NEGATIVE_ENTROPY: state["entropy"] < 0,
-            Flag.NEGATIVE_LATENT_HEAT: self._negative_latent_heat(block),
-            Flag.STABILIZED: stabilized,
-        }
-        return state | {
-            "eta": degeneracy(electrons, plasma.T).value,
-            "coupling": plasma.gamma_e.value * block.mixture.coupling_factor,
-            "solid_fraction": float(block.solid),
-            "flags": as_mask(causes) | range_flags(plasma.rho_ye, block.T, block.mixture, self.options, block.solid),
-        }
+        Returns
+        -------
+        float or ndarray
+            In K. It is 0 with ``melting="none"``.
 
-    def _negative_latent_heat(self, block: Block) -> Any:
-        rho_ye = np.atleast_1d(block.rho * block.mixture.ye)
-        flagged = near_melting(block.T, melting_temperature(rho_ye, block.mixture, self.options))
-        if flagged.any():
-            near = np.flatnonzero(flagged)
-            flagged[near] = latent_heat_is_negative(rho_ye[near], block.mixture.select(near), self.options)
-        return flagged.reshape(np.shape(block.rho))
+        Examples
+        --------
+        >>> print(f"{Model().melting_temperature(2e6, 'c12'):.3e}")
+        2.575e+06
+        """
+        points, material = read_points(rho, 1.0, composition, self.options)
+        mixture = points.mixture
+        return material.shaped(melting_temperature(points.rho * mixture.ye, mixture, self.options))

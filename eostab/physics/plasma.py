@@ -1,22 +1,30 @@
-"""The dimensionless parameters in which the terms are written, as series in ln ρ and ln T."""
+"""The dimensionless parameters in which the terms are written, as series in ln ρ and ln T.
+
+They are those of Potekhin & Chabrier (2000), Eqs. (1) to (4).
+"""
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from math import pi, sqrt
 from typing import Any
 
 import numpy as np
 
 from eostab import constants
+from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.dual import Dual, slopes_of, value_of
 from eostab.autodiff.taylor import Order, Taylor
-from eostab.composition.mixture import Mixture
+from eostab.composition.mixture import Mixture, Weighting
 
 REST_TEMPERATURE = constants.ELECTRON_REST_ENERGY / constants.BOLTZMANN  # m_e c²/k, K
 
 FERMI_RADIUS = (9 * pi / 4) ** (1 / 3)  # k_F a_e
 _HARTREE_TEMPERATURE = constants.FINE_STRUCTURE**2 * REST_TEMPERATURE  # e²/(k a₀), K
 _RS_AT_UNIT_DENSITY = (3 * constants.ATOMIC_MASS / (4 * pi)) ** (1 / 3) / constants.BOHR_RADIUS
+# With few points, many species are evaluated in one array of up to this size, to spare Python's overhead.
+_IONS_TIMES_POINTS = 8000
 
 
 def electron_coulomb_temperature(rho_ye: Any) -> Any:
@@ -43,9 +51,45 @@ class Plasma:
         """The series of a quantity that has this value and goes as ρ^density T^T."""
         return Taylor.exponential(value, self.order, x=density + T * self._T_slope, y=T)
 
-    def ions(self, mixture: Mixture) -> list[tuple[Ion, Any]]:
-        """Each species of a mixture in this plasma, with its number fraction."""
-        return [(Ion(self, float(s.charge), float(s.mass_number)), x) for s, x in mixture.x.items()]
+    @cached_property
+    def plain(self) -> Plasma:
+        """The plasma on which to evaluate a term. It is this one, unless its density or temperature is a Dual.
+
+        Then it has their values alone, and one more order in each variable, from which `restore` finds the slopes.
+        A term for each of N species therefore does not carry N directions, and the cost stays linear in N.
+        """
+        if not (isinstance(self.rho_ye, Dual) or isinstance(self.T.value, Dual)):
+            return self
+        raised = Order(*(power + 1 for power in self.order))
+        return Plasma(value_of(self.rho_ye), value_of(self.T.value), raised, self._T_slope)
+
+    def restore(self, term: ColdThermal) -> ColdThermal:
+        """A term that was evaluated on `plain`, as it is in this plasma: the chain rule."""
+        if self.plain is self:
+            return term
+        step_x = Dual(0.0, slopes_of(self.rho_ye) / self.plain.rho_ye)
+        step_y = Dual(0.0, slopes_of(self.T.value) / self.plain.T.value) - step_x * self._T_slope
+        return term.map(
+            lambda series: (
+                series.truncated(self.order)
+                + series.d_dx().truncated(self.order) * step_x
+                + series.d_dy().truncated(self.order) * step_y
+            )
+        )
+
+    def ions(self, mixture: Mixture) -> Iterator[tuple[Ion, Weighting]]:
+        """The mixture's ions in the `plain` plasma, each with its weighting, as in `Mixture.batches`."""
+        points = np.broadcast(self.plain.rho_ye, self.plain.T.value)
+        for Z, A, weigh in mixture.batches(points.ndim, max(_IONS_TIMES_POINTS // max(points.size, 1), 1)):
+            yield Ion(self.plain, Z, A), weigh
+
+    def mean(self, mixture: Mixture, terms_of_ion: Callable[[Ion], list[ColdThermal]]) -> list[ColdThermal]:
+        """The mean of each of some terms over the mixture's ions, by number."""
+        sums: list[ColdThermal] = []
+        for ion, weigh in self.ions(mixture):
+            parts = [term.map(partial(Taylor.map, linear=weigh)) for term in terms_of_ion(ion)]
+            sums = [before + part for before, part in zip(sums, parts, strict=True)] if sums else parts
+        return [self.restore(term) for term in sums]
 
     @cached_property
     def coulomb_temperature(self) -> Taylor:
@@ -82,7 +126,7 @@ class Plasma:
 
     def gamma_e_to(self, exponent: Any) -> Taylor:
         """Γ_e^exponent."""
-        if np.ndim(exponent):
+        if not isinstance(exponent, float):
             return self.gamma_e**exponent
         return self.power_law(self.gamma_e.value**exponent, exponent / 3, -exponent)
 
@@ -97,7 +141,7 @@ class Plasma:
 
 
 class Ion:
-    """One species, as if alone at the plasma's electron density."""
+    """One species, as if alone at the plasma's electron density. Z and A may be arrays, for several at once."""
 
     def __init__(self, plasma: Plasma, Z: Any, A: Any) -> None:
         self.plasma = plasma

@@ -14,9 +14,12 @@ from eostab.inputs import positive_array
 from eostab.physics.lattices import LATTICES
 from eostab.physics.options import CHOICES
 from eostab.physics.plasma import Ion, Plasma, density_at, electron_coulomb_temperature
-from eostab.physics.terms.crystal import ANHARMONIC_CORRECTIONS, harmonic_crystal
+from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS
+from eostab.physics.terms.classical_liquid import classical_liquid
 from eostab.physics.terms.exchange import EXCHANGE_CORRELATION
-from eostab.physics.terms.liquid import QUANTUM_CORRECTIONS, classical_liquid, ideal_ions
+from eostab.physics.terms.harmonic import harmonic_crystal
+from eostab.physics.terms.ideal_ions import ideal_ions
+from eostab.physics.terms.quantum_liquid import QUANTUM_CORRECTIONS
 from eostab.physics.terms.screening import liquid_screening, solid_screening
 from eostab.physics.thermodynamics import state_functions
 
@@ -61,6 +64,6 @@ def term(name: str, Z: ArrayLike, A: ArrayLike, rs: ArrayLike, gamma_e: ArrayLik
     Z, A, rs, gamma_e = np.broadcast_arrays(*(positive_array(*item) for item in given.items()))
     rho_ye = density_at(rs)
     T = electron_coulomb_temperature(rho_ye) / gamma_e
-    split = SINGLE_TERMS[name](Ion(Plasma(rho_ye, T, SECOND), Z, A))
-    state = state_functions(np.ones_like(T), 1.0, ColdThermal(split.cold / T, split.thermal), zero(SECOND))
+    parts = SINGLE_TERMS[name](Ion(Plasma(rho_ye, T, SECOND), Z, A))
+    state = state_functions(np.ones_like(T), 1.0, ColdThermal(parts.cold / T, parts.thermal), zero(SECOND))
     return Reduced(*(state[key] for key in ("free_energy", "energy", "pressure", "cv", "dP_dT", "dP_drho")))

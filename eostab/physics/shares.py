@@ -2,18 +2,10 @@
 
 from typing import Any, NamedTuple
 
-TERMS = {
-    "electrons": "ideal electrons and positrons",
-    "photons": "black-body radiation",
-    "exchange_correlation": "electron exchange and correlation",
-    "ideal_mixing": "ideal entropy of mixing",
-    "ideal_ions": "ideal ion gas (liquid)",
-    "classical_liquid": "classical ion-ion correlation (liquid)",
-    "quantum_liquid": "quantum correction (liquid)",
-    "harmonic": "static lattice and phonons (crystal)",
-    "anharmonic": "anharmonic correction (crystal)",
-    "screening": "electron screening of the ions",
-    "mixing_correction": "correction to linear mixing",
+from eostab.physics.terms import all_terms
+
+# The description of each share: the terms, and then the two changes that are made to their sum.
+TERMS = {term.name: term.description for term in all_terms()} | {
     "melting_shift": "shift that makes F continuous at melting (crystal)",
     "stabilization": "change made by stabilize",
 }

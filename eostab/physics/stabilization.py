@@ -9,37 +9,48 @@ from eostab.autodiff.switches import ONSET, ramp, step
 from eostab.autodiff.taylor import VALUE, Order, Taylor
 from eostab.composition.mixture import Mixture
 from eostab.physics.options import Options
-from eostab.physics.phases import Terms, anharmonic_weight, latent_heat, liquid_terms, melting_line
+from eostab.physics.phases import Terms, anharmonic_weight, electron_terms, latent_heat, liquid_terms, melting_line
 from eostab.physics.plasma import Plasma
-from eostab.physics.terms.exchange import nonrelativistic_exchange
-from eostab.physics.terms.liquid import ideal_ions
+from eostab.physics.term_kinds import ElectronTerm
+from eostab.physics.terms import terms_of
+from eostab.physics.terms.ideal_ions import ideal_ions
 
-# The binding energy is left alone up to an onset and never passes a cap. In cold matter these are fractions of the
-# electrons' kinetic energy, and in hot matter multiples of kT for each particle.
+# The binding energy is left alone up to an onset, and never passes a cap. In cold matter both are shares of the
+# electrons' kinetic energy. A share of 1 would leave no pressure.
 _COLD_ONSET = 0.5
-_LATEST_ONSET = 0.985  # at 1 no pressure would be left
-_CAP_SHARE = 0.6  # of the way from the cold onset to the whole kinetic energy
-_WIDEST = 0.12  # and at most this much of it, which leaves heavy ions pressure to spare
+_LATEST_ONSET = 0.985
+# The cold cap lies this share of the way from the onset to 1, and at most _WIDEST above the onset. The limit leaves
+# heavy ions pressure to spare.
+_CAP_SHARE = 0.6
+_WIDEST = 0.12
+# An onset that the ionised domain sets is raised by up to this share of itself, so that a table's cell which straddles
+# the domain's edge is unchanged too. The rise shrinks to nothing as the onset nears 1.
+_EDGE_CLEARANCE = 0.4
+# (aⁿ + bⁿ)^(1/n) with this n is within 6% of the larger of a and b, and is smooth in the composition.
+_SMOOTH_MAXIMUM = 12
+# In hot matter the onset and the cap are these multiples of kT for each particle.
 _HOT_ONSET, _HOT_CAP = 0.3, 0.9
-# Beyond this r_s, the cap begins to see the thermal part of the binding energy.
+# Beyond this r_s, and over this width, the cap begins to see the thermal part of the binding energy.
 _THIN_R_S, _THIN_WIDTH = 0.45, 0.5
-# Latent heats, in kT per ion: those above the first are kept, and none ends below the second.
+# Latent heats, in kT an ion: those above the first are kept, and none ends below the second.
 _LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
-_LATENT_MARGIN = 0.3  # added where the fits' own is far below zero or much altered, to outweigh interpolation error
+# Added to the latent heat where the fits' own is far below zero or much altered, to outweigh a table's error.
+_LATENT_MARGIN = 0.3
 
 
 def stabilization(
     plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms
 ) -> tuple[ColdThermal, Any]:
     """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'."""
-    ideal = total(ideal_ions(ion) * x for ion, x in plasma.ions(mixture))
+    (ideal,) = plasma.mean(mixture, lambda ion: [ideal_ions(ion)])
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()
     if not solid:
         seen = excess * thin + ColdThermal.only_cold(excess.cold * (1 - thin))
         relief, capped = _cap_binding(plasma, mixture, options, seen)
-        # The liquid never gets to T = 0. Without a cold part, the relief leaves a table's hot cells as they were.
+        # The relief is stored as thermal. A cold part would reach every temperature of a table, and would have to
+        # cancel against the thermal part in hot cells where the guard is off.
         return ColdThermal.only_thermal(relief.whole(plasma.T)), capped
 
     line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 1, plasma.order.x + 1))
@@ -56,7 +67,9 @@ def stabilization(
 
     # Both phases take the liquid's cold part, so that they get the same relief where they meet.
     liquid_cold = total(liquid_terms(line, mixture, options).values()).cold.truncated(plasma.order)
-    liquid_cold = liquid_cold + terms["exchange_correlation"].cold
+    for term in terms_of(ElectronTerm):
+        if term.name != "electrons":
+            liquid_cold = liquid_cold + terms[term.name].cold
     seen = (excess + repair) * thin + ColdThermal.only_cold(liquid_cold * (1 - thin))
     relief, capped = _cap_binding(plasma, mixture, options, seen)
 
@@ -80,14 +93,22 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
 
 
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
-    """Of the cold electrons, per ion and over k, K. The cap acts only where they are nonrelativistic."""
+    """Of the cold electrons, per ion and over k, K: 3/5 of T_F, since the cap acts only where they are slow."""
     return plasma.fermi_temperature * (0.6 * mixture.mean_charge)
 
 
 def _cold_onset(mixture: Mixture, options: Options) -> Any:
-    """Later than _COLD_ONSET if the binding gets further in the ionised domain, as for hydrogen with some iron."""
-    edge = Plasma(10 * (mixture.mean_charge * mixture.mean(lambda Z: Z**2) + 10 * mixture.ye), 1e3, VALUE)
-    excess = total(liquid_terms(edge, mixture, options).values()) + nonrelativistic_exchange(edge) * mixture.mean_charge
+    """The share of the cold electrons' kinetic energy that the binding may reach before the cap sets in.
+
+    It is _COLD_ONSET, unless the binding gets further than that inside the ionised domain, which the cap must leave
+    alone. That happens for hydrogen with some iron. The binding is deepest at the domain's thin edge.
+    """
+    # The edge is at ρ = 10(⟨A⟩⟨Z²⟩ + 10) g/cm³ for the ions alone. Only cold parts are used, so any T will do.
+    ions_ye = mixture.mean_charge / mixture.mean_mass_number
+    edge = Plasma(10 * (mixture.mean_charge * mixture.mean_square_charge + 10 * ions_ye), 1e3, VALUE)
+    electrons = total(electron_terms(edge, options, ideal_gas=False).values())
+    excess = total(liquid_terms(edge, mixture, options).values()) + electrons * mixture.mean_charge
     at_edge = -excess.cold.value / _kinetic_energy(edge, mixture).value
-    clear = at_edge * (1 + 0.4 * (1 - at_edge) ** 2)  # by a table's cell or so, where there is room
-    return np.minimum((_COLD_ONSET**12 + clear**12) ** (1 / 12), _LATEST_ONSET)
+    clear = at_edge * (1 + _EDGE_CLEARANCE * (1 - at_edge) ** 2)
+    larger = (_COLD_ONSET**_SMOOTH_MAXIMUM + clear**_SMOOTH_MAXIMUM) ** (1 / _SMOOTH_MAXIMUM)
+    return np.minimum(larger, _LATEST_ONSET)

@@ -1,49 +1,98 @@
 """Where the fits do not hold, by cause. docs/background/physics.md gives the reason for each bound."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from eostab.autodiff.taylor import VALUE
+from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.taylor import VALUE, Order
 from eostab.composition.mixture import Mixture
+from eostab.constants import GAS_CONSTANT
 from eostab.flags import Flag
 from eostab.physics.options import Options
-from eostab.physics.plasma import Plasma
+from eostab.physics.plasma import Ion, Plasma
+from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, ANHARMONIC_CUBIC, runaway
+from eostab.physics.terms.neutrons import neutron_degeneracy
+
+QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
+NUCLEAR_DENSITY = 2.7e13  # g/cm³: a tenth of the density of nuclear matter
 
 _TRACE = 1e-3  # species that together have a smaller number fraction raise no flag of their own
-QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
+_WEAKEST_CRYSTAL = 80  # a species with a smaller Γ is far outside the anharmonic fits, which were made near 175
+_RUNAWAY_SHARE = 0.009  # of c_V: just under 1%, so that a table's own error cannot hide a point that is over it
+_EXCHANGE_COUPLING = 175  # ions in a crystal stay apart however cold it gets, so Γ counts only up to melting
+_LIQUID_FIT_END = 200  # the largest Γ in the simulations behind the liquid's fit
+_SUPERCOOLED = 300  # the largest Γ to which a raised `gamma_melt` may carry the liquid without a flag
 _ROUNDING = 1 + 1e-12  # keeps the ends of a range inside it
 
 
 def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: bool) -> Any:
     """The flags that follow from the plasma parameters alone."""
     plasma = Plasma(rho_ye, T, VALUE)
-    ions = plasma.ions(mixture)
+    ions = list(plasma.ions(mixture))
 
-    def many(condition: Any) -> Any:
-        return sum(x * condition(ion) for ion, x in ions) > _TRACE
+    def mean(of_ion: Callable[[Ion], Any]) -> Any:
+        return sum(weigh(of_ion(ion)) for ion, weigh in ions)
 
-    mean_Z2 = mixture.mean(lambda Z: Z**2)
+    def many(condition: Callable[[Ion], Any]) -> Any:
+        return mean(condition) > _TRACE
+
+    mean_Z2 = mixture.mean_square_charge
     coupling = plasma.gamma_e.value * mixture.coupling_factor
-    tested = (rho_ye * _ROUNDING > 1e-12) & (rho_ye < 1e15 * _ROUNDING) & (T * _ROUNDING > 1e3) & (T < 1e13 * _ROUNDING)
     causes = {
         Flag.PARTIAL_IONIZATION: (T < 1e5 * mean_Z2) & (rho_ye < mixture.mean_charge * mean_Z2),
-        Flag.ION_EXCHANGE: many(lambda ion: ion.R_S.value < np.minimum(2 * ion.gamma.value, 175)),
-        Flag.UNTESTED_RANGE: np.logical_not(tested),
+        Flag.ION_EXCHANGE: many(lambda ion: ion.R_S.value < np.minimum(2 * ion.gamma.value, _EXCHANGE_COUPLING)),
+        Flag.UNTESTED_RANGE: untested(rho_ye, T),
     }
     if solid:
         causes[Flag.SCREENING_RANGE] = (plasma.x.value < 0.01) | many(
             lambda ion: (ion.Z > 92) | ((ion.Z > 30) & (ion.eta.value > 1))
         )
         causes[Flag.LIGHT_ION_CRYSTAL] = many(lambda ion: (ion.Z < 3) & (ion.eta.value > 1))
-        causes[Flag.ANHARMONIC_RANGE] = sum(x * (80 / ion.gamma.value) ** 3 for ion, x in ions) > 1
+        if ANHARMONIC_CUBIC[options.anharmonic]:
+            causes[Flag.ANHARMONIC_RANGE] = mean(lambda ion: (_WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
+        else:
+            causes[Flag.ANHARMONIC_RANGE] = many(lambda ion: ion.gamma.value < _WEAKEST_CRYSTAL)
     else:
         beyond_fit = (plasma.r_s.value > 1) | many(lambda ion: ion.Z > 30)
-        causes[Flag.SCREENING_RANGE] = (coupling > 1) & beyond_fit
-        if options.gamma_melt > 300:  # otherwise only the liquid's continuation into the crystal gets there
-            causes[Flag.SCREENING_RANGE] = causes[Flag.SCREENING_RANGE] | (coupling > 300)
+        causes[Flag.SCREENING_RANGE] = ((coupling > 1) & beyond_fit) | (coupling > _strongest_liquid(options))
         causes[Flag.QUANTUM_LIQUID] = many(lambda ion: ion.eta.value > QUANTUM_LIMIT[options.quantum_liquid])
     return as_mask(causes)
+
+
+def _strongest_liquid(options: Options) -> float:
+    if options.melting == "none":
+        return _LIQUID_FIT_END
+    # A table continues the liquid's surface far into the crystal, and those nodes should lend no flag to real liquid.
+    return _SUPERCOOLED if options.gamma_melt > _SUPERCOOLED else np.inf
+
+
+def untested(rho_ye: Any, T: Any) -> Any:
+    """Outside the range of the reference data."""
+    tested = (rho_ye * _ROUNDING > 1e-12) & (rho_ye < 1e15 * _ROUNDING) & (T * _ROUNDING > 1e3) & (T < 1e13 * _ROUNDING)
+    return np.logical_not(tested)
+
+
+def density_flags(rho: Any, T: Any, mixture: Mixture) -> Any:
+    """The flags that need the whole density. A table stores neither: a lookup adds them itself."""
+    return as_mask(
+        {
+            Flag.NUCLEAR_DENSITY: rho > NUCLEAR_DENSITY,
+            Flag.DEGENERATE_NEUTRONS: neutron_degeneracy(rho, T, mixture) > 1,
+        }
+    )
+
+
+def runaway_matters(rho_ye: Any, T: Any, mixture: Mixture, options: Options, cv: Any) -> Any:
+    """Where bounding a crystal's anharmonic term would move its `cv`, in erg/(g K), by about 1% or more."""
+    if not ANHARMONIC_CUBIC[options.anharmonic]:
+        return False
+    fit = ANHARMONIC_CORRECTIONS[options.anharmonic]
+    plasma = Plasma(rho_ye, T, Order(0, 2, 2))
+    (part,) = plasma.mean(mixture, lambda ion: [ColdThermal.only_thermal(runaway(fit(ion).thermal))])
+    own_cv = (part.thermal.derivative(0, 1) + part.thermal.derivative(0, 2)) * (GAS_CONSTANT * mixture.ions_per_nucleon)
+    return np.abs(own_cv) > _RUNAWAY_SHARE * np.abs(cv)
 
 
 def near_melting(T: Any, melting_temperature: Any) -> Any:
@@ -52,4 +101,5 @@ def near_melting(T: Any, melting_temperature: Any) -> Any:
 
 
 def as_mask(causes: dict[Flag, Any]) -> Any:
-    return sum(np.asarray(holds) * np.uint16(flag) for flag, holds in causes.items())
+    """The flags whose conditions hold, as bits."""
+    return sum((np.asarray(holds) * np.uint32(flag) for flag, holds in causes.items()), np.uint32(0))

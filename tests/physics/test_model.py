@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from eostab import Flag, InputError, Model
 from eostab import constants as c
 from eostab.physics.reduced_terms import term
-from eostab.state import QUANTITIES
+from eostab.state import CUBE_QUANTITIES, QUANTITIES
 
 CO = {"c12": 0.5, "o16": 0.5}
 PRESETS = ("pc2000", "pc2010", "pc2022")
@@ -164,7 +164,7 @@ def test_plasma_parameters_match_the_papers_estimates():
 def test_a_vanishing_species_changes_nothing(other, trace):
     pure = Model().evaluate(1e6, [1e5, 1e8], {"c12": 1})
     mixed = Model().evaluate(1e6, [[1e5], [1e8]], {"c12": [1, 0.5], other: [trace, 0.5]})
-    for name in QUANTITIES:
+    for name in (*CUBE_QUANTITIES, "abar", "latent_heat"):
         np.testing.assert_allclose(getattr(mixed, name)[:, 0], getattr(pure, name), rtol=1e-11, err_msg=name)
 
 
@@ -184,7 +184,7 @@ def test_scalars_arrays_and_empty_input():
     for name in QUANTITIES:
         assert isinstance(getattr(one, name), np.generic)
         assert getattr(many, name).shape == (2, 3)
-        assert getattr(many, name)[0, 1] == pytest.approx(getattr(one, name), rel=1e-12)
+        assert getattr(many, name)[0, 1] == pytest.approx(getattr(one, name), rel=1e-12, nan_ok=True)
     assert model.evaluate([], 1e7, CO).gamma1.shape == (0,)
 
 
@@ -207,14 +207,18 @@ def test_models_and_states_can_be_pickled_and_rebuilt():
         ((1e6 + 1j, 1e7, CO), "rho must be a real number"),
         (([1, 2], [1, 2, 3], CO), "do not broadcast"),
         ((1e6, 1e7, {}), "must map species"),
-        ((1e6, 1e7, "c12"), "must map species"),
+        ((1e6, 1e7, 12), "must map species"),
         ((1e6, 1e7, {"c12": 0.5, "o16": 0.4}), "sum = 0.9"),
         ((1e6, 1e7, {"c12": [1, 1.5], "o16": [0, -0.5]}), r"c12\[1\] = 1.5"),
         ((1e6, 1e7, {"c12": 0.5, "12C": 0.5}), "c12 twice"),
         ((1e6, 1e7, {"carbon": 1}), "did you mean 'c12'"),
         ((1e6, 1e7, {"c120": 1}), "impossible isotope"),
-        ((1e6, 1e7, {"p": 1}), "did you mean 'h1'"),
-        ((1e6, 1e7, {"n": 1}), "no free neutrons"),
+        ((1e6, 1e7, {"p": 1}), "did you mean 'prot'"),
+        ((1e6, 1e7, {"n": 1}), "write 'neut'"),
+        ((1e6, 1e7, {"neut": 1}), "no charged species"),
+        ((1e6, 1e7, {"neut": 1, "h1": [1e-30, 1e-60]}), r"ye\[1\] = 1e-60"),
+        ((1e6, 1e7, {"abar": 4, "zbar": 5}), "at most abar"),
+        ((1e6, 1e7, {"abar": 1e300, "zbar": 5}), r"abar = 1e\+300"),
         ((1e6, 1e7, {"q7": 1}), "no element 'Q'"),
     ],
 )

@@ -1,21 +1,24 @@
-"""The ideal gas of electrons and positrons, at any degeneracy and relativity, and the photons."""
+"""The ideal gas of electrons and positrons, at any degeneracy and relativity.
+
+It is F_id of the electrons in Potekhin & Chabrier (2000), Eq. (10), but from the Fermi integrals and not from a fit.
+"""
 
 from math import pi, prod
 from typing import Any
 
-from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.cold_thermal import ColdThermal, zero
 from eostab.autodiff.taylor import Taylor, either, polynomial, power_sum, where
-from eostab.constants import BOLTZMANN, COMPTON_LENGTH, HBAR, SPEED_OF_LIGHT
+from eostab.constants import BOLTZMANN, COMPTON_LENGTH
 from eostab.physics import fermi
 from eostab.physics.plasma import REST_TEMPERATURE, Plasma
 from eostab.physics.quadrature import fermi_surface_rule
+from eostab.physics.term_kinds import ElectronTerm
 
 DENSITY_UNIT = 1 / (3 * pi**2 * COMPTON_LENGTH**3)  # the density at which p_F = m_e c, cm⁻³
-PHOTON_PRESSURE = pi**2 * BOLTZMANN**4 / (45 * (HBAR * SPEED_OF_LIGHT) ** 3)  # P/T⁴, dyn/(cm² K⁴)
 
 # Above this T_F/T, the bottom of the band and the positrons add under exp(−38).
 _DEGENERATE = 38.0
-# The mean of √(1 + p²) − 1 over the Fermi sphere, by powers of its radius.
+# The mean of √(1 + p²) − 1 over the Fermi sphere, by powers of its radius. It gives every digit below 0.25.
 _GROUND_SERIES = {2.0 * k: 3 / (2 * k + 3) * prod((0.5 - i) / (i + 1) for i in range(k)) for k in range(1, 14)}
 
 
@@ -51,11 +54,6 @@ def ground_state(plasma: Plasma) -> Taylor:
 def pair_pressure(T: Taylor) -> Taylor:
     """The pressure of electrons and positrons at zero net charge, dyn/cm²."""
     return fermi.neutral_pair_pressure(T / REST_TEMPERATURE) * T * (DENSITY_UNIT * BOLTZMANN)
-
-
-def photon_pressure(T: Taylor) -> Taylor:
-    """dyn/cm². The photons' free energy is −PV."""
-    return PHOTON_PRESSURE * T**4
 
 
 def degeneracy(electrons: ColdThermal, T: Taylor) -> Any:
@@ -94,3 +92,11 @@ def _about_fermi_surface(x: Taylor, tau: Taylor) -> Taylor:
         M_plus_S = M + (M**2 - H2_over_y2 * y2).sqrt()
         excited = excited + (M + M_plus_S) / M_plus_S.sqrt() * (weight * 2**0.5)
     return -displaced - H_over_y * excited
+
+
+TERM = ElectronTerm(
+    "electrons",
+    "ideal electrons and positrons",
+    lambda plasma, options: ideal_electrons(plasma, options.pairs),
+    pressure=lambda T, options: pair_pressure(T) if options.pairs else zero(T.order),
+)

@@ -8,6 +8,7 @@ from eostab.autodiff.excess import Excess
 from eostab.autodiff.taylor import Taylor, either, polynomial, power_sum, where
 from eostab.constants import FINE_STRUCTURE
 from eostab.physics.plasma import FERMI_RADIUS, REST_TEMPERATURE, Plasma
+from eostab.physics.term_kinds import ElectronTerm
 
 # Below this θ the thermal part is under 1e-4 of the whole, and exp(−1/θ) is under 1e-43.
 _COLD_THETA = 0.01
@@ -74,7 +75,7 @@ def relativistic_exchange(plasma: Plasma) -> ColdThermal:
 
 
 def blended_exchange(plasma: Plasma) -> ColdThermal:
-    """Potekhin & Chabrier (2000): (1 − ξ) f_xc + ξ f_x, with ξ = g(Γ_e/0.07 − 0.9) g(0.13/r_s − 0.9)."""
+    """Potekhin & Chabrier (2000), Eq. (11): (1 − ξ) f_xc + ξ f_x, with ξ = g(Γ_e/0.07 − 0.9) g(0.13/r_s − 0.9)."""
     nonrelativistic = nonrelativistic_exchange(plasma)
     change = (relativistic_exchange(plasma) - nonrelativistic) * _log_switch(0.13 / plasma.r_s - 0.9).exp()
     log_warm = _log_switch(plasma.gamma_e / 0.07 - 0.9)
@@ -106,3 +107,9 @@ EXCHANGE_CORRELATION = {
     "relativistic_blend": blended_exchange,
     "relativistic": with_relativistic_ground_state,
 }
+
+TERM = ElectronTerm(
+    "exchange_correlation",
+    "electron exchange and correlation",
+    lambda plasma, options: EXCHANGE_CORRELATION[options.exchange_correlation](plasma),
+)

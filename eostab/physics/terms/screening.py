@@ -6,12 +6,16 @@ import numpy as np
 
 from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.autodiff.taylor import Taylor
-from eostab.physics.lattices import Lattice
+from eostab.physics.lattices import LATTICES, Lattice
 from eostab.physics.plasma import Ion
+from eostab.physics.term_kinds import SpeciesTerm
 
 
 def liquid_screening(ion: Ion) -> ColdThermal:
-    """Potekhin & Chabrier (2000): −Γ_e (c_DH √Γ_e + c_TF a Γ_e^ν g₁h₁) / (1 + [b √Γ_e + a g₂ Γ_e^ν/r_s] h₂)."""
+    """Potekhin & Chabrier (2000), Eqs. (19) and (21):
+
+    −Γ_e (c_DH √Γ_e + c_TF a Γ_e^ν g₁h₁) / (1 + [b √Γ_e + a g₂ Γ_e^ν/r_s] h₂)
+    """
     plasma, Z = ion.plasma, ion.Z
     gamma_e, root, r_s, x = plasma.gamma_e, plasma.sqrt_gamma_e, plasma.r_s, plasma.x
 
@@ -34,7 +38,7 @@ def liquid_screening(ion: Ion) -> ColdThermal:
 
 
 def solid_screening(ion: Ion, lattice: Lattice, variant: str) -> ColdThermal:
-    """Potekhin & Chabrier (2000): −f_∞(x) Γ [1 + A(x) (Q(η)/Γ)^s], where Q → qη as T → 0."""
+    """Potekhin & Chabrier (2000), Eq. (42): −f_∞(x) Γ [1 + A(x) (Q(η)/Γ)^s], where Q → qη as T → 0."""
     Z, x2 = ion.Z, ion.plasma.x**2
     a1, a2, a3, a4 = lattice.screening_a
     q = lattice.screening_q
@@ -59,9 +63,16 @@ def _quantum_factor_pc2000(y: Taylor) -> Taylor:
 
 
 def _quantum_factor_pc2010(y: Taylor) -> Taylor:
-    """ln(Q²/y) for Q² = ln(1 + e^y)/ln(e − (e − 2)e^−y), in a form that cannot overflow."""
+    """ln(Q²/y) for Potekhin & Chabrier's (2010) Q² = ln(1 + e^y)/ln(e − (e − 2)e^−y), safe from overflow."""
     decay = (-y).exp()
     return (decay.log1p() / y).log1p() - ((2 / e - 1) * decay).log1p().log1p()
 
 
 _LOG_Q_SQUARED_OVER_Y = {"pc2000": _quantum_factor_pc2000, "pc2010": _quantum_factor_pc2010}
+
+TERM = SpeciesTerm(
+    "screening",
+    "electron screening of the ions",
+    liquid=lambda ion, _: liquid_screening(ion),
+    solid=lambda ion, options: solid_screening(ion, LATTICES[options.lattice], options.solid_screening),
+)

@@ -1,28 +1,13 @@
-"""The ion crystal in a rigid background. Each function gives F/(N_i kT) for one species."""
-
-from math import log
+"""The anharmonic correction to the crystal of one species, as F/(N_i kT). The fits are for bcc, and serve fcc too."""
 
 from eostab.autodiff.cold_thermal import ColdThermal
-from eostab.autodiff.taylor import Taylor, either, power_sum
-from eostab.physics.lattices import Lattice
+from eostab.autodiff.taylor import Taylor, power_sum
 from eostab.physics.plasma import Ion
-
-
-def harmonic_crystal(ion: Ion, lattice: Lattice) -> ColdThermal:
-    """Baiko, Potekhin & Yakovlev (2001): −C_M Γ + (3/2) μ₁η + Σ ln(1 − exp(−α_i η)) − (Σ a_n ηⁿ)/(Σ b_n ηⁿ)."""
-    cold = 1.5 * lattice.mu_1 * ion.plasma_temperature - lattice.madelung * ion.coulomb_temperature
-    thermal = -power_sum(ion.eta, lattice.harmonic_a) / power_sum(ion.eta, lattice.harmonic_b)
-    for alpha in lattice.harmonic_alpha:
-        thermal = thermal + _log_one_minus_exp(-alpha * ion.eta)
-    return ColdThermal(cold, thermal)
-
-
-def _log_one_minus_exp(z: Taylor) -> Taylor:
-    return either(z.value < -log(2), lambda z: (-z.exp()).log1p(), lambda z: (-z.expm1()).log(), z)
+from eostab.physics.term_kinds import SpeciesTerm
 
 
 def anharmonic_classical(ion: Ion) -> ColdThermal:
-    """Farouki & Hamaguchi (1993), for bcc: −10.9/Γ − 247/(2Γ²) − 1.765e5/(3Γ³)."""
+    """Farouki & Hamaguchi (1993): −10.9/Γ − 247/(2Γ²) − 1.765e5/(3Γ³)."""
     return ColdThermal.only_thermal(power_sum(ion.gamma, {-1: -10.9, -2: -247 / 2, -3: -1.765e5 / 3}))
 
 
@@ -72,3 +57,10 @@ ANHARMONIC_CORRECTIONS = {
     "bc2022": anharmonic_bc2022,
     "bc2022_bounded": anharmonic_bc2022_bounded,
 }
+
+
+TERM = SpeciesTerm(
+    "anharmonic",
+    "anharmonic correction (crystal)",
+    solid=lambda ion, options: ANHARMONIC_CORRECTIONS[options.anharmonic](ion),
+)
