@@ -21,7 +21,7 @@ def test_info_gives_the_grid_and_composition(small_table):
     assert facts["axes"]["x_c12"] == {"min": 0.2, "max": 0.6, "points": 3}
     assert (facts["nodes"], facts["fixed"], facts["balance"]) == (150, {"mg24": 0.01}, "o16")
     assert (facts["rho_range"], facts["interpolation"]) == ([1e5, 1e7], "bicubic")
-    assert facts["variables"]["pressure"] == "dyn cm-2"
+    assert facts["variables"]["pressure"] == "dyne cm-2"
     assert "5 to 7, 5 points (1e+05 to 1e+07 g/cm^3)" in output_of("info", small_table("with_neon"))
 
 
