@@ -43,6 +43,7 @@ def compute_on_cluster(chunks: Sequence[Chunk], address: str, notify: Callable[[
     # Dask would log, with tracebacks, the failures that are reported here in one line.
     for name in ("client", "batched", "core"):
         logging.getLogger(f"distributed.{name}").addFilter(_not_from_a_build)
+    logging.getLogger("distributed.comm.tcp").addFilter(_not_about_a_dropped_connection)
 
     session = _Session(chunks, address)
     session.start()
@@ -60,6 +61,11 @@ def compute_on_cluster(chunks: Sequence[Chunk], address: str, notify: Callable[[
 
 def _not_from_a_build(_record: logging.LogRecord) -> bool:
     return not isinstance(threading.current_thread(), _Session)
+
+
+def _not_about_a_dropped_connection(record: logging.LogRecord) -> bool:
+    """A Client that fails to start leaves a connection open, and Dask complains of it as Python exits."""
+    return not record.getMessage().startswith("Closing dangling stream")
 
 
 class _Session(threading.Thread):
