@@ -46,6 +46,12 @@ class _Replayed(io.RawIOBase):
         return len(data)
 
 
+def peek(stream: IO[bytes], count: int) -> tuple[bytes, IO[bytes]]:
+    """The first `count` bytes of a stream, which may be a pipe, and a stream that still begins with them."""
+    head = stream.read(count)
+    return head, io.BufferedReader(_Replayed(head, stream))
+
+
 def _detect_encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
@@ -73,11 +79,11 @@ def open_text(stream: IO[bytes], encoding: str | None = None) -> TextIO:
     `encoding` names it, its letters beyond ASCII become `UNDECODED`. That is harmless in a comment; pass any text
     that is put to use through `require_decoded`.
     """
-    head = stream.read(_HEAD_BYTES)
+    head, stream = peek(stream, _HEAD_BYTES)
     if encoding is None or any(head.startswith(mark) for mark, _ in _MARKS):
         encoding = _detect_encoding(head)
     try:
-        return io.TextIOWrapper(io.BufferedReader(_Replayed(head, stream)), encoding, errors="replace")
+        return io.TextIOWrapper(stream, encoding, errors="replace")
     except LookupError:
         raise InputError(f"there is no text encoding {encoding!r}; Western Windows uses 'cp1252'") from None
 
@@ -99,6 +105,14 @@ def plain_text(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFKC", text.translate(_INVISIBLE)).translate(_DASHES).strip()
+
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: object) -> str:
+    """Text from a user's file, with the characters that would steer a terminal spelled out."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
 
 
 _NUMBER = re.compile(

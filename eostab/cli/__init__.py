@@ -14,7 +14,7 @@ from eostab import __version__
 from eostab.cli.usage_mistakes import refuse_slips
 from eostab.errors import EostabError, did_you_mean
 
-COMMANDS = ("init", "build", "info", "query", "point", "plot", "check", "export", "sdk", "figures")
+COMMANDS = ("init", "build", "info", "query", "evaluate", "point", "plot", "check", "export", "sdk", "figures")
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130
@@ -64,7 +64,7 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
-            return import_module(f"{__name__}.{cmd_name}").command
+            return import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
         if not ctx.resilient_parsing and not cmd_name.startswith("-"):
             ctx.fail(f"there is no command {cmd_name!r}{did_you_mean(cmd_name, COMMANDS)}")
         return None

@@ -82,7 +82,7 @@ quantities_option = click.option(
     "quantities",
     multiple=True,
     metavar="NAME,...",
-    help="Quantities to print, as in pressure,cv.  [default: all]",
+    help="Quantities to print, as in pressure,cv.  [default: the usual ones]",
 )
 interpolation_option = click.option(
     "--interpolation", type=choice("bicubic", "biquintic"), help="Order of interpolation.  [default: the table's]"

@@ -4,31 +4,23 @@ import csv
 import io
 import json
 import math
-import os
 import re
-import shutil
-import signal
 import sys
-import threading
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from eostab.files import replacing
 from eostab.flags import MEANINGS, Flag, flag_names
 from eostab.state import Quantity
+from eostab.text import printable
 
 # Columns by name, each a list of floats or of text; `flags` holds masks.
 Block = Mapping[str, list[Any]]
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SIGNED_NUMBER = re.compile(r"[+-][\d.,]+(?:[eEdD][+-]?\d+)?")
-
-
-def printable(text: object) -> str:
-    """Text from a user's file, with the characters that would steer a terminal spelled out."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
 
 
 def _inert(text: str) -> str:
@@ -136,42 +128,6 @@ def write_state(values: Mapping[str, Any], labels: Mapping[str, Quantity], outpu
         print(to_json({name: value for name, (value,) in _with_flag_names(block, joined=False).items()}), file=stream)
     else:
         print(listing(values, labels), file=stream)
-
-
-@contextmanager
-def _cleanup_on_termination() -> Iterator[None]:
-    """Let `finally` clauses run when a batch system ends the job."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary name to write to, which takes the place of `path` if the block ends well."""
-    if path.exists() and not path.is_file():
-        yield path  # a device or a pipe, such as /dev/stdout
-        return
-    target = path.resolve()
-    temporary = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
-    try:
-        with _cleanup_on_termination():
-            yield temporary
-            if target.exists():
-                shutil.copymode(target, temporary)
-            temporary.replace(target)
-    except OSError as error:
-        if error.errno and error.filename in (None, str(temporary), temporary):
-            error.filename = str(path)
-        raise
-    finally:
-        if temporary.exists():
-            temporary.unlink()
 
 
 @contextmanager

@@ -23,6 +23,7 @@ _SUFFIXES = {
     "another text format": "toml xml html htm jsonl ndjson ecsv md tex doc docx odt rtf",
     "source code": "py ipynb c h cpp f f90 sh",
 }
+_PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "webp")
 _PROMISES = {f".{suffix}": kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
 
@@ -33,6 +34,14 @@ def require_fitting_suffix(output: Path, content: str, remedy: str) -> None:
     for path in (output, output if is_stream else Path(os.path.realpath(output))):
         if (promised := _PROMISES.get(path.suffix.lower(), content)) != content:
             raise InputError(f"cannot write {content} to {path}: that name stands for {promised}; {remedy}")
+
+
+def picture_format(output: Path) -> str:
+    """The format that a picture's name asks for."""
+    name = output.suffix.lower().removeprefix(".")
+    if name not in _PICTURES:
+        raise InputError(f"cannot draw to {output}: its name must end in .{', .'.join(_PICTURES)}")
+    return name
 
 
 def refuse_replacing_binary(output: Path) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from eostab.errors import InputError
 from eostab.inputs import Array
 from eostab.text import parse_number, plain_text
 
-_PLAIN = re.compile(r"[0-9eE+\-. ]*")
+_PLAIN = re.compile(r"[0-9eEdD+\-. ]*")
 # 1,234 and 1.234 each mean a little over one, or over a thousand, by the writer's country.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = ("", "nan", "na", "n/a", "null")
@@ -66,7 +67,7 @@ class NumberReader:
     def read(self, cells: Sequence[str]) -> Array:
         if self._mark_for(".") == "." and _PLAIN.fullmatch("".join(cells)):
             try:
-                values = np.array([float(cell) for cell in cells])
+                values = np.array([float(cell.replace("D", "e")) for cell in cells])
                 if np.isfinite(values).all():
                     return values
             except ValueError:
@@ -78,6 +79,16 @@ class NumberReader:
             except InputError as error:
                 raise BadCell(index, str(error)) from None
         return values
+
+    def try_reading(self, cells: Sequence[str]) -> Array | None:
+        """A column that may hold anything: its numbers, with NaN for missing ones, or None if it has other text."""
+        lenient = copy(self)
+        lenient._allow_missing, lenient._marks_seen = True, set(self._marks_seen)
+        lenient.learn(cells, below_thousand=True)
+        try:
+            return lenient.read(cells)
+        except BadCell:
+            return None
 
     def _mark_for(self, sign: str) -> str | None:
         """The decimal mark by which to read an ambiguous number that is written with `sign`."""

@@ -1,78 +1,147 @@
 """What the names of columns and quantities mean, however they are spelled."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eostab.composition.nuclides import canonical_name, parse_species
+from eostab.composition.spellings import read_species
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs import Array
 from eostab.state import QUANTITIES
-from eostab.text import plain_text
-from eostab.units import squeezed
+from eostab.text import plain_text, printable
+from eostab.units import factor_to_cgs, squeezed
 
-# The quantities of which two fix a state: their spellings, as `squeezed` leaves them.
+# Spellings are listed as `squeezed` leaves them. First the quantities of which two fix a state.
 _SPELLINGS = {
     "rho": ("rho", "density", "dens", "den", "d", "ρ", "massdensity"),
     "T": ("t", "temperature", "temp"),
     "pressure": ("pressure", "p", "pres", "press"),
-    "energy": ("energy", "e", "eint", "ener", "internalenergy"),
-    "entropy": ("entropy", "s", "entr"),
+    "energy": ("energy", "e", "eint", "ener", "internalenergy", "einternal", "specificenergy", "specintenergy"),
+    "entropy": ("entropy", "s", "entr", "specificentropy"),
     "enthalpy": ("enthalpy", "h"),
 }
-# 1e50 is beyond every density, temperature and pressure of a plasma, in cgs.
-_LARGEST_LOGARITHM = {"log": 50, "ln": 115}
-STATE_VARIABLES = tuple(_SPELLINGS)
+# Means over the composition. mu_e is 1/ye, and sumy is 1/abar.
+_MEANS = {
+    "ye": ("ye", "electronfraction"),
+    "abar": ("abar",),
+    "zbar": ("zbar",),
+    "mu_e": ("mue", "μe"),
+    "sumy": ("sumy",),
+}
+# The mass fractions of all hydrogen, all helium and all the rest.
+_GROUPS = {
+    "X": ("xmassfractionh", "xfrac"),
+    "Y": ("ymassfractionhe", "yfrac"),
+    "Z": ("zmassfractionmetals", "zfrac", "metals", "metallicity", "xmetals", "zmetals"),
+}
+STATE_VARIABLES, MEANS, GROUPS = tuple(_SPELLINGS), tuple(_MEANS), tuple(_GROUPS)
 # A column whose cells each hold a whole composition.
 COMPOSITION = "composition"
 
+# 1e50 is beyond every density, temperature and pressure of a plasma, in cgs.
+_LARGEST_LOGARITHM = {"log": 50, "ln": 115}
+_LONGEST_HEADING = 60
 _BY_SPELLING = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings}
+_WITHOUT_LOGARITHM = {spelling: name for name, spellings in (_MEANS | _GROUPS).items() for spelling in spellings} | {
+    COMPOSITION: COMPOSITION
+}
 _TRAILING_UNITS = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|/(.+))")
-_VARIABLE = re.compile(r"(log10|log|lg|ln)?(.+)")
+_LOGARITHM = re.compile(r"(log10|log|lg|ln)?(.+)")
 
 
 class Column(NamedTuple):
-    """A column that the lookup can use."""
+    """What a column holds."""
 
     heading: str  # as the file spells it
-    name: str  # one of STATE_VARIABLES, a species or COMPOSITION
+    name: str  # one of STATE_VARIABLES, MEANS or GROUPS, a species or COMPOSITION
     logarithm: str | None = None  # "log" or "ln"
     units: str = ""
+    note: str = ""  # what was assumed in reading the name, for the user to see
+
+    @property
+    def is_species(self) -> bool:
+        return is_species(self.name)
+
+
+def is_species(name: str) -> bool:
+    """Whether the `name` of a Column is that of a species."""
+    return name not in (*STATE_VARIABLES, *MEANS, *GROUPS, COMPOSITION)
 
 
 def without_logarithm(units: str) -> str:
-    """`K` for `log10 K`."""
+    """`K` for `log10 K` or `dex(K)`."""
     return re.sub(r"^(?:log10|log|ln|dex) ?", "", units)
 
 
-def _without_units(heading: str, text: str, units: str) -> Column | None:
-    word = squeezed(text).replace("-", "")
-    if (match := _VARIABLE.fullmatch(word)) and match[2] in _BY_SPELLING:
-        logarithm = match[1] and ("ln" if match[1] == "ln" else "log")
-        return Column(heading, _BY_SPELLING[match[2]], logarithm, without_logarithm(units) if logarithm else units)
-    if word == COMPOSITION:
-        return Column(heading, COMPOSITION)
-    for spelling in filter(canonical_name, (word, word.removeprefix("x"))):
-        try:
-            return Column(heading, parse_species(spelling).name, None, units)
-        except InputError:
+def with_units(column: Column, units: str) -> Column:
+    """A column in the given units. Units such as `dex(K)` make it a logarithm."""
+    if not units:
+        return column
+    logarithm = "log" if units.startswith("dex") else None
+    if column.logarithm or logarithm:
+        return column._replace(logarithm=column.logarithm or logarithm, units=without_logarithm(units))
+    return column._replace(units=units)
+
+
+def _without_units(heading: str, text: str) -> Column | None:
+    # KEPLER puts "cell" before each name.
+    word = squeezed(re.sub(r"(?i)^cell[ _]", "", text)).replace("-", "")
+    if word in _WITHOUT_LOGARITHM:
+        return Column(heading, _WITHOUT_LOGARITHM[word])
+    if not (match := _LOGARITHM.fullmatch(word)):
+        return None
+    logarithm = match[1] and ("ln" if match[1] == "ln" else "log")
+    if match[2] in _BY_SPELLING:
+        return Column(heading, _BY_SPELLING[match[2]], logarithm)
+    for spelling in filter(None, (read_species(text), canonical_name(word) and read_species(word))):
+        if not spelling.ambiguous:
+            return Column(heading, spelling.species.name, note=spelling.note)
+    # Only a nuclide's logarithm is read: log_Fe is seldom that of a mass fraction.
+    if (
+        logarithm
+        and (spelling := read_species(match[2]))
+        and not spelling.note
+        and canonical_name(match[2].lstrip("x"))
+    ):
+        return Column(heading, spelling.species.name, logarithm)
+    return None
+
+
+def _with_joined_units(heading: str) -> Column | None:
+    """A heading such as `rho_cgs` or `T_K`. The end must be units that suit the quantity, as that of `T_eff` is not."""
+    for joint in re.finditer("[_ ]", heading):
+        name, units = heading[: joint.start()], heading[joint.end() :]
+        # P_bar is as often a mean, and T_1 is an index.
+        if units.lower() in ("bar", "none", "-") or not any(map(str.isalpha, units)):
             continue
+        if (column := _without_units(heading, name)) and column.name in STATE_VARIABLES:
+            try:
+                factor_to_cgs(column.name, units, "")
+            except InputError:
+                continue
+            return with_units(column, units)
     return None
 
 
 def interpret(heading: str) -> Column | None:
-    """The meaning of a heading such as `logRho`, `T [K]` or `X(12C)`, or None if it has none here."""
+    """The meaning of a heading such as `logRho`, `T [K]` or `X(12C)`, or None if the name alone settles none."""
     text = plain_text(heading)
-    if len(text) > 60:
-        return None
-    if column := _without_units(text, text, ""):
+    return _interpret(text) if len(text) <= _LONGEST_HEADING else None
+
+
+@lru_cache(maxsize=4096)
+def _interpret(text: str) -> Column | None:
+    if column := _without_units(text, text):
         return column
-    if match := _TRAILING_UNITS.fullmatch(text):
-        return _without_units(text, match[1], match[2] or match[3] or match[4] or "")
-    return None
+    if (match := _TRAILING_UNITS.fullmatch(text)) and (column := _without_units(text, match[1])):
+        return with_units(column, match[2] or match[3] or match[4] or "")
+    return _with_joined_units(text)
 
 
 def impossible_isotope(heading: str) -> str:
@@ -89,7 +158,7 @@ def impossible_isotope(heading: str) -> str:
 
 def why_unused(heading: str) -> str:
     """The likely meaning of a heading that has none, in brackets; empty if nothing is close."""
-    word = squeezed(heading)
+    word = squeezed(heading[:_LONGEST_HEADING])
     hint = did_you_mean(word, ("rho", "density", "temperature", "logRho", "logT", *STATE_VARIABLES[2:]))
     return f" ({hint.removeprefix('; ')})" if hint else ""
 
@@ -110,6 +179,12 @@ def quantity_name(text: str, known: Iterable[str] = QUANTITIES) -> str:
 def split_names(lists: Sequence[str]) -> list[str]:
     """The names in a repeated option whose values may each hold several, between commas."""
     return [name.strip() for names in lists for name in names.split(",") if name.strip()]
+
+
+def listed(headings: Collection[str]) -> str:
+    """The first few headings, for a message."""
+    shown = ", ".join(printable(heading[:120]) for heading in islice(headings, 8))
+    return shown + (f" and {len(headings) - 8} more" if len(headings) > 8 else "")
 
 
 def too_large(values: Array, logarithm: str | None) -> NDArray[np.bool_]:

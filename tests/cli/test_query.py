@@ -88,7 +88,7 @@ def test_options_hold_for_every_row(table):
 
 
 def test_text_names_units_and_lines_up(table):
-    assert "dyn cm-2" in output_of("query", table, *STATE, "-x", "c12")
+    assert "dyne cm-2" in output_of("query", table, *STATE, "-x", "c12")
     header, row = output_of("query", table, "-q", "cv", "-f", "text", input="rho,T,c12\n1e6,1e7,1").splitlines()
     assert (header.split()[-2:], len(header)) == (["cv", "flags"], len(row))
 

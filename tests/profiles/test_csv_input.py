@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from small_tables import error_of, output_of, strict_json
 
 from eostab import InputError
-from eostab.profiles.point_blocks import CsvOptions, PointReader
+from eostab.profiles.choices import Choices, Notes
+from eostab.profiles.point_blocks import PointReader
 
 CLEAN = "rho,T,c12\n1e6,1e7,0.5\n2500000,1e8,0.125\n"
 EXPECTED = [(1e6, 1e7, 0.5), (2.5e6, 1e8, 0.125)]
@@ -76,7 +77,7 @@ REFUSED = {
     "there are rho, energy, pressure; choose with --given": "rho,energy,pressure,c12\n1,1,1,1",
     "tempreature (did you mean 'temperature'?)": "rho,tempreature,c12\n" + BODY,
     "line 1: column 'c120': species 'c120' is an impossible isotope": "rho,T,c12,c120\n1e6,1e7,0.5,0.5",
-    "has the units 'kg/m3'": "rho [kg/m3],T,c12\n" + BODY,
+    "has the units 'kg/m2'": "rho [kg/m2],T,c12\n" + BODY,
     "line 2: column 'T' has the units 'MK'": "rho,T,c12\ng/cc,MK,\n" + BODY,
     "line 2 is longer than": "rho,T,c12\n" + "1" * 200_000,
 }
@@ -118,7 +119,7 @@ def test_a_code_page_matters_only_in_kept_text(small_table):
 
 
 def read(data):
-    return list(PointReader(io.BytesIO(data), CsvOptions((), (), None, None), (), allow_missing=False))
+    return list(PointReader(io.BytesIO(data), Choices(), {}, Notes(), allow_missing=False))
 
 
 @given(

@@ -2,15 +2,16 @@
 
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
-from eostab.profiles.column_names import COMPOSITION, STATE_VARIABLES, Column
-from eostab.profiles.delimited import Remark, Row, readings
+from eostab.profiles.column_names import COMPOSITION, MEANS, STATE_VARIABLES, Column
+from eostab.profiles.layouts.delimited import readings
+from eostab.profiles.layouts.sheet import Remark, Row
 from eostab.state import QUANTITIES
-from eostab.text import parse_number, plain_text
-from eostab.units import are_cgs, require_cgs
+from eostab.text import parse_number, plain_text, printable
+from eostab.units import are_cgs, needed_as
 
 _ENERGY = r"(?:[kMG]?J|[kMG]?eV|k?cal|Ry|Ha)"
 # The units other than cgs in which people give each quantity. Letter case matters: MK is not mk, nor SI Si.
@@ -25,6 +26,18 @@ _FOREIGN_SPELLINGS = {
 _FOREIGN_SPELLINGS["enthalpy"] = _FOREIGN_SPELLINGS["energy"]
 _FOREIGN = {name: re.compile(rf"(?<![\w/])(?:{units})(?!\w)") for name, units in _FOREIGN_SPELLINGS.items()}
 _PROSE = {"in", "is", "are", "and", "at", "of", "vs", "vs.", "versus", "then", "to", "all", "unit", "units"}
+# "in units of 1e3 g/cm^3", "in 10^9 K", "/ 1e6" or "[1e6 K]", after a quantity's name.
+_POWER_OF_TEN = r"(?:1(?:\.0*)?[eEdD][-+]?0*[1-9]\d?|10 ?(?:\^|\*\*) ?[{(]?[-+]?\d+[})]?|1000+\b|10[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
+_SCALED = re.compile(
+    rf"(?:\bunits?(?: of|:| ?=)|\b(?:scaled|divided|multiplied|normali[sz]ed) (?:by|to)) ?(?P<named>[^,;\])]{{1,40}})"
+    rf"|(?:\bin |[/\[(] ?(?:[x×*] ?)?)(?P<number>(?:{_POWER_OF_TEN}|(?:thousand|million|billion)s)[^,;\])]{{0,40}})"
+    r"|\b(?P<system>(?:code|solar|geometri[csz]\w*|natural|atomic) units)",
+    re.IGNORECASE,
+)
+# A comment longer than this for each column is no row of names or units.
+_WIDEST_CELL = 80
+# Comments are searched whole for units until this many characters, far more than real files have.
+_MOST_EXAMINED = 1 << 20
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _WORD = re.compile(r"[^\s,;:=|#!%\[\]()]+")
 
@@ -44,12 +57,28 @@ def _shows_units(name: str, cell: str, commented: bool) -> bool:
     return name in _FOREIGN and bool(_FOREIGN[name].search(cell))
 
 
+def _require_read_as(column: Column, units: str, owner: str) -> None:
+    """Units that are not beside the column's name are never applied, so they must be those in which it is read."""
+    is_stated = not are_cgs(column.name, column.units)
+    if column.name not in MEANS and not is_stated and not are_cgs(column.name, units):
+        _refuse(column, units, owner)
+
+
+def _refuse(column: Column, units: str, owner: str) -> None:
+    raise InputError(
+        f"{owner} has the units {units!r:.60}, but {needed_as(column.name)}; convert it first, or state its units, "
+        f'as in --rename "{column.heading}={column.heading} [{printable(units.strip("[]()")):.40}]"'
+    )
+
+
 class Remarks:
     """The checks for one file. `columns` are those in use, by their place in `header`."""
 
     def __init__(self, header: Sequence[str], header_line: int, columns: Mapping[int, Column]) -> None:
         self._header, self._header_line, self._columns = header, header_line, columns
-        self._state = [column.name for column in columns.values() if column.name in STATE_VARIABLES]
+        # A column whose units are stated needs no guesswork.
+        self._state = [c.name for c in columns.values() if c.name in STATE_VARIABLES and are_cgs(c.name, c.units)]
+        self._examined = 0
         self._mentioned: set[str] = set()
         self._first_doubtful: Remark | None = None
         self._doubtful_count = 0
@@ -65,7 +94,7 @@ class Remarks:
             return False
         for column, cell in cells.items():
             units = names.without_logarithm(cell.strip("[]")) if column.logarithm else cell
-            require_cgs(column.name, units, f"line {row.line}: column {column.heading!r}")
+            _require_read_as(column, units, f"line {row.line}: column {column.heading!r}")
         return True
 
     def examine(self, remark: Remark) -> None:
@@ -75,12 +104,17 @@ class Remarks:
         # Most of a long file's comments are rows that were taken out.
         if not re.search(r"[^\W\d_eEdD]|[eEdD](?![-+]?\d)", remark.text):
             return
-        for cells in readings(remark.text, len(self._header)):
+        could_line_up = len(remark.text) <= _WIDEST_CELL * (len(self._header) + 1)
+        for cells in readings(remark.text, len(self._header)) if could_line_up else ():
             if _PROSE.isdisjoint(_WORD.findall(" ".join(cells).lower())):
                 if self._is_header(cells):
                     self._compare_header(remark, cells)
                 else:
                     self.holds_units(Row(remark.line, cells), commented=True)
+        self._examined += len(remark.text)
+        # Past the limit, the start of each comment is still read.
+        remark = remark if self._examined < _MOST_EXAMINED else remark._replace(text=remark.text[: 4 * _WIDEST_CELL])
+        self._look_for_scales(remark)
         self._look_for_units(remark)
 
     def warn_of_doubtful_rows(self) -> None:
@@ -109,11 +143,29 @@ class Remarks:
                     f"{self._header_line}; give each part a file of its own, or remove the comment"
                 )
             if new and index in self._columns:
-                require_cgs(new.name, new.units, f"line {remark.line}: column {cell!r}")
+                _require_read_as(self._columns[index], new.units, f"line {remark.line}: column {cell!r}")
 
     def _matters(self, index: int, new: Column) -> bool:
         """Over a column that is not used, `s` or `K` is more likely a unit than entropy or potassium."""
         return index in self._columns or any(new.name == column.name for column in self._columns.values())
+
+    def _look_for_scales(self, remark: Remark) -> None:
+        """A quantity's name, and then a scale, as in `rho in units of 1e3 g/cm^3`."""
+        for match in _SCALED.finditer(remark.text):
+            units = (match["named"] or match["number"] or match["system"]).strip(" .")
+            clause = re.split("[;.] ", remark.text[max(match.start() - _WIDEST_CELL, 0) : match.start()])[-1]
+            for column in self._subjects(clause):
+                first_words = (" ".join(units.split()[:count]) for count in (1, 2, 3))
+                if not any(are_cgs(name, words) for words in first_words for name in self._state):
+                    _refuse(column, units, f"line {remark.line}: {column.name}")
+
+    def _subjects(self, clause: str) -> Iterator[Column]:
+        """The columns in use that the last words of a clause name, as both do in `rho and T are given in`."""
+        for word in reversed(_WORD.findall(clause.lower())):
+            if meaning := names.interpret(re.sub("ies$", "y", word)) or names.interpret(word.removesuffix("s")):
+                yield from (c for c in self._columns.values() if c.name == meaning.name and c.name in self._state)
+            elif word not in _PROSE and word not in ("given", "measured", "expressed", "column", "values", "here"):
+                return
 
     def _look_for_units(self, remark: Remark) -> None:
         """Units that do not line up with the columns. In a sentence they may be about something else."""
@@ -123,7 +175,8 @@ class Remarks:
             rest = _FOREIGN[name].sub(" ", rest)
         for name, units in found.items():
             if all(map(self._belongs_with_units, _WORD.findall(rest))):
-                require_cgs(name, units, f"line {remark.line}: {name}")
+                column = next(column for column in self._columns.values() if column.name == name)
+                _require_read_as(column, units, f"line {remark.line}: {name}")
             if name not in self._mentioned:
                 self._mentioned.add(name)
                 warnings.warn(

@@ -2,19 +2,19 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, TextIO
+from typing import NamedTuple
 
 from eostab.errors import InputError
 from eostab.profiles.cells import SPREADSHEET_ERROR
+from eostab.profiles.layouts.sheet import MAX_LINES_ABOVE_DATA, Lines, Remark, Row
 from eostab.text import plain_text
 
-# Both are far above real files; they keep memory bounded when the input is something else.
-MAX_LINE_LENGTH = 1 << 17
-MAX_LINES_ABOVE_DATA = 500
-
 _MAX_CANDIDATES = 100
+_LONG_LINE = 400
+_MAX_LONG_CANDIDATES = 3
 # Of two that split a header equally well, the later is taken.
 _SEPARATORS = (" ", "|", "\t", ";", ",")
 # A spreadsheet's error values begin with # too, and must not pass for comments.
@@ -25,28 +25,8 @@ _INVERSE_UNIT = r"[A-Za-z]+\^?-[123]\b"
 _LABEL = re.compile(r"^[\w ]+:")
 _NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
 _NUMBER = re.compile(r"[-+.,\d]+(?:[eEdD][-+]?\d+)?")
+_HAS_NUMBER = re.compile(r"(?<![\w-])\d+(?:[.,]\d|[eEdD][-+]?\d|[\s,;|])")
 _RULE = re.compile(r"[-=:+\s]*")
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-class Remark(NamedTuple):
-    """A comment, or a line above the header."""
-
-    line: int
-    text: str
-    fits_as_row: bool = False  # if its comment mark is taken as part of the first cell
-
-
-def _numbered_lines(text: TextIO) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_LENGTH), ""), start=1):
-        if len(line) == MAX_LINE_LENGTH:
-            raise InputError(f"line {number} is longer than {MAX_LINE_LENGTH} characters")
-        # Fixed-width exports pad with NUL, old DOS files end in Ctrl-Z, and joined files have a mark inside.
-        yield number, line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
 
 
 def _for_separator(line: str, separator: str) -> str:
@@ -64,7 +44,7 @@ def _split_header(line: str, separator: str) -> list[str]:
     if separator != " ":
         return [plain_text(cell) for cell in _split(line, separator)]
     # Units in brackets belong to the name before them.
-    return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.*?\]|\(.*?\)))*', line)]
+    return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.{0,60}?\]|\(.{0,60}?\)))*', line)]
 
 
 def readings(remark: str, width: int) -> Iterator[list[str]]:
@@ -72,7 +52,7 @@ def readings(remark: str, width: int) -> Iterator[list[str]]:
     text = _COMMENT_MARK.sub("", remark).strip(" ")
     for version in dict.fromkeys((text, _LABEL.sub("", text).strip())):
         # Units that stand alone in brackets are cells of their own, and g cm^-3 is one cell.
-        spaced = re.findall(rf"\[.*?\]|\(.*?\)|\S+(?: {_INVERSE_UNIT})*", version)
+        spaced = re.findall(rf"\[.{{0,60}}?\]|\(.{{0,60}}?\)|\S+(?: {_INVERSE_UNIT})*", version)
         splits = [_split_header(version, separator) for separator in _SEPARATORS]
         for cells in (*splits, spaced, re.split(r"\s{2,}", version)):
             if _width(cells) <= width <= len(cells) and not any(re.fullmatch(_INVERSE_UNIT, cell) for cell in cells):
@@ -113,22 +93,48 @@ def _candidates(number: int, line: str, useful: Callable[[str], bool]) -> Iterat
                 yield _Candidate(len(positions), not _COMMENT.match(line), number, rank, cells, positions)
 
 
-def _find_header(
-    lines: Iterator[tuple[int, str]], useful: Callable[[str], bool], taken: list[tuple[int, str]]
-) -> _Candidate | None:
+def _find_header(lines: Lines, useful: Callable[[str], bool], taken: list[tuple[int, str]]) -> _Candidate | None:
     """The likeliest header under which the first row of numbers fits. The lines read are added to `taken`."""
     candidates: list[_Candidate] = []
+    # Long lines are slow to examine. A long header stands just above its rows, so only the last few are looked at.
+    waiting: deque[tuple[int, str]] = deque(maxlen=_MAX_LONG_CANDIDATES)
+
+    def examine_waiting() -> None:
+        while waiting:
+            candidates.extend(_candidates(*waiting.popleft(), useful))
+
     for number, line in islice(lines, MAX_LINES_ABOVE_DATA):
         taken.append((number, line))
+        is_long, is_comment = len(line) > _LONG_LINE, bool(_COMMENT.match(line))
+        if is_long and (is_comment or not _HAS_NUMBER.search(line, 0, _LONG_LINE)):
+            waiting.append((number, line))
+            continue
         found = list(_candidates(number, line, useful))
-        if not _COMMENT.match(line):
+        if not is_comment:
+            examine_waiting()
             rival = max((candidate.useful_count for candidate in found), default=0)
             fitting = [other for other in candidates if other.useful_count > rival and other.heads(line)]
             if fitting:
                 return max(fitting)
-        candidates = [*candidates, *found][-_MAX_CANDIDATES:]
+        candidates[:] = [*candidates, *found][-_MAX_CANDIDATES:]
+    examine_waiting()
     # No row fits: there is none, or they have faults that reading them will name. Prose is mostly other words.
     return max(candidates, key=lambda one: (2 * one.useful_count >= len(one.cells), one), default=None)
+
+
+def _named_header(lines: Lines, names: Sequence[str], taken: list[tuple[int, str]]) -> _Candidate:
+    """The user's names, as a header just above the first line that is mostly numbers."""
+    for number, line in islice(lines, MAX_LINES_ABOVE_DATA):
+        taken.append((number, line))
+        splits = [] if _COMMENT.match(line) else [_split(line, separator) for separator in _SEPARATORS]
+        splits = [[plain_text(cell) for cell in cells[: _width(cells)]] for cells in splits]
+        rows = [cells for cells in splits if cells and 2 * sum(bool(_NUMBER.fullmatch(c)) for c in cells) >= len(cells)]
+        for rank, cells in enumerate(splits):
+            if cells in rows and len(cells) == len(names):
+                return _Candidate(len(names), True, number - 1, rank, list(names), [])
+        if (count := max(map(len, rows), default=0)) > 1:
+            raise InputError(f"line {number} has {count} values, but --columns has {len(names)} names")
+    raise InputError(f"no line has {len(names)} numbers, one for each name in --columns")
 
 
 class DelimitedText:
@@ -137,18 +143,18 @@ class DelimitedText:
     A title above the header may mention such words too, and the header may be a comment, as `numpy.savetxt` writes it.
     """
 
-    def __init__(self, text: TextIO, useful: Callable[[str], bool]) -> None:
-        lines = _numbered_lines(text)
+    def __init__(self, lines: Lines, useful: Callable[[str], bool], names: Sequence[str] = ()) -> None:
         taken: list[tuple[int, str]] = []
-        found = _find_header(lines, useful, taken)
+        found = _named_header(lines, names, taken) if names else _find_header(lines, useful, taken)
         self.first_line = next((line.strip() for _, line in taken if line.strip()), "")
         self.header, self.header_line, self.separator = (
             (found.cells, found.line, found.separator) if found else ([], 0, ",")
         )
-        self._above = [Remark(number, line.strip()) for number, line in taken[: max(self.header_line - 1, 0)]]
+        self._above = [Remark(number, line.strip()) for number, line in taken[: max(self.header_line - (not names), 0)]]
         self._positions = found.positions if found else []
         self._lines = chain(taken[self.header_line :], lines)
         self.width = _width(self.header)
+        self._namer = "--columns" if names else f"the header on line {self.header_line}"
         # Tabs may be repeated to line columns up. An empty first heading is not that, but the index of a data frame.
         self._may_be_padded = self.separator == "\t" and bool(self.header[0])
 
@@ -196,5 +202,5 @@ class DelimitedText:
         hint = "; with decimal commas, put semicolons between values" if extra and self.separator == "," else ""
         raise InputError(
             f"line {number}: {self.separator.join(cells)!r:.80} has {len(cells)} values, "
-            f"but the header on line {self.header_line} names {self.width}{hint}"
+            f"but {self._namer} names {self.width}{hint}"
         )

@@ -1,0 +1,35 @@
+"""`eostab evaluate`: `query` with the physics in place of a table."""
+
+from typing import Any
+
+import click
+
+from eostab.cli import options as shared
+from eostab.cli.lookup import look_up, lookup_options
+from eostab.cli.point import _model_option
+from eostab.physics.options import Options
+
+
+@click.command("evaluate", short_help="Run the physics along a stellar model, with no table.")
+@lookup_options
+@shared.together(*map(_model_option, Options.__dataclass_fields__))
+# The physics interpolates nothing. This is taken so that any command line of `query` runs here too.
+@click.option("--interpolation", type=shared.choice("bicubic", "biquintic"), hidden=True, expose_value=False)
+def command(**options: Any) -> None:
+    """Run the physics along POINTS: a stellar model or a CSV file (- for standard input), or at one state given by
+    options. The input, the options and the output are those of `eostab query`, and the model's those of `eostab point`.
+
+    It reads MESA profiles and saved models, Castro and MAESTROeX initial models, Flash-X and KEPLER progenitors,
+    Phantom profiles, ECSV and plain CSV.
+
+    \b
+    Examples:
+      eostab evaluate profile.csv -q pressure,cv -o result.csv
+      eostab evaluate profile.csv --compare --plot star.png -q coupling,cv -o result.csv
+      eostab evaluate --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset extended
+    """
+    from eostab.physics.model import Model
+    from eostab.profiles.sources import ModelSource
+
+    physics = {name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None}
+    look_up(lambda: ModelSource(Model(**physics), options["out_of_range"]), options)

@@ -1,0 +1,82 @@
+"""The difference between the pressure that is computed along a model and the model's own."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from eostab.errors import InputError
+from eostab.profiles.cells import BadCell
+from eostab.profiles.column_names import from_logarithm
+from eostab.profiles.evaluation import Block
+from eostab.profiles.point_blocks import PointReader
+from eostab.state import Quantity
+
+LABELS = {
+    "file_pressure": Quantity("dyne cm-2", "the file's pressure", r"$P_\mathrm{file}$"),
+    "pressure_difference": Quantity("1", "relative difference", r"$P/P_\mathrm{file} - 1$"),
+}
+
+
+class _Sizes:
+    """The sizes of differences, counted to two digits, so that memory does not grow with the file."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[float] = Counter()
+        self._largest = (0.0, 0)  # with its line
+
+    def add(self, differences: Any, lines: Any) -> None:
+        if differences.size:
+            self._counts.update(float(f"{size:.1e}") for size in np.abs(differences))
+            worst = np.argmax(np.abs(differences))
+            if abs(differences[worst]) >= abs(self._largest[0]):
+                self._largest = differences[worst], lines[worst]
+
+    def summary(self, kind: str) -> list[str]:
+        if not (count := self._counts.total()):
+            return []
+        sizes = sorted(self._counts)
+        median = sizes[np.searchsorted(np.cumsum([self._counts[size] for size in sizes]), count / 2)]
+        largest, line = self._largest
+        rows = "1 row" if count == 1 else f"{count} rows"
+        return [f"  {rows} {kind}: median size {median:.1e}, largest {largest:+.1e} on line {line}"]
+
+
+class PressureComparison:
+    """Adds the columns of `LABELS` to each block, and sums them up at the end."""
+
+    def __init__(self, reader: PointReader) -> None:
+        selection = reader.selection
+        columns = {index: column for index, column in selection.meanings.items() if column.name == "pressure"}
+        if not columns:
+            raise InputError("--compare needs a column of pressures, and there is none; --rename says what one holds")
+        if columns.keys() & selection.state.keys():
+            raise InputError("--compare has nothing to show, because the file's pressure fixes the state")
+        self._index = min(columns, key=lambda index: (len(selection.names[index]) == 1, bool(columns[index].logarithm)))
+        self._reader, self._column = reader, columns[self._index]
+        self._factor = selection.factor(self._column)
+        selection.ignored.add(self._index)
+        self._unflagged, self._flagged = _Sizes(), _Sizes()
+
+    def columns(self, block: Block) -> dict[str, Any]:
+        """`block` must have the pressure among its unlisted quantities."""
+        column, rows = self._column, block.points.rows
+        try:
+            values = self._reader.numbers(block.points, self._index)
+        except BadCell as error:
+            raise InputError(f"line {rows[error.index].line}, column {column.heading!r}: {error}") from None
+        own = from_logarithm(column.heading, values, column.logarithm) * self._factor
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            difference = block.unlisted["pressure"] / np.where(own > 0, own, np.nan) - 1
+        lines, known, flagged = (
+            np.array([row.line for row in rows]),
+            np.isfinite(difference),
+            block.results["flags"] > 0,
+        )
+        for sizes, where in ((self._unflagged, known & ~flagged), (self._flagged, known & flagged)):
+            sizes.add(difference[where], lines[where])
+        return {"file_pressure": own, "pressure_difference": difference}
+
+    def summary(self) -> str:
+        lines = self._unflagged.summary("with no flag") + self._flagged.summary("with flags")
+        return "\n".join(["P / P(file) - 1:", *(lines or ["  no row has both"])])

@@ -1,0 +1,66 @@
+"""Formats that only astropy reads: FITS, VOTable, IPAC, and the journals' machine-readable tables.
+
+Astropy reads a whole table, so these are the only layouts whose memory grows with the file.
+"""
+
+import io
+import re
+from typing import IO
+
+from eostab.errors import InputError
+from eostab.profiles.column_names import Column
+from eostab.profiles.layouts.sheet import Conventions, Row, Sheet
+from eostab.state import QUANTITIES
+
+# For each: astropy's name for it, and what its first bytes hold.
+_FORMATS = {
+    "FITS table": ("fits", re.compile(rb"\ASIMPLE  =")),
+    "VOTable": ("votable", re.compile(rb"\A\s*<(?s:.*)<?VOTABLE")),
+    "IPAC table": ("ascii.ipac", re.compile(rb"(?m)^\|(?: *(?:double|float|real|int|long|char|[dfrilc]) *\|){2,}\s*$")),
+    "machine-readable table": ("ascii.cds", re.compile(rb"(?im)^Byte-by-byte Description")),
+}
+
+
+def format_of(head: bytes) -> str | None:
+    return next((layout for layout, (_, mark) in _FORMATS.items() if mark.search(head)), None)
+
+
+def read_table(stream: IO[bytes], layout: str) -> Sheet:
+    """Its rows are numbered from 1, in place of lines."""
+    try:
+        from astropy.table import Table
+    except ImportError:
+        raise InputError(f"this {layout} needs astropy: `pip install astropy`, or save it as CSV") from None
+
+    name, data = _FORMATS[layout][0], stream.read()
+    try:
+        source = data.decode(errors="replace").splitlines() if name.startswith("ascii") else io.BytesIO(data)
+        table = Table.read(source, format=name)
+    except Exception as error:  # astropy's readers raise many kinds
+        raise InputError(f"astropy cannot read this {layout}: {error!s:.200}") from None
+    columns = list(table.itercols())
+    rows = (
+        Row(number, [_text(value) for value in values])
+        for number, values in enumerate(zip(*(column.tolist() for column in columns), strict=True), start=1)
+    )
+    units = {column.name: str(column.unit or "") for column in columns}
+    return Sheet(Conventions(layout, astropy_units=True), list(units), 0, rows, units=units)
+
+
+def astropy_factor(column: Column, refusal: InputError) -> float:
+    """What takes a column to cgs, for units that eostab itself has met with a `refusal`."""
+    try:
+        from astropy import units
+    except ImportError:
+        raise InputError(f"{refusal}; astropy knows more units, if you install it") from None
+    wanted = QUANTITIES[column.name].units if column.name in QUANTITIES else ""
+    try:
+        return float(units.Unit(column.units).to(wanted))
+    except (ValueError, TypeError):
+        raise refusal from None
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return "" if value is None else str(value)
