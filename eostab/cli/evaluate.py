@@ -6,13 +6,12 @@ import click
 
 from eostab.cli import options as shared
 from eostab.cli.lookup import look_up, lookup_options
-from eostab.cli.point import _model_option
-from eostab.physics.options import Options
+from eostab.cli.point import chosen_model_options, model_options
 
 
 @click.command("evaluate", short_help="Run the physics along a stellar model, with no table.")
 @lookup_options
-@shared.together(*map(_model_option, Options.__dataclass_fields__))
+@model_options
 # The physics interpolates nothing. This is taken so that any command line of `query` runs here too.
 @click.option("--interpolation", type=shared.choice("bicubic", "biquintic"), hidden=True, expose_value=False)
 def command(**options: Any) -> None:
@@ -31,5 +30,4 @@ def command(**options: Any) -> None:
     from eostab.physics.model import Model
     from eostab.profiles.sources import ModelSource
 
-    physics = {name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None}
-    look_up(lambda: ModelSource(Model(**physics), options["out_of_range"]), options)
+    look_up(lambda: ModelSource(Model(**chosen_model_options(options)), options["out_of_range"]), options)
