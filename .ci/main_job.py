@@ -15,8 +15,8 @@ import eostab
 
 SMALL = """\
 grid:
-  log_rho: {min: 5, max: 8}
-  log_T: {min: 7, max: 9}
+  log_rho: {min: 5, max: 8, points_per_decade: 20}
+  log_T: {min: 7, max: 9, points_per_decade: 20}
 composition:
   species: [he4, c12, o16]
 physics: {preset: extended, stabilize: true}
