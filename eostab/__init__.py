@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from eostab.flags import Flag, decode_flags
     from eostab.generator.build_table import build_table
     from eostab.physics.model import Model
+    from eostab.profiles.reading import read_profile
     from eostab.runtime.table import Table, open_table
     from eostab.state import State
 
@@ -32,6 +33,7 @@ __all__ = [
     "build_table",
     "decode_flags",
     "open_table",
+    "read_profile",
 ]
 
 _HOMES = {
@@ -42,6 +44,7 @@ _HOMES = {
     "build_table": "eostab.generator.build_table",
     "decode_flags": "eostab.flags",
     "open_table": "eostab.runtime.table",
+    "read_profile": "eostab.profiles.reading",
 }
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from eostab.constants import SPEED_OF_LIGHT
 from eostab.errors import InputError, did_you_mean
+from eostab.species_names import canonical_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,8 +67,6 @@ class BySpecies(Mapping[str, Any]):
         self._values = dict(values)
 
     def __getitem__(self, name: str) -> Any:
-        from eostab.composition.nuclides import canonical_name
-
         key = canonical_name(getattr(name, "name", name))
         if key not in self._values:
             raise KeyError(f"{name!r} is not among the species {', '.join(self._values)}")

@@ -50,7 +50,7 @@ def read_average_ion(composition: object) -> AverageIon | None:
     if composition is None:
         return None
     given = as_mapping(composition)
-    keys = {key: name for key in given if (name := _mean_name(key))}
+    keys = {key: name for key in given if (name := mean_name(key))}
     if not keys:
         return None
     if others := [key for key in given if key not in keys]:
@@ -75,7 +75,8 @@ def read_average_ion(composition: object) -> AverageIon | None:
     return ion
 
 
-def _mean_name(key: object) -> str | None:
+def mean_name(key: object) -> str | None:
+    """The one of `MEAN_NAMES` that `key` spells, as `Y_e` does; None if there is none."""
     name = key.strip().lower().replace("_", "") if isinstance(key, str) else None
     return name if name in MEAN_NAMES else None
 

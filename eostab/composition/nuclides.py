@@ -1,28 +1,14 @@
 """Nuclides, and the ways that people spell them."""
 
-import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from eostab.errors import InputError
-from eostab.text import plain_text
+from eostab.species_names import canonical_name, elements
 
-_ELEMENT_FIRST = re.compile(r"(?P<element>[a-z]+)[-_ ]?(?P<number>[0-9]{1,3})")
-_NUMBER_FIRST = re.compile(r"(?P<number>[0-9]{1,3})[-_ ]?(?P<element>[a-z]+)")
-_OTHER_ELEMENT_NAMES = {"aluminium": "al", "sulphur": "s", "caesium": "cs", "phosphorous": "p"}
-# KEPLER writes nt1 and pn1 for free neutrons and protons.
-_PARTICLE_NAMES = {
-    spelling: name
-    for name, spellings in {
-        "neut": "neut neutron neutrons nt1",
-        "prot": "prot proton protons pn1",
-        "h2": "deut deuteron deuterium",
-        "h3": "trit triton tritium",
-        "he4": "alpha",
-    }.items()
-    for spelling in spellings.split()
-}
+__all__ = ["NEUTRON", "PROTON", "Species", "canonical_name", "commonest_isotope", "elements", "parse_species"]
+
 # These could be elements or other variables, so they are only offered as hints.
 _SHORT_PARTICLE_NAMES = {"p": "prot", "p1": "prot", "n1": "neut", "d": "h2", "t": "h3", "a": "he4"}
 # Nuclei in neutron-star crusts are richer in neutrons than any yet measured, up to about this A/Z.
@@ -44,36 +30,10 @@ PROTON = Species("prot", 1, 1)
 _NUCLEONS = {species.name: species for species in (NEUTRON, PROTON)}
 
 
-@cache
-def elements() -> dict[str, Any]:
-    """The elements of `periodictable`, by symbol and by name in lower case."""
-    import periodictable
-
-    known = [element for element in periodictable.elements if element.number > 0]
-    by_name = {word.lower(): element for element in known for word in (element.symbol, element.name)}
-    return by_name | {word: by_name[symbol] for word, symbol in _OTHER_ELEMENT_NAMES.items()}
-
-
 def commonest_isotope(element: Any) -> str:
     """The name of the isotope that is commonest on Earth; for an element that decays, the one nearest its mass."""
     abundance, mass_number = max((isotope.abundance, isotope.isotope) for isotope in element)
     return f"{element.symbol.lower()}{mass_number if abundance else round(element.mass)}"
-
-
-def canonical_name(text: object) -> str | None:
-    """`c12` for `c12`, `C12`, `12C`, `C-12` or `carbon-12`; None for text that is not spelled like a nuclide."""
-    spelled = plain_text(text).lower() if isinstance(text, str) else ""
-    if spelled in _PARTICLE_NAMES:
-        return _PARTICLE_NAMES[spelled]
-    match = _ELEMENT_FIRST.fullmatch(spelled) or _NUMBER_FIRST.fullmatch(spelled)
-    if not match:
-        return None
-    symbol = match["element"]
-    if len(symbol) > 2:
-        if symbol not in elements():
-            return None
-        symbol = elements()[symbol].symbol.lower()
-    return f"{symbol}{int(match['number'])}"
 
 
 @lru_cache(maxsize=1024)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from eostab.composition.average_ion import mean_name
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.text import parse_number, plain_text
@@ -22,12 +23,17 @@ def split_pairs(texts: Iterable[str]) -> list[tuple[str, str | None]]:
     return pairs
 
 
-def parse_composition(texts: Iterable[str]) -> dict[str, float]:
-    """Mass fractions by canonical name. A species named alone is pure."""
+def parse_composition(texts: Iterable[str], means: bool = False) -> dict[str, float]:
+    """Mass fractions by canonical name. A species named alone is pure. `means` lets in abar, zbar and ye too."""
     pairs = split_pairs(texts)
     fractions: dict[str, float] = {}
     for text, value in pairs:
-        name = parse_species(re.sub("^[xX]_", "", text)).name
+        mean = mean_name(text)
+        if mean and not means:
+            raise InputError(f"{mean} cannot be used here: give mass fractions, as in c12=0.5,o16=0.5")
+        if mean and value is None:
+            raise InputError(f"give {mean} with its value, as in abar=12,zbar=6")
+        name = mean or parse_species(re.sub("^[xX]_", "", text)).name
         if name in fractions:
             raise InputError(f"the composition names {name} twice")
         if value is None and len(pairs) > 1:
@@ -35,5 +41,5 @@ def parse_composition(texts: Iterable[str]) -> dict[str, float]:
         try:
             fractions[name] = 1.0 if value is None else parse_number(value)
         except InputError as error:
-            raise InputError(f"mass fraction of {name}: {error}") from None
+            raise InputError(f"{mean or f'mass fraction of {name}'}: {error}") from None
     return fractions

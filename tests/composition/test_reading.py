@@ -7,6 +7,7 @@ import pytest
 from eostab import InputError
 from eostab.composition.average_ion import read_average_ion
 from eostab.composition.reading import as_mapping, mass_fractions
+from eostab.composition.typed_fractions import parse_composition
 
 
 def test_protons_and_hydrogen_stay_apart_and_the_sum_is_normalised():
@@ -51,6 +52,14 @@ def test_ways_to_give_an_average_ion(means):
     ion = read_average_ion(means)
     ion.check()
     assert (ion.abar.tolist(), ion.zbar.tolist(), ion.ye.tolist()) == ([56, 14], [28, 7], [0.5, 0.5])
+
+
+def test_a_typed_average_ion_is_read_only_where_it_can_be_used():
+    assert parse_composition(["Abar=13.7,Y_e=0.5"], means=True) == {"abar": 13.7, "ye": 0.5}
+    with pytest.raises(InputError, match="abar cannot be used here"):
+        parse_composition(["abar=13.7,ye=0.5"])
+    with pytest.raises(InputError, match="abar with its value"):
+        parse_composition(["abar"], means=True)
 
 
 def test_species_are_no_average_ion():

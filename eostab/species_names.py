@@ -1,0 +1,52 @@
+"""The one name of a species, from any of its spellings. `eostab.composition` says whether the species exists.
+
+It lies outside that package because a State needs it, and compositions are read with the help of a State's units.
+"""
+
+import re
+from functools import cache
+from typing import Any
+
+from eostab.text import plain_text
+
+_ELEMENT_FIRST = re.compile(r"(?P<element>[a-z]+)[-_ ]?(?P<number>[0-9]{1,3})")
+_NUMBER_FIRST = re.compile(r"(?P<number>[0-9]{1,3})[-_ ]?(?P<element>[a-z]+)")
+_OTHER_ELEMENT_NAMES = {"aluminium": "al", "sulphur": "s", "caesium": "cs", "phosphorous": "p"}
+# KEPLER writes nt1 and pn1 for free neutrons and protons.
+_PARTICLE_NAMES = {
+    spelling: name
+    for name, spellings in {
+        "neut": "neut neutron neutrons nt1",
+        "prot": "prot proton protons pn1",
+        "h2": "deut deuteron deuterium",
+        "h3": "trit triton tritium",
+        "he4": "alpha",
+    }.items()
+    for spelling in spellings.split()
+}
+
+
+@cache
+def elements() -> dict[str, Any]:
+    """The elements of `periodictable`, by symbol and by name in lower case."""
+    import periodictable
+
+    known = [element for element in periodictable.elements if element.number > 0]
+    by_name = {word.lower(): element for element in known for word in (element.symbol, element.name)}
+    return by_name | {word: by_name[symbol] for word, symbol in _OTHER_ELEMENT_NAMES.items()}
+
+
+def canonical_name(text: object) -> str | None:
+    """`c12` for `c12`, `C12`, `12C`, `C-12` or `carbon-12`; None for text that is not spelled like a nuclide."""
+    spelled = plain_text(text).lower() if isinstance(text, str) else ""
+    if spelled in _PARTICLE_NAMES:
+        return _PARTICLE_NAMES[spelled]
+    match = _ELEMENT_FIRST.fullmatch(spelled) or _NUMBER_FIRST.fullmatch(spelled)
+    if not match:
+        return None
+    symbol = match["element"]
+    if len(symbol) > 2:
+        if symbol not in elements():
+            return None
+        symbol = elements()[symbol].symbol.lower()
+    return f"{symbol}{int(match['number'])}"
