@@ -4,7 +4,8 @@ from click.testing import CliRunner
 
 from eostab.cli import main
 from eostab.config.table_config import parse_config
-from eostab.generator.builder import Progress, build_table
+from eostab.generator.builder import build_table
+from eostab.generator.progress import Progress
 
 SMALL = """\
 grid:
@@ -14,6 +15,13 @@ composition:
   axes:
     c12: {min: 0, max: 1, points: 3}
   balance: o16
+"""
+SMALL_SPECIES = """\
+grid:
+  log_rho: {min: 6, max: 7, points_per_decade: 2}
+  log_T: {min: 6, max: 8.5, points_per_decade: 4}
+composition:
+  species: [h1, c12, neut, prot]
 """
 # With this in place of CHUNK_POINTS, SMALL has 7 chunks.
 FEW_POINTS = 180

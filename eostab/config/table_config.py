@@ -219,4 +219,6 @@ def load_config(path: Path, settings: Sequence[str] = ()) -> Config:
         missing_example = isinstance(error, FileNotFoundError) and path.stem in shipped_configs()
         hint = f"; `eostab init {path.stem}` writes that config" if missing_example else ""
         raise ConfigError(f"cannot read the config {path}: {error.strerror}{hint}") from None
+    except ValueError as error:  # a name with a null character
+        raise ConfigError(f"cannot read the config {str(path)!r}: {error}") from None
     return parse_config(content, str(path), settings)

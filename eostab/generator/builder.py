@@ -59,6 +59,8 @@ class Plan:
 
 def checked_output(name: str | os.PathLike[str], config_path: Path | None = None) -> Path:
     """The file that a build will replace, with links followed."""
+    if "\0" in os.fspath(name):
+        raise ConfigError(f"the output {name!r} holds a control character")
     output = Path(os.path.realpath(os.path.expanduser(name)))  # noqa: PTH111 (pathlib raises for an unknown user)
     if output.is_dir() or os.fspath(name).endswith("/"):
         raise ConfigError(f"the output {name} is a folder; name a file, such as {Path(name) / 'table.nc'}")

@@ -1,8 +1,9 @@
 """Reads what a lookup needs from a table file, and says what is wrong with a file that is not a sound table."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import h5py
@@ -26,6 +27,8 @@ from eostab.storage.layout import (
 )
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+# A build's working files. Where locks fail, a second build of the same table gives its own a suffix.
+_DRAFT = re.compile(r"(.+?)(?:\.build-[0-9a-f]{8})?\.(?:partial|journal)", re.DOTALL)
 # h5py maps libhdf5's complaints about broken metadata to all of these.
 _HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError, TypeError, OverflowError)
 
@@ -85,14 +88,21 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
 def _refuse_unfinished(path: str | os.PathLike[str]) -> None:
     """For a file that cannot be read: say so if it is a build's working file, or the table that one will become."""
     name = os.fspath(path)
-    table, suffix = os.path.splitext(name)  # noqa: PTH122 (os.path takes any name without raising)
-    if suffix in (".partial", ".journal") and os.path.lexists(name):
-        problem = f"{name} is not a table yet: the build of {table} is unfinished"
-    elif not os.path.lexists(name) and os.path.lexists(f"{name}.partial"):
+    if (draft := _DRAFT.fullmatch(name)) and os.path.lexists(name):
+        problem = f"{name} is not a table yet: the build of {draft[1]} is unfinished"
+    elif not os.path.lexists(name) and _has_a_draft(name):
         problem = f"{name} does not exist yet: its build is unfinished"
     else:
         return
     raise TableError(f"{problem}; if it has stopped, the same `eostab build` command resumes it") from None
+
+
+def _has_a_draft(name: str) -> bool:
+    path = Path(name)
+    with suppress(OSError, ValueError):
+        drafts = (_DRAFT.fullmatch(other.name) for other in path.parent.iterdir())
+        return any(draft and draft[1] == path.name for draft in drafts)
+    return False
 
 
 def _damaged(path: object, cause: str) -> TableError:

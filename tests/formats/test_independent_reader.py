@@ -1,4 +1,4 @@
-"""A reader written from docs/reference/file-format.md with h5py and numpy alone."""
+"""A reader of format version 1, written from docs/reference/file-format.md with h5py and numpy alone."""
 
 import zlib
 from functools import reduce
@@ -7,21 +7,15 @@ import h5py
 import numpy as np
 import pytest
 from building import build
-from numpy.polynomial import Polynomial
+from formats.format_basics import ATOMIC_MASS, BOLTZMANN, cell_of, coulomb_temperature, hermite
 from support import reference_rows
 
 import eostab
 
-BOLTZMANN, ATOMIC_MASS = 1.380649e-16, 1.66053906660e-24
-CHARGE_SQUARED = 7.2973525693e-3 * 6.62607015e-27 * 2.99792458e10 / (2 * np.pi)
 DATASETS = (
     *("charge", "mass_number", "axis_points", "mass_fractions", "limits", "gamma_melt", "default_order", "ln_rho_ye"),
     *("ln_T", "background_ln_T", "background", "eta", "cold", "thermal", "node_flags"),
 )
-BASIS = {
-    3: [[1, 0, -3, 2], [0, 1, -2, 1], [0]],
-    5: [[1, 0, 0, -10, 15, -6], [0, 1, 0, -6, 8, -3], [0, 0, 0.5, -1.5, 1.5, -0.5]],
-}
 
 
 def read(path):
@@ -30,23 +24,6 @@ def read(path):
         data = {name: file["runtime"][name][()] for name in DATASETS}
         assert zlib.crc32(b"".join(values.tobytes() for values in data.values())) == file["runtime"].attrs["checksum"]
     return data
-
-
-def cell_of(nodes, x):
-    return int(np.clip(np.searchsorted(nodes, x, "right") - 1, 0, len(nodes) - 2))
-
-
-def hermite(nodes, x, order):
-    """The two nodes around x, and the weights [derivative wanted, node, derivative stored]."""
-    left = cell_of(nodes, x)
-    h = nodes[left + 1] - nodes[left]
-    u = (x - nodes[left]) / h
-    weights = np.empty((3, 2, 3))
-    for wanted, stored in np.ndindex(3, 3):
-        basis = Polynomial(BASIS[order][stored]).deriv(wanted)
-        weights[wanted, :, stored] = basis(u), (-1) ** (stored + wanted) * basis(1 - u)
-        weights[wanted, :, stored] *= h ** (stored - wanted)
-    return slice(left, left + 2), weights
 
 
 def lagrange(nodes, x):
@@ -61,7 +38,7 @@ def lagrange(nodes, x):
 def look_up(data, rho, T, X, order):
     Z, Y = data["charge"], np.asarray(X) / data["mass_number"]
     ye = Z @ Y
-    gamma_e = CHARGE_SQUARED / (BOLTZMANN * T) * (4 * np.pi * rho * ye / (3 * ATOMIC_MASS)) ** (1 / 3)
+    gamma_e = coulomb_temperature(rho * ye) / T
     coupling = gamma_e * (Z ** (5 / 3) @ Y) / Y.sum()
     phase = int(coupling >= data["gamma_melt"])
 

@@ -1,0 +1,159 @@
+"""A reader of format version 2, written from docs/reference/file-format.md with h5py and numpy alone."""
+
+import zlib
+
+import h5py
+import numpy as np
+import pytest
+from building import build
+from formats.format_basics import ATOMIC_MASS, BOLTZMANN, PLANCK, coulomb_temperature, hermite
+from support import reference_rows
+
+import eostab
+
+GAS_CONSTANT = BOLTZMANN / ATOMIC_MASS
+GROUPS = {
+    "runtime": "charge mass_number limits gamma_melt default_order ln_rho_ye ln_T background_ln_T background eta",
+    "electrons": "photon_constant cold thermal leptons",
+    "ions": "mixing_correction stabilize quantum_limit anharmonic_cubic cold_ln_rho_ye ln_rho_ye liquid_ln_T "
+    "solid_ln_T cold liquid solid",
+}
+# An imaginary step gives a first derivative without a subtraction.
+IMAGINARY_STEP = 1e-30j
+
+
+class Reader:
+    def __init__(self, path, order=5):
+        self.order = order
+        with h5py.File(path) as file:
+            assert file.attrs["format_version"] == 2
+            self.names = file["runtime"].attrs["species"].decode().split()
+            for group, names in GROUPS.items():
+                data = {name: file[group][name][()] for name in names.split()}
+                content = b"".join(values.tobytes() for values in data.values())
+                assert zlib.crc32(content) == file[group].attrs["checksum"]
+                setattr(self, group, data)
+        assert not self.ions["stabilize"]
+        self.species = list(zip(self.runtime["charge"].tolist(), self.runtime["mass_number"].tolist(), strict=True))
+        self.nuclides = [nuclide for nuclide in dict.fromkeys(self.species) if nuclide[0] > 0]
+
+    def free_energy(self, rho, T, composition):
+        runtime, electrons, ions = self.runtime, self.electrons, self.ions
+        moles = dict.fromkeys([*self.nuclides, (0, 1)], 0.0)
+        for name, (charge, mass_number) in zip(self.names, self.species, strict=True):
+            moles[charge, mass_number] += composition.get(name, 0) / mass_number
+        *Y, neutrons = moles.values()
+        Z, Y = np.array([charge for charge, _ in self.nuclides]), np.array(Y)
+        ye = Z @ Y
+        r, t = np.log(rho * ye), np.log(T)
+
+        F = ye * curve(electrons["cold"], runtime["ln_rho_ye"], r)
+        F += ye * T * surface(electrons["thermal"], runtime["ln_rho_ye"], runtime["ln_T"], r, t, self.order)
+        F -= T**4 * curve(runtime["background"], runtime["background_ln_T"], t) / rho
+        F += GAS_CONSTANT * T * sum(y * np.log(z * y / ye) for z, y in zip(Z, Y, strict=True) if y)
+        if neutrons:
+            wavelength = PLANCK / np.sqrt(2 * np.pi * ATOMIC_MASS * BOLTZMANN * T)
+            F += GAS_CONSTANT * T * neutrons * (np.log(rho * neutrons / ATOMIC_MASS * wavelength**3) - 1)
+
+        def liquid(T):
+            thermal = Y @ surface(ions["liquid"], ions["ln_rho_ye"], ions["liquid_ln_T"], r, np.log(T))
+            if ions["mixing_correction"]:
+                thermal += GAS_CONSTANT * Y.sum() * mixing_correction(Z, Y / Y.sum(), coulomb_temperature(rho * ye) / T)
+            return Y @ curve(ions["cold"], ions["cold_ln_rho_ye"], r) + T * thermal
+
+        def crystal(T):
+            return T * (Y @ surface(ions["solid"][0], ions["ln_rho_ye"], ions["solid_ln_T"], r, np.log(T)))
+
+        melting = coulomb_temperature(rho * ye) * (Z ** (5 / 3) @ Y) / Y.sum() / runtime["gamma_melt"]
+        return F + (liquid(melting) + crystal(T) - crystal(melting) if T.real <= melting.real else liquid(T))
+
+    def state(self, rho, T, composition, species):
+        def slope(F):
+            return F.imag / IMAGINARY_STEP.imag
+
+        F = self.free_energy(rho, T * (1 + IMAGINARY_STEP), composition)
+        moved = composition | {species: composition[species] + IMAGINARY_STEP}
+        return {
+            "pressure": rho * slope(self.free_energy(rho * (1 + IMAGINARY_STEP), T, composition)),
+            "energy": F.real - slope(F),
+            "entropy": -slope(F) / T,
+            "dF_dX": slope(self.free_energy(rho, T, moved)),
+        }
+
+
+def curve(values, nodes, x):
+    ends, weights = hermite(nodes, x, 5)
+    return np.einsum("i...m,im->...", values[ends], weights[0])
+
+
+def surface(values, r_nodes, t_nodes, r, t, order=5):
+    (rows, in_r), (columns, in_t) = hermite(r_nodes, r, order), hermite(t_nodes, t, order)
+    return np.einsum("ij...mn,im,jn->...", values[rows, columns], in_r[0], in_t[0])
+
+
+def mixing_correction(Z, x, gamma_e):
+    if len(set(Z[x != 0])) == 1:
+        return 0
+    delta = x @ (Z * (Z + 1) ** 1.5) - np.sqrt((x @ Z**2 + x @ Z) ** 3 / (x @ Z))
+    epsilon, D = delta / (x @ Z**2.5), (x @ Z**2) / (x @ Z) ** 2
+    beta = D**-0.2
+    u = (2.6 * epsilon + 14 * epsilon**3) / (1 - beta) * (gamma_e * (x @ Z ** (5 / 3))) ** beta
+    return delta * gamma_e**1.5 / (np.sqrt(3) * (1 + u) * (1 + 0.0117 * D**2 * u) ** (1.5 / beta - 1))
+
+
+@pytest.mark.parametrize(
+    ("melting", "phase", "with_neutrons"),
+    [
+        ("continuous", "liquid", True),
+        ("continuous", "solid", True),
+        ("continuous", "solid", False),
+        ("none", "liquid", True),
+    ],
+)
+def test_it_gives_the_reference_states(tmp_path, melting, phase, with_neutrons):
+    def fits(row):
+        neutrons = row["composition"].get("neut", 0) > 0.01
+        return (row["melting"], row["phase"], neutrons) == (melting, phase, with_neutrons) and row["coupling"] > 0.01
+
+    row = min((row for row in reference_rows("network") if fits(row)), key=lambda row: abs(len(row["composition"]) - 5))
+    log_rho, log_T = np.log10([row["rho"], row["T"]])
+    config = f"""
+    grid:
+      log_rho: {{min: {log_rho - 0.03}, max: {log_rho + 0.07}, points: 3}}
+      log_T: {{min: {log_T - 0.03}, max: {log_T + 0.07}, points: 3}}
+    composition: {{species: {list(row["composition"])}}}
+    physics: {{preset: extended, melting: {melting}}}
+    cube: {{species: [{next(name for name in row["composition"] if name != "neut")}]}}
+    """
+    reader = Reader(build(config, tmp_path / "table.nc"))
+    found = reader.state(row["rho"], row["T"], row["composition"], row["species"])
+    # The accuracy that the manual gives for 20 points a decade.
+    for name, bound in {"pressure": 1e-6, "energy": 1e-6, "entropy": 1e-3, "dF_dX": 1e-5}.items():
+        assert found[name] == pytest.approx(row[name], rel=bound), name
+
+
+@pytest.fixture(scope="module")
+def coarse_table(tmp_path_factory):
+    """So coarse that any other rule of interpolation would show."""
+    config = """
+    grid:
+      log_rho: {min: 3, max: 7, points: 6}
+      log_T: {min: 5.5, max: 9.5, points: 6}
+    composition: {species: [prot, fe56, neut, c12, h1, fe54]}
+    cube: {species: [c12]}
+    """
+    return build(config, tmp_path_factory.mktemp("format") / "coarse.nc")
+
+
+@pytest.mark.parametrize(("interpolation", "order"), [("bicubic", 3), ("biquintic", 5)])
+def test_it_agrees_with_the_kernel(coarse_table, interpolation, order):
+    reader, table = Reader(coarse_table, order), eostab.open_table(coarse_table, interpolation)
+    random, phases = np.random.default_rng(1), set()
+    for rho, T in 10 ** random.uniform([3, 5.5], [7, 9.5], (12, 2)):
+        composition = dict(zip(reader.names, random.dirichlet([0.2, 2, 1, 1, 0.2, 1]), strict=True))
+        state, found = table.evaluate(rho, T, composition), reader.state(rho, T, composition, "c12")
+        phases.add(float(state.solid_fraction))
+        assert state.dF_dX["c12"] == pytest.approx(found.pop("dF_dX"), rel=1e-9)
+        for name, value in found.items():
+            assert getattr(state, name) == pytest.approx(value, rel=1e-9), name
+    assert phases == {0, 1}
