@@ -1,12 +1,11 @@
 """Checks on the arguments of the calculations."""
 
-from collections.abc import Collection
 from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.errors import InputError, did_you_mean
+from eostab.errors import InputError
 from eostab.inputs import Array, as_array, common_shape, describe_first
 
 # Far wider than any plasma needs, so that limits can be approached, but narrow enough that nothing overflows.
@@ -52,10 +51,3 @@ def optional_screening(Z: float | None, x_r: float | None) -> tuple[float, float
     if Z is None or x_r is None:
         raise InputError("give both Z and x_r for screened ions, or neither for a rigid background")
     return single("Z", Z), single("x_r", x_r)
-
-
-def one_of(name: str, value: object, known: Collection[str]) -> str:
-    choice = value.strip().lower() if isinstance(value, str) else ""
-    if choice not in known:
-        raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}{did_you_mean(value, known)}")
-    return choice

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel, spence
 
+from eostab.errors import one_of
 from eostab.inputs import Array
 from eostab.physics.lattices import LATTICES
-from eostab.theory.arguments import checked, one_of, single
+from eostab.theory.arguments import checked, single
 from eostab.theory.reciprocal import BRILLOUIN_RADIUS, bragg_rule, shells
 
 INELASTIC_MODELS = ("piecewise", "uncorrelated", "truncated", "none")

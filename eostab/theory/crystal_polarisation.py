@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eostab.errors import one_of
 from eostab.inputs import Array, positive_array
 from eostab.physics.lattices import LATTICES
-from eostab.theory.arguments import checked, one_of
+from eostab.theory.arguments import checked
 from eostab.theory.crystal import (
     INELASTIC_MODELS,
     debye_einstein_frequencies,

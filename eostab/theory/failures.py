@@ -1,10 +1,10 @@
-"""Errors of calculations whose arguments are good but that have no answer to give."""
+"""Errors and warnings of calculations whose arguments are good, but that have no sure answer to give."""
 
 from eostab.errors import EostabError
 
 
 class ConvergenceError(EostabError, ArithmeticError):
-    """The hypernetted-chain equations could not be solved."""
+    """The hypernetted-chain equations, or those of phase equilibrium, could not be solved."""
 
 
 class NoSingleRootError(EostabError, ArithmeticError):
@@ -16,3 +16,7 @@ class NoSingleRootError(EostabError, ArithmeticError):
     def __init__(self, message: str, roots: tuple[float, ...] = ()) -> None:
         super().__init__(message)
         self.roots = roots
+
+
+class FitRangeWarning(UserWarning):
+    """A result rests on fits outside the range for which they were made."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import matplotlib.style
 
+from eostab.files import replacing
 from eostab.theory import figures_crystal, figures_heat_capacity, figures_liquid
 
 FIGURES = {
@@ -38,8 +38,6 @@ def write_figures(directory: Path, file_format: str) -> Iterator[Path]:
     directory.mkdir(parents=True, exist_ok=True)
     for name, draw in FIGURES.items():
         path = directory / f"figure_{name}.{file_format}"
-        with TemporaryDirectory(dir=directory) as scratch, matplotlib.style.context(["default", _STYLE]):
-            draft = Path(scratch, path.name)
-            draw().savefig(draft)
-            draft.replace(path)
+        with replacing(path) as draft, matplotlib.style.context(["default", _STYLE]):
+            draw().savefig(draft, format=file_format)
         yield path

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import zeta
 
+from eostab.errors import one_of
 from eostab.inputs import Array
-from eostab.theory.arguments import checked, one_of, optional_screening, single, within
+from eostab.theory.arguments import checked, optional_screening, single, within
 from eostab.theory.dielectric import kohn_wavenumber, susceptibility, thomas_fermi_wavenumber
 from eostab.theory.hnc import Equations, Grid
 from eostab.theory.quadrature import edges_around, edges_to_infinity, panels

@@ -46,7 +46,7 @@ def test_a_file_in_the_way_is_reported_and_kept(tmp_path, target):
 
 
 def test_a_failed_write_keeps_the_earlier_figure(tmp_path, monkeypatch):
-    def full_disk(_figure, path):
+    def full_disk(_figure, path, **_options):
         path.write_text("half")
         raise OSError(28, "No space left on device")
 
