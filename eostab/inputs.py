@@ -1,13 +1,14 @@
 """Checks on the numbers and compositions that callers pass."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eostab.errors import InputError
-from eostab.unit_libraries import take_apart, to_cgs
+from eostab.unit_libraries import take_apart, take_apart_items, to_cgs
 from eostab.units import are_cgs, dimensions_of, needed_as, require_cgs
 
 Array = NDArray[np.float64]
@@ -41,7 +42,7 @@ def _numbers(name: str, value: Any) -> tuple[Array, bool]:
     """The numbers in cgs, and whether they came with units."""
     if type(value) in _PLAIN_TYPES:
         return np.asarray(value, np.float64), False
-    if isinstance(value, list | tuple):
+    if isinstance(value, Sequence) and not isinstance(value, str | bytes | memoryview):
         return _from_items(name, value)
     if (held := _held_array(value)) is not None:
         numbers, had_units = _numbers(name, held)
@@ -57,8 +58,9 @@ def _numbers(name: str, value: Any) -> tuple[Array, bool]:
     else:
         require_cgs_labels(name, value)
         numbers, had_units = _from_array(name, value)
-    mask = getattr(value, "mask", None)
-    if isinstance(mask, np.ndarray | np.bool_ | bool) and np.any(mask):
+    # On other objects `mask` means something else: it is a setting of a netCDF4 variable, and a method in pandas.
+    mask = getattr(value, "mask", False) if measured or isinstance(value, np.ndarray) else False
+    if np.any(mask):
         numbers = np.where(mask, np.nan, numbers)
     return numbers, had_units
 
@@ -72,7 +74,9 @@ def _held_array(value: Any) -> Any:
     if _is_from(value, "dask") and hasattr(value, "compute"):
         return value.compute()
     if _is_from(value, "pandas") and hasattr(type(value), "array"):
-        return value.array if hasattr(value.array, "quantity") else value.to_numpy(na_value=np.nan)
+        if hasattr(value.array, "quantity"):
+            return value.array
+        return value.values if take_apart(value.values) else value.to_numpy(na_value=np.nan)
     return None
 
 
@@ -82,12 +86,13 @@ def _is_from(value: object, library: str) -> bool:
 
 
 def _from_array(name: str, value: Any) -> tuple[Array, bool]:
-    # A reader of netCDF files gives its mask only when it is asked for the whole array.
+    # A netCDF4 variable gives its mask only when it is asked for the whole array.
     array = np.asanyarray(value)
     if array is not value and isinstance(array, np.ma.MaskedArray):
         return _numbers(name, array)
     array = np.asarray(array)
-    if value is None or array.dtype.kind in "cmM":  # complex numbers, durations and dates
+    # Complex numbers, durations, dates, and a table of one column, which NumPy would take without its units.
+    if value is None or array.dtype.kind in "cmM" or hasattr(value, "colnames"):
         raise TypeError
     if array.dtype == object and (array.ndim or isinstance(value, np.ndarray)):
         numbers, had_units = _from_items(name, array.ravel().tolist())
@@ -96,14 +101,22 @@ def _from_array(name: str, value: Any) -> tuple[Array, bool]:
 
 
 def _from_items(name: str, items: Sequence[Any]) -> tuple[Array, bool]:
-    if _PLAIN_TYPES.issuperset(map(type, items)):
+    if _are_plain(items):
         return np.array(items, np.float64), False
+    if measured := take_apart_items(items):
+        return to_cgs(name, _numbers(name, measured.magnitude)[0], measured), True
     arrays, with_units = zip(*(_numbers(name, np.nan if item is None else item) for item in items), strict=True)
     if any(with_units) and any(dimensions_of(name)):
         for array, had_units in zip(arrays, with_units, strict=True):
             if not had_units and not np.isnan(array).all():
                 raise InputError(f"some items of {name} have units and others have none; give them to all or to none")
     return np.array(arrays, np.float64), any(with_units)
+
+
+def _are_plain(items: Sequence[Any]) -> bool:
+    """Whether these are bare numbers, or lists of them to any depth."""
+    types = set(map(type, items))
+    return types <= _PLAIN_TYPES or (types <= {list, tuple} and _are_plain(list(chain.from_iterable(items))))
 
 
 def require_cgs_labels(name: str, value: Any) -> None:
@@ -164,21 +177,24 @@ def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Any) -> No
 
 def _refuse_reordered_rows(inputs: Mapping[str, Any], composition: Any) -> None:
     """pandas would pair the rows of a DataFrame and a Series by their labels, and here they go by position."""
-    if type(composition) is dict or not (_is_from(composition, "pandas") and composition.ndim == 2):
+    if isinstance(composition, Mapping):
+        composition = next(filter(_has_rows, composition.values()), None)
+    elif not hasattr(type(composition), "columns"):  # the rows of a Series are species
+        return
+    if not _has_rows(composition):
         return
     rows = composition.index
     for name, value in inputs.items():
-        same_labels = (
-            _is_from(value, "pandas")
-            and hasattr(value, "iloc")
-            and len(value) == len(rows)
-            and value.index.isin(rows).all()
-        )
-        if same_labels and not value.index.equals(rows):
+        differs = _has_rows(value) and len(value) == len(rows) and not value.index.equals(rows)
+        if differs and set(value.index) == set(rows):
             raise InputError(
                 f"{name} has the composition's rows in another order; pass {name}.loc[composition.index], "
                 f"or {name}.to_numpy() to pair them by position"
             )
+
+
+def _has_rows(value: object) -> bool:
+    return hasattr(type(value), "iloc") and _is_from(value, "pandas")
 
 
 def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ None of them is imported here: a caller who holds one of their objects has impor
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ class Measured(NamedTuple):
     """A library's quantity, taken apart."""
 
     magnitude: Any
-    units: str
+    units: Any
     convert: Callable[[Array, str], Array]  # numbers in these units -> numbers in the units that the text names
     refusal: type[Exception]  # what `convert` raises for wrong dimensions
 
@@ -34,18 +34,27 @@ def take_apart(value: Any) -> Measured | None:
     if (pint := sys.modules.get("pint")) and isinstance(value, pint.Quantity):
         return Measured(
             value.magnitude,
-            str(value.units),
+            value.units,
             lambda numbers, target: type(value)(numbers, value.units).m_as(target),
             pint.PintError,
         )
     if (unyt := sys.modules.get("unyt")) and isinstance(value, unyt.unyt_array):
         return Measured(
             value.view(np.ndarray),
-            str(value.units),
+            value.units,
             lambda numbers, target: unyt.unyt_array(numbers, value.units).to(target or "dimensionless").ndview,
             unyt.exceptions.UnitConversionError,
         )
     return None
+
+
+def take_apart_items(items: Sequence[Any]) -> Measured | None:
+    """Quantities that all have the same units, as one. Converting them together is many times faster."""
+    first = take_apart(items[0])
+    if first is None or any(type(item) is not type(items[0]) or hasattr(item, "mask") for item in items):
+        return None
+    parts = [part for item in items if (part := take_apart(item)) and part.units == first.units]
+    return first._replace(magnitude=[part.magnitude for part in parts]) if len(parts) == len(items) else None
 
 
 def _units_of(astropy: Any) -> tuple[type, ...]:
@@ -58,7 +67,7 @@ def _from_astropy(astropy: Any, value: Any) -> Measured:
 
     # A Quantity and a Column are arrays, and an NDData holds one.
     magnitude = value if isinstance(value, np.ndarray) else value.data
-    return Measured(np.asarray(magnitude), str(value.unit), convert, ValueError)
+    return Measured(np.asarray(magnitude), value.unit, convert, ValueError)
 
 
 def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
@@ -77,19 +86,15 @@ def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
             return numbers
     except measured.refusal:
         pass
-    if measured.refusal is ValueError and _is_unknown_to_astropy(measured.units):
-        return np.asarray(numbers * factor_to_cgs(name, measured.units, f"the input {name}"))
+    units = str(measured.units)
+    # An astropy column keeps units that astropy cannot parse, such as g/cc, as their text.
+    if type(measured.units).__name__ == "UnrecognizedUnit":
+        return np.asarray(numbers * factor_to_cgs(name, units, f"the input {name}"))
     needed = "a guess is a temperature or a density" if name == "guess" else needed_as(name)
-    raise InputError(f"the input {name} has the units {measured.units!r}, which have the wrong dimensions: {needed}")
+    raise InputError(f"the input {name} has the units {units!r}, which have the wrong dimensions: {needed}")
 
 
 def _is_in(measured: Measured, target: str) -> bool:
     # Two values tell the same units from those with an offset or a logarithm.
     probe = np.array([1.0, 2.0])
     return bool(np.all(abs(measured.convert(probe.copy(), target) / probe - 1) < _ROUNDING))
-
-
-def _is_unknown_to_astropy(units: str) -> bool:
-    """A column read from a file keeps units that astropy cannot parse, such as g/cc, as their text."""
-    astropy = sys.modules["astropy.units"]
-    return isinstance(astropy.Unit(units, parse_strict="silent"), astropy.UnrecognizedUnit)

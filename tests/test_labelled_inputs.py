@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import deque
 
 import astropy.units as u
 import numpy as np
@@ -37,6 +38,7 @@ CONTAINERS = {
     "array": lambda make, values, units: make(values, units),
     "list": lambda make, values, units: [make(value, units) for value in values],
     "tuple": lambda make, values, units: tuple(make(value, units) for value in values),
+    "deque": lambda make, values, units: deque(make(value, units) for value in values),
     "nested list": lambda make, values, units: [[make(value, units) for value in values]],
     "list of arrays": lambda make, values, units: [make(values, units)],
     "object array": lambda make, values, units: object_array([make(value, units) for value in values]),
@@ -111,6 +113,7 @@ def test_true_cgs_keeps_every_digit(make, name, units):
         ("rho", Column([1e6]), 1e6),
         ("rho", QTable({"rho": [1e9] * u.kg / u.m**3})["rho"], 1e6),
         ("rho", [1e9 * u.kg / u.m**3, PINT.Quantity(1e6, "g/cm**3")], [1e6, 1e6]),
+        ("rho", [1e9 * u.kg / u.m**3, 1e6 * u.g / u.cm**3], [1e6, 1e6]),
         ("rho", (1e6 * u.g / u.cm**3) / (u.g / u.cm**3), 1e6),
         ("pressure", u.Quantity(2.0**127, "Pa", dtype=np.float32), 10 * 2.0**127),
         ("T", PINT.Quantity(np.array([3000], np.int16), "MK"), 3e9),
@@ -141,7 +144,17 @@ def test_wrong_dimensions_are_refused(eos, make):
         eos.evaluate([make(1e9, "kg/m**3"), 1e9], 1e7, CO)
 
 
+class FileVariable:
+    """Like a variable of netCDF4, whose `mask` only says that it gives masked arrays."""
+
+    mask = True
+
+    def __array__(self, dtype=None, copy=None):
+        return np.ma.array([1e6, 1e7], mask=[0, 1])
+
+
 MASKED = {
+    "file variable": FileVariable(),
     "numpy": np.ma.array([1e6, 1e7], mask=[0, 1]),
     "Masked": Masked([1e6, 1e7], mask=[0, 1]),
     "masked quantity": Masked([1e9, 1e10] * u.kg / u.m**3, mask=[0, 1]),
@@ -185,6 +198,11 @@ def test_the_units_of_an_unknown_library_are_refused(eos):
 def test_what_is_no_number_is_refused(value):
     with pytest.raises(eostab.InputError, match="T must be a real number"):
         as_array("T", value)
+
+
+def test_a_whole_table_is_no_number():
+    with pytest.raises(eostab.InputError, match="rho must be a real number"):
+        as_array("rho", QTable({"rho": [1e9] * u.kg / u.m**3}))
 
 
 def test_no_units_library_is_imported_unasked():
