@@ -1,12 +1,23 @@
 /* The Python binding of the kernel. It passes buffers through, and checks their sizes; _kernel.pyi has the calls. */
+#include <pyconfig.h>
+#ifndef Py_GIL_DISABLED /* free-threaded Python has no limited API */
 #define Py_LIMITED_API 0x030b0000
+#endif
 #include <Python.h>
-#include <string.h>
 
 #include "native/kernel/internal.h"
 
 #define CAPSULE "eostab.table"
-enum { MOST_VIEWS = QUANTITIES + 8, DATASETS = 13, STACK_SPECIES = 32 };
+enum { MOST_VIEWS = QUANTITIES + 8, STACK_SPECIES = 256 };
+
+/* The kernel copies its results into the public structs by position. An array of negative size stops the compiler if
+ * a struct's order is not that of the list. */
+#define CHECK_PLACE(name)                                                                                              \
+    typedef char name##_is_in_place[offsetof(eostab_state, name) == Q_##name * sizeof(double) &&                       \
+                                            offsetof(eostab_columns, name) == Q_##name * sizeof(double *)              \
+                                        ? 1                                                                            \
+                                        : -1];
+EOSTAB_QUANTITIES(CHECK_PLACE)
 
 /* Buffers that are released together. After one failure, the rest are not taken. */
 typedef struct {
@@ -54,46 +65,123 @@ static PyObject *wrap(eostab_table *table) {
     return capsule;
 }
 
-static PyObject *adopt(PyObject *module, PyObject *args) {
-    PyObject *a[DATASETS];
-    Py_ssize_t species, nodes, rows, columns, background;
-    int order, policy, instructions, status;
+/* A dataset in a dict of them. One that is missing is a failure. */
+static const void *dataset(Views *views, PyObject *group, const char *name, size_t count, size_t item_size) {
+    PyObject *array = views->failed ? NULL : PyDict_GetItemString(group, name);
+    if (array) return view(views, array, count, item_size, PyBUF_SIMPLE);
+    if (!views->failed) PyErr_Format(PyExc_ValueError, "%s is missing", name);
+    views->failed = 1;
+    return NULL;
+}
+
+static const double *doubles(Views *views, PyObject *group, const char *name, size_t count) {
+    return dataset(views, group, name, count, sizeof(double));
+}
+
+static double one_double(Views *views, PyObject *group, const char *name) {
+    const double *value = doubles(views, group, name, 1);
+    return views->failed || !value ? 0 : *value;
+}
+
+static int32_t one_integer(Views *views, PyObject *group, const char *name) {
+    const int32_t *value = dataset(views, group, name, 1, sizeof *value);
+    return views->failed || !value ? 0 : *value;
+}
+
+/* The length of a dataset's first dimension. */
+static size_t length_of(Views *views, PyObject *group, const char *name) {
+    PyObject *array = views->failed ? NULL : PyDict_GetItemString(group, name);
+    Py_ssize_t length = array ? PyObject_Length(array) : 0;
+    views->failed |= length < 0;
+    return length < 0 ? 0 : (size_t)length;
+}
+
+static eostab_data runtime_group(Views *views, PyObject *group) {
     eostab_data d;
+    d.size = sizeof d;
+    d.species_count = length_of(views, group, "charge");
+    d.node_count = length_of(views, group, "mass_fractions");
+    d.rho_count = length_of(views, group, "ln_rho_ye");
+    d.T_count = length_of(views, group, "ln_T");
+    d.background_count = length_of(views, group, "background_ln_T");
+    const size_t plane = d.rho_count * d.T_count, surfaces = d.node_count * PHASES;
+    d.charge = dataset(views, group, "charge", d.species_count, sizeof(int32_t));
+    d.mass_number = dataset(views, group, "mass_number", d.species_count, sizeof(int32_t));
+    d.axis_points = dataset(views, group, "axis_points", d.node_count ? d.species_count : 0, sizeof(int32_t));
+    d.mass_fractions = doubles(views, group, "mass_fractions", d.node_count * d.species_count);
+    d.limits = doubles(views, group, "limits", 4);
+    d.ln_rho_ye = doubles(views, group, "ln_rho_ye", d.rho_count);
+    d.ln_T = doubles(views, group, "ln_T", d.T_count);
+    d.background_ln_T = doubles(views, group, "background_ln_T", d.background_count);
+    d.background = doubles(views, group, "background", d.background_count * 3);
+    d.eta = doubles(views, group, "eta", plane * NODE_SIZE);
+    d.cold = doubles(views, group, "cold", surfaces * d.rho_count * 3);
+    d.thermal = doubles(views, group, "thermal", surfaces * plane * NODE_SIZE);
+    d.node_flags = dataset(views, group, "node_flags", surfaces * plane, sizeof(uint16_t));
+    d.gamma_melt = one_double(views, group, "gamma_melt");
+    d.default_order = one_integer(views, group, "default_order");
+    return d;
+}
+
+static eostab_electron_data electrons_group(Views *views, PyObject *group, const eostab_data *d) {
+    eostab_electron_data e;
+    e.size = sizeof e;
+    e.cold = doubles(views, group, "cold", d->rho_count * 3);
+    e.thermal = doubles(views, group, "thermal", d->rho_count * d->T_count * NODE_SIZE);
+    e.leptons = doubles(views, group, "leptons", d->rho_count * d->T_count * NODE_SIZE);
+    e.photon_constant = one_double(views, group, "photon_constant");
+    return e;
+}
+
+static eostab_ion_data ions_group(Views *views, PyObject *group, size_t nuclides) {
+    eostab_ion_data i;
+    i.size = sizeof i;
+    i.nuclide_count = nuclides;
+    i.cold_count = length_of(views, group, "cold_ln_rho_ye");
+    i.rho_count = length_of(views, group, "ln_rho_ye");
+    i.liquid_T_count = length_of(views, group, "liquid_ln_T");
+    i.solid_T_count = length_of(views, group, "solid_ln_T");
+    i.solid_part_count = length_of(views, group, "solid");
+    const size_t row = i.rho_count * nuclides * NODE_SIZE;
+    i.cold_ln_rho_ye = doubles(views, group, "cold_ln_rho_ye", i.cold_count);
+    i.ln_rho_ye = doubles(views, group, "ln_rho_ye", i.rho_count);
+    i.liquid_ln_T = doubles(views, group, "liquid_ln_T", i.liquid_T_count);
+    i.solid_ln_T = doubles(views, group, "solid_ln_T", i.solid_T_count);
+    i.cold = doubles(views, group, "cold", i.cold_count * nuclides * 3);
+    i.liquid = doubles(views, group, "liquid", row * i.liquid_T_count);
+    i.solid = doubles(views, group, "solid", row * i.solid_T_count * i.solid_part_count);
+    i.quantum_limit = one_double(views, group, "quantum_limit");
+    i.anharmonic_cubic = one_double(views, group, "anharmonic_cubic");
+    i.mixing_correction = one_integer(views, group, "mixing_correction");
+    i.stabilize = one_integer(views, group, "stabilize");
+    return i;
+}
+
+static PyObject *adopt(PyObject *module, PyObject *args) {
+    PyObject *runtime, *electrons, *ions;
+    Py_ssize_t nuclides;
+    int order, policy, instructions, status;
+    eostab_electron_data e;
+    eostab_ion_data i;
     eostab_table *table;
     const char *reason;
     (void)module;
-    if (!PyArg_ParseTuple(args, "(nnnnn)(OOOOOOOOOOOOO)diiii", &species, &nodes, &rows, &columns, &background, a, a + 1,
-                          a + 2, a + 3, a + 4, a + 5, a + 6, a + 7, a + 8, a + 9, a + 10, a + 11, a + 12, &d.gamma_melt,
-                          &d.default_order, &order, &policy, &instructions))
+    if (!PyArg_ParseTuple(args, "O!O!O!niii", &PyDict_Type, &runtime, &PyDict_Type, &electrons, &PyDict_Type, &ions,
+                          &nuclides, &order, &policy, &instructions))
         return NULL;
     Views *views = PyMem_Calloc(1, sizeof *views);
     if (!views) return PyErr_NoMemory();
-    d.size = sizeof d;
-    d.species_count = (size_t)species;
-    d.node_count = (size_t)nodes;
-    d.rho_count = (size_t)rows;
-    d.T_count = (size_t)columns;
-    d.background_count = (size_t)background;
-    size_t plane = d.rho_count * d.T_count, surfaces = d.node_count * PHASES;
-    d.charge = view(views, a[0], d.species_count, sizeof(int32_t), PyBUF_SIMPLE);
-    d.mass_number = view(views, a[1], d.species_count, sizeof(int32_t), PyBUF_SIMPLE);
-    d.axis_points = view(views, a[2], d.species_count, sizeof(int32_t), PyBUF_SIMPLE);
-    d.mass_fractions = input(views, a[3], d.node_count * d.species_count);
-    d.limits = input(views, a[4], 4);
-    d.ln_rho_ye = input(views, a[5], d.rho_count);
-    d.ln_T = input(views, a[6], d.T_count);
-    d.background_ln_T = input(views, a[7], d.background_count);
-    d.background = input(views, a[8], d.background_count * 3);
-    d.eta = input(views, a[9], plane * NODE_SIZE);
-    d.cold = input(views, a[10], surfaces * d.rho_count * 3);
-    d.thermal = input(views, a[11], surfaces * plane * NODE_SIZE);
-    d.node_flags = view(views, a[12], surfaces * plane, sizeof(uint16_t), PyBUF_SIMPLE);
+    const int has_electrons = PyDict_Size(electrons) > 0, has_ions = PyDict_Size(ions) > 0;
+    eostab_data d = runtime_group(views, runtime);
+    if (has_electrons) e = electrons_group(views, electrons, &d);
+    if (has_ions) i = ions_group(views, ions, (size_t)nuclides);
     if (views->failed) {
         release_datasets(views);
         return NULL;
     }
     Py_BEGIN_ALLOW_THREADS
-    status = eostab_adopt(&d, release_datasets, views, &table, &reason);
+    status = eostab_adopt_groups(&d, has_electrons ? &e : NULL, has_ions ? &i : NULL, release_datasets, views, &table,
+                                 &reason);
     Py_END_ALLOW_THREADS
     if (status != EOSTAB_OK) {
         release_datasets(views);
@@ -120,7 +208,7 @@ static PyObject *fix(PyObject *module, PyObject *args) {
     (void)module;
     views.count = views.failed = 0;
     if (!PyArg_ParseTuple(args, "O&O", to_table, &table, &composition)) return NULL;
-    const double *x = input(&views, composition, (size_t)table->species_count);
+    const double *x = input(&views, composition, (size_t)eostab_species_count(table));
     Py_BEGIN_ALLOW_THREADS
     if (!views.failed) status = eostab_fix_composition(table, x, &fixed);
     Py_END_ALLOW_THREADS
@@ -136,21 +224,26 @@ static PyObject *point(PyObject *module, PyObject *args) {
     eostab_state state;
     PyObject *composition, *values;
     double first, second, guess, x[STACK_SPECIES];
-    int pair, status;
+    int pair, is_average, status;
     Views views;
     (void)module;
     views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&idddOO", to_table, &table, &pair, &first, &second, &guess, &composition, &values))
+    if (!PyArg_ParseTuple(args, "O&idddOpO", to_table, &table, &pair, &first, &second, &guess, &composition,
+                          &is_average, &values))
         return NULL;
-    if (table->species_count > STACK_SPECIES) Py_RETURN_NONE;
-    for (int j = 0; composition != Py_None && j < table->species_count; j++) {
+    const int count = is_average ? 2 : composition == Py_None ? 0 : eostab_species_count(table);
+    if (count > STACK_SPECIES) Py_RETURN_NONE;
+    for (int j = 0; j < count; j++) {
         PyObject *item = PyList_GetItem(composition, j);
         if (!item || ((x[j] = PyFloat_AsDouble(item)) == -1 && PyErr_Occurred())) return NULL;
     }
-    const double *given = composition == Py_None ? NULL : x;
     const int extras = EOSTAB_WITH_ETA | EOSTAB_WITH_COUPLING;
-    status = pair == RHO_AND_T ? eostab_evaluate(table, first, second, given, extras, &state)
-                               : eostab_invert(table, pair, first, second, guess, given, extras, &state);
+    if (is_average)
+        status = pair == RHO_AND_T ? eostab_evaluate_average(table, first, second, x[0], x[1], extras, &state)
+                                   : eostab_invert_average(table, pair, first, second, guess, x[0], x[1], extras, &state);
+    else
+        status = pair == RHO_AND_T ? eostab_evaluate(table, first, second, count ? x : NULL, extras, &state)
+                                   : eostab_invert(table, pair, first, second, guess, count ? x : NULL, extras, &state);
     if (status != EOSTAB_OK) Py_RETURN_NONE;
     double *to = output(&views, values, QUANTITIES);
     if (to && !views.failed) memcpy(to, &state, QUANTITIES * sizeof(double));
@@ -158,27 +251,47 @@ static PyObject *point(PyObject *module, PyObject *args) {
     return views.failed ? NULL : PyLong_FromLong(state.flags);
 }
 
-/* A composition is [species] for all points, or [species][count]. */
+/* A composition's rows are the table's species, or abar and zbar. It is [row] for all points, or [row][count]. */
 typedef struct {
-    const double *x;
-    size_t point_stride, species_stride;
-} Fractions;
+    PyObject *array;
+    int varies, is_average;
+} Rows;
 
-static Fractions fractions(Views *views, const eostab_table *table, PyObject *array, int varies, size_t count) {
-    Fractions f;
-    f.point_stride = varies ? 1 : 0;
-    f.species_stride = varies ? count : 1;
-    f.x = input(views, array, (size_t)table->species_count * f.species_stride);
-    return f;
+static int to_rows(PyObject *tuple, void *to) {
+    Rows *rows = to;
+    return PyArg_ParseTuple(tuple, "Opp", &rows->array, &rows->varies, &rows->is_average);
+}
+
+static Composition composition_of(Views *views, const eostab_table *table, const Rows *rows, size_t count) {
+    const size_t length = rows->varies ? count : 1;
+    const double *x = input(views, rows->array, (size_t)(rows->is_average ? 2 : eostab_species_count(table)) * length);
+    if (x && !views->failed && rows->is_average) return of_average_ion(x, x + length, (size_t)rows->varies);
+    return of_fractions(x, (size_t)rows->varies, length);
+}
+
+static int run_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
+                     const double *guess, Composition c, const eostab_columns *out, size_t *failed) {
+    if (c.abar && pair == RHO_AND_T)
+        return eostab_evaluate_average_batch(table, count, first, second, c.abar, c.zbar, c.point_stride, out, failed);
+    if (c.abar)
+        return eostab_invert_average_batch(table, pair, count, first, second, guess, c.abar, c.zbar, c.point_stride, out,
+                                           failed);
+    if (pair == RHO_AND_T)
+        return eostab_evaluate_batch(table, count, first, second, c.x, c.point_stride, c.species_stride, out, failed);
+    return eostab_invert_batch(table, pair, count, first, second, guess, c.x, c.point_stride, c.species_stride, out, failed);
 }
 
 /* A lookup at an inversion's rho and T gives a pure phase; this puts back the mixtures. */
-static void restore_gap(const eostab_table *table, size_t count, const double *rho, const double *T,
-                        const double *solid, Fractions f, double *const *columns) {
+static void restore_gap(const Table *table, size_t count, const double *rho, const double *T, const double *solid,
+                        Composition composition, double *const *columns) {
+    Wanted wanted = 0;
+    for (int q = 0; q < QUANTITIES; q++) wanted |= columns[q] ? want(q) : 0;
     for (size_t i = 0; i < count; i++) {
-        Result result;
         if (!(0 < solid[i] && solid[i] < 1)) continue;
-        eostab_coexist(table, rho[i], T[i], solid[i], f.x ? f.x + i * f.point_stride : NULL, f.species_stride, &result);
+        Query query = {RHO_AND_T, rho[i], T[i], 0, composition_from(composition, i), wanted};
+        Result result;
+        eostab_look_up_phase(table, &query, solid[i], &result);
+        eostab_add_extras(table, &query, &result);
         for (int q = 0; q < QUANTITIES; q++)
             if (columns[q]) columns[q][i] = result.values[q];
     }
@@ -187,75 +300,114 @@ static void restore_gap(const eostab_table *table, size_t count, const double *r
 static PyObject *batch(PyObject *module, PyObject *args) {
     eostab_table *table;
     eostab_columns out = {0};
-    PyObject *firsts, *seconds, *guesses, *solids, *composition, *arrays, *flags;
+    PyObject *firsts, *seconds, *guesses, *solids, *arrays, *flags;
     double *columns[QUANTITIES];
     Py_ssize_t length;
-    int pair, varies, status = EOSTAB_OK;
+    int pair, status = EOSTAB_OK;
+    Rows rows;
     Views views;
     (void)module;
     views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&inOOOOOpO!O", to_table, &table, &pair, &length, &firsts, &seconds, &guesses, &solids,
-                          &composition, &varies, &PyList_Type, &arrays, &flags))
+    if (!PyArg_ParseTuple(args, "O&inOOOOO&O!O", to_table, &table, &pair, &length, &firsts, &seconds, &guesses, &solids,
+                          to_rows, &rows, &PyList_Type, &arrays, &flags))
         return NULL;
     if (PyList_Size(arrays) != QUANTITIES) return PyErr_Format(PyExc_ValueError, "%d columns are needed", QUANTITIES);
     size_t count = (size_t)length, failed = count;
     const double *first = input(&views, firsts, count), *second = input(&views, seconds, count);
     const double *guess = input(&views, guesses, count), *solid = input(&views, solids, count);
-    Fractions f = fractions(&views, table, composition, varies, count);
+    Composition composition = composition_of(&views, table, &rows, count);
     for (int q = 0; q < QUANTITIES; q++) columns[q] = output(&views, PyList_GetItem(arrays, q), count);
     memcpy(&out, columns, sizeof columns);
     out.flags = view(&views, flags, count, sizeof(int32_t), PyBUF_WRITABLE);
     if (!views.failed) {
         Py_BEGIN_ALLOW_THREADS
-        status = pair == RHO_AND_T ? eostab_evaluate_batch(table, count, first, second, f.x, f.point_stride,
-                                                           f.species_stride, &out, &failed)
-                                   : eostab_invert_batch(table, pair, count, first, second, guess, f.x, f.point_stride,
-                                                         f.species_stride, &out, &failed);
-        if (solid && status != EOSTAB_BAD_ARGUMENT) restore_gap(table, count, first, second, solid, f, columns);
+        status = run_batch(table, pair, count, first, second, guess, composition, &out, &failed);
+        if (solid && status < EOSTAB_BAD_ARGUMENT)
+            restore_gap(table_of(table), count, first, second, solid, composition, columns);
         Py_END_ALLOW_THREADS
     }
     release(&views);
     return views.failed ? NULL : Py_BuildValue("in", status, (Py_ssize_t)failed);
 }
 
-static PyObject *melting(PyObject *module, PyObject *args) {
+static PyObject *derivatives(PyObject *module, PyObject *args) {
     eostab_table *table;
-    PyObject *densities, *composition, *temperatures;
+    PyObject *densities, *temperatures, *results;
     Py_ssize_t length;
-    int varies, status = EOSTAB_OK;
+    int status = EOSTAB_OK;
+    Rows rows;
     Views views;
     (void)module;
     views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&nOOpO", to_table, &table, &length, &densities, &composition, &varies, &temperatures))
+    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows, &results))
+        return NULL;
+    const size_t count = (size_t)length, each = count * (size_t)eostab_species_count(table);
+    const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);
+    Composition c = composition_of(&views, table, &rows, count);
+    double *to = output(&views, results, 3 * each);
+    Py_BEGIN_ALLOW_THREADS
+    if (to && !views.failed)
+        status = eostab_composition_derivatives_batch(table, count, rho, T, c.x, c.point_stride, c.species_stride, to,
+                                                      to + each, to + 2 * each, 1, count, NULL);
+    Py_END_ALLOW_THREADS
+    release(&views);
+    return views.failed ? NULL : PyLong_FromLong(status);
+}
+
+static PyObject *melting(PyObject *module, PyObject *args) {
+    eostab_table *table;
+    PyObject *densities, *temperatures;
+    Py_ssize_t length;
+    int status = EOSTAB_OK;
+    Rows rows;
+    Views views;
+    (void)module;
+    views.count = views.failed = 0;
+    if (!PyArg_ParseTuple(args, "O&nOO&O", to_table, &table, &length, &densities, to_rows, &rows, &temperatures))
         return NULL;
     size_t count = (size_t)length, failed = count;
-    double *x = PyMem_Calloc((size_t)table->species_count, sizeof(double));
-    if (!x) return PyErr_NoMemory();
     const double *rho = input(&views, densities, count);
     double *T = output(&views, temperatures, count);
-    Fractions f = fractions(&views, table, composition, varies, count);
+    Composition composition = composition_of(&views, table, &rows, count);
     Py_BEGIN_ALLOW_THREADS
     for (size_t i = 0; rho && T && !views.failed && i < count; i++) {
-        for (int j = 0; f.x && j < table->species_count; j++) x[j] = f.x[i * f.point_stride + j * f.species_stride];
-        int fault = eostab_melting_temperature(table, rho[i], f.x ? x : NULL, &T[i]);
+        int fault = eostab_melting_point(table_of(table), rho[i], composition_from(composition, i), &T[i]);
         if (fault != EOSTAB_OK && status == EOSTAB_OK) {
             status = fault;
             failed = i;
         }
     }
     Py_END_ALLOW_THREADS
-    PyMem_Free(x);
     release(&views);
     return views.failed ? NULL : Py_BuildValue("in", status, (Py_ssize_t)failed);
 }
 
+static PyObject *quantities(PyObject *module, PyObject *unused) {
+    (void)module;
+    (void)unused;
+#define NAME(name) #name " "
+    return PyUnicode_FromString(EOSTAB_QUANTITIES(NAME));
+}
+
 static PyMethodDef methods[] = {
-    {"adopt", adopt, METH_VARARGS, NULL},     {"instructions", instructions, METH_O, NULL},
-    {"fix", fix, METH_VARARGS, NULL},         {"point", point, METH_VARARGS, NULL},
-    {"batch", batch, METH_VARARGS, NULL},     {"melting", melting, METH_VARARGS, NULL},
+    {"adopt", adopt, METH_VARARGS, NULL},
+    {"instructions", instructions, METH_O, NULL},
+    {"fix", fix, METH_VARARGS, NULL},
+    {"point", point, METH_VARARGS, NULL},
+    {"batch", batch, METH_VARARGS, NULL},
+    {"derivatives", derivatives, METH_VARARGS, NULL},
+    {"melting", melting, METH_VARARGS, NULL},
+    {"quantities", quantities, METH_NOARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_kernel", NULL, 0, methods, NULL, NULL, NULL, NULL};
+static PyModuleDef_Slot slots[] = {
+#ifdef Py_GIL_DISABLED
+    {Py_mod_gil, Py_MOD_GIL_NOT_USED},
+#endif
+    {0, NULL},
+};
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_kernel", NULL, 0, methods, slots, NULL, NULL, NULL};
 
 PyMODINIT_FUNC PyInit__kernel(void) { return PyModuleDef_Init(&definition); }

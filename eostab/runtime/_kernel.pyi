@@ -7,20 +7,25 @@ from numpy.typing import NDArray
 
 from eostab.inputs import Array
 
+_Datasets = dict[str, NDArray[Any]]  # empty for a group that the table lacks
+_Rows = tuple[Array | None, bool, bool]  # a composition, whether it varies, and whether it is abar and zbar
+
+def quantities() -> str: ...
 def adopt(
-    counts: tuple[int, int, int, int, int],
-    datasets: tuple[NDArray[Any], ...],
-    gamma_melt: float,
-    default_order: int,
-    order: int,
-    policy: int,
-    instructions: int,
-    /,
+    runtime: _Datasets, electrons: _Datasets, ions: _Datasets, nuclides: int, order: int, policy: int, ceiling: int, /
 ) -> object: ...
 def instructions(table: object, /) -> int: ...
 def fix(table: object, fractions: Array | None, /) -> tuple[int, object | None]: ...
 def point(
-    table: object, pair: int, first: float, second: float, guess: float, fractions: list[float] | None, values: Array, /
+    table: object,
+    pair: int,
+    first: float,
+    second: float,
+    guess: float,
+    composition: list[float] | None,
+    is_average: bool,
+    values: Array,
+    /,
 ) -> int | None: ...
 def batch(
     table: object,
@@ -30,12 +35,10 @@ def batch(
     second: Array,
     guess: Array | None,
     solid_fraction: Array | None,
-    fractions: Array | None,
-    fractions_vary: bool,
+    composition: _Rows,
     columns: list[Array | None],
     flags: NDArray[np.uint32] | None,
     /,
 ) -> tuple[int, int]: ...
-def melting(
-    table: object, count: int, rho: Array, fractions: Array | None, fractions_vary: bool, T: Array, /
-) -> tuple[int, int]: ...
+def derivatives(table: object, count: int, rho: Array, T: Array, composition: _Rows, results: Array, /) -> int: ...
+def melting(table: object, count: int, rho: Array, composition: _Rows, T: Array, /) -> tuple[int, int]: ...

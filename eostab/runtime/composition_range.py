@@ -1,43 +1,59 @@
-"""The compositions that a table spans, and a caller's composition in the table's order."""
+"""The compositions that a table serves: one, those on its axes, or any mixture of its species."""
 
-from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import prod
-from typing import Any
 
 import numpy as np
 
-from eostab.composition.nuclides import parse_species
-from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import ROUNDING_BELOW_ZERO, Array, Composition, as_array, describe_first
+from eostab.composition.nuclides import PROTON
+from eostab.inputs import Array
 from eostab.storage.layout import RuntimeData
 
-PLAIN_NUMBERS = (float, int)
+_HYDROGEN = ("h1", PROTON.name)
 
 
-class Span:
+@dataclass(frozen=True, eq=False)
+class CompositionRange:
     """A table's species and composition nodes."""
 
-    def __init__(self, nuclides: tuple[tuple[int, int], ...], axis_points: tuple[int, ...], nodes: Array) -> None:
-        self.nuclides = nuclides  # (Z, A)
-        self.axis_points = axis_points
-        self.nodes = nodes
+    nuclides: tuple[tuple[int, int], ...]  # (Z, A)
+    axis_points: tuple[int, ...]
+    nodes: Array  # [node, species]; none in a species table
+    listed_names: tuple[str, ...]  # empty if they follow from the nuclides
 
     @classmethod
-    def of(cls, data: RuntimeData) -> "Span":
+    def of(cls, data: RuntimeData) -> "CompositionRange":
         nuclides = tuple(zip(data.charge.tolist(), data.mass_number.tolist(), strict=True))
-        return cls(nuclides, tuple(data.axis_points.tolist()), data.mass_fractions)
+        return cls(nuclides, tuple(data.axis_points.tolist()), data.mass_fractions, data.names)
 
-    def at(self, fractions: Array) -> "Span":
-        """The span of one composition alone."""
+    def at(self, fractions: Array) -> "CompositionRange":
+        """The range of one composition alone."""
         fractions = np.maximum(fractions, 0)
-        return Span(self.nuclides, (0,) * len(self.nuclides), fractions[None] / fractions.sum())
+        return replace(self, axis_points=(0,) * len(self.nuclides), nodes=fractions[None] / fractions.sum())
+
+    @property
+    def any_mixture(self) -> bool:
+        return not len(self.nodes)
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.nodes) == 1
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        if self.listed_names:
+            return self.listed_names
         import periodictable
 
         return tuple(f"{periodictable.elements[charge].symbol.lower()}{mass}" for charge, mass in self.nuclides)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Where each name stands in a composition. A table that has only one of h1 and prot takes both there."""
+        places = {name: place for place, name in enumerate(self.names)}
+        hydrogen = [places[name] for name in _HYDROGEN if name in places]
+        return (dict.fromkeys(_HYDROGEN, hydrogen[0]) if hydrogen else {}) | places
 
     @property
     def axes(self) -> dict[str, Array]:
@@ -54,72 +70,24 @@ class Span:
 
     @property
     def fixed(self) -> dict[str, float]:
+        if self.any_mixture:
+            return {}
         return {
             name: float(value)
             for name, points, value in zip(self.names, self.axis_points, self.nodes[0], strict=True)
             if not points and name != self.balance
         }
 
+    @property
+    def charge_range(self) -> tuple[int, int]:
+        """The least and greatest charge of an average ion. With hydrogen, the least is 0."""
+        charges = [charge for charge, _ in self.nuclides if charge]
+        return min(charges) if min(charges) > 1 else 0, max(charges)
+
     def __str__(self) -> str:
+        if self.any_mixture:
+            shown = self.names if len(self.names) <= 32 else (*self.names[:8], "...", *self.names[-8:])
+            return f"any mixture of {', '.join(shown)}"
         parts = [f"{name} {values[0]:g} to {values[-1]:g}" for name, values in self.axes.items()]
         parts += [f"{name} = {value:g}" for name, value in self.fixed.items()]
         return ", ".join(parts + ([f"the rest {self.balance}"] if self.balance else []))
-
-    def plain_fractions(self, composition: object) -> list[float] | None:
-        """The fractions of a dict of plain numbers, quickly; None for anything that needs `arrays`."""
-        if type(composition) is not dict or not composition:
-            return None
-        fractions = [0.0] * len(self.nuclides)
-        for place, value in zip(_places(self.nuclides, tuple(composition)), composition.values(), strict=True):
-            if not isinstance(value, PLAIN_NUMBERS) or (place is None and value != 0):
-                return None
-            if place is not None:
-                fractions[place] = value
-        return fractions
-
-    def arrays(self, composition: Composition | None) -> dict[str, Array]:
-        """The mass fractions as arrays, by the caller's names. Their values are for the kernel to judge."""
-        if composition is None:
-            if len(self.nodes) > 1:
-                raise InputError(f"this table needs a composition: it spans {self}")
-            return {}
-        if not isinstance(composition, Mapping) or not composition:
-            example = dict(zip(self.names, self.nodes[len(self.nodes) // 2].round(6).tolist(), strict=True))
-            raise InputError(
-                f"the composition must map species to mass fractions, as in {example}, not {composition!r:.60}"
-            )
-        arrays = {}
-        for place, (name, value) in zip(_places(self.nuclides, tuple(composition)), composition.items(), strict=True):
-            arrays[name] = values = as_array(f"the mass fraction of {name}", value)
-            if place is None and (present := ~(np.abs(values) <= ROUNDING_BELOW_ZERO)).any():
-                error: Any = OutOfRangeError(
-                    f"mass fraction {describe_first(name, values, present)}, but the table has no "
-                    f"{parse_species(name).name}: it spans {self}. Count it as another species, "
-                    "or build a table that has it"
-                )
-                error.index = tuple(map(int, np.unravel_index(np.argmax(present), present.shape)))
-                raise error
-        return arrays
-
-    def stack(self, arrays: dict[str, Array], shape: tuple[int, ...]) -> Array | None:
-        """A copy of `arrays` in the table's order: [species] if all points share it, or else [species, *shape]."""
-        if not arrays:
-            return None
-        places = _places(self.nuclides, tuple(arrays))
-        present = {place: values for place, values in zip(places, arrays.values(), strict=True) if place is not None}
-        shared = all(values.size == 1 for values in present.values())
-        fractions = np.empty((len(self.nuclides), *(() if shared else shape)))
-        for place in range(len(self.nuclides)):
-            fractions[place] = 0 if place not in present else present[place].item() if shared else present[place]
-        return fractions
-
-
-@lru_cache(maxsize=256)
-def _places(nuclides: tuple[tuple[int, int], ...], names: tuple[str, ...]) -> tuple[int | None, ...]:
-    """Where each name stands among a table's nuclides; None if it is not one of them."""
-    named = [parse_species(name) for name in names]
-    for species in named:
-        if named.count(species) > 1:
-            raise InputError(f"the composition names {species.name} twice")
-    place_of = {nuclide: place for place, nuclide in enumerate(nuclides)}
-    return tuple(place_of.get((species.charge, species.mass_number)) for species in named)

@@ -1,20 +1,32 @@
 """Turns the kernel's status for one point into an error that names the value, its index and the range."""
 
 from math import isfinite
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
-from eostab.runtime.kernel import Status
-from eostab.state import QUANTITIES
-
-if TYPE_CHECKING:
-    from eostab.runtime.table import Table
+from eostab.runtime.composition_range import CompositionRange
+from eostab.runtime.given_composition import GivenComposition
+from eostab.runtime.kernel import FLOOR_TOLERANCE, Status
+from eostab.state import QUANTITIES, State
 
 _RANGE_SAMPLES = 2000
+_OUT_OF_RANGE = {Status.RHO_OUT_OF_RANGE: "rho", Status.T_OUT_OF_RANGE: "T"}
+_PAST_EDGE = {Status.TOO_DENSE: ("rho", "too dense"), Status.TOO_HOT: ("T", "too hot")}
+
+
+class _Table(Protocol):
+    """What a message needs of the table that refused a point."""
+
+    @property
+    def rho_range(self) -> tuple[float, float]: ...
+    @property
+    def T_range(self) -> tuple[float, float]: ...
+    @property
+    def out_of_range(self) -> str: ...
+    def evaluate(self, rho: Any, T: Any, composition: Any) -> State: ...
 
 
 class _Point:
@@ -34,32 +46,42 @@ class _Point:
 
 
 def point_error(
-    table: "Table",
+    table: _Table,
+    served: CompositionRange,
     status: int,
     given: dict[str, Array],
-    composition: dict[str, Array],
+    composition: GivenComposition,
     shape: tuple[int, ...],
     flat_index: int,
 ) -> InputError:
     """The error to raise. Its `index` is the point's place in the inputs' common shape."""
-    fractions = {parse_species(name).name: values for name, values in composition.items()}
-    point = _Point(given | fractions, shape, flat_index)
+    point, names, parts = _Point(given | composition.arrays, shape, flat_index), list(given), list(composition.arrays)
     error: Any
     if status == Status.INVALID_INPUT:
-        error = InputError(_invalid_input(point, list(given)))
+        error = InputError(_invalid_input(point, names))
+    elif status == Status.INVALID_COMPOSITION and composition.is_average:
+        needed = "abar must be finite and at least 1, and zbar above 0 and at most abar"
+        error = InputError(f"{point.show('abar')} with {point.show('zbar')}: {needed}")
     elif status == Status.INVALID_COMPOSITION:
-        error = InputError(_invalid_composition(table, point, list(fractions)))
+        error = InputError(_invalid_fractions(served, point, parts, table.out_of_range == "floor"))
+    elif status == Status.COMPOSITION_OUT_OF_RANGE and composition.is_average:
+        low, high = served.charge_range
+        error = OutOfRangeError(f"{point.show('zbar')} is outside the charges of the table's species, {low} to {high}")
     elif status in (Status.COMPOSITION_NOT_SPANNED, Status.COMPOSITION_OUT_OF_RANGE):
-        error = OutOfRangeError(_not_spanned(table, point, status))
-    elif status == Status.NO_SOLUTION:
-        error = OutOfRangeError(_no_solution(table, point, list(given), list(fractions)))
+        error = OutOfRangeError(_not_spanned(served, point, status))
+    elif status in _OUT_OF_RANGE:
+        error = OutOfRangeError(_out_of_range(table, point, _OUT_OF_RANGE[Status(status)]))
+    elif status in _PAST_EDGE:
+        name, what = _PAST_EDGE[Status(status)]
+        cause = _out_of_range(table, point, name) if name in names else _no_solution(table, point, names, parts)
+        error = OutOfRangeError(f"the state is {what} for the table: {cause}")
     else:
-        error = OutOfRangeError(_out_of_range(table, point, "rho" if status == Status.RHO_OUT_OF_RANGE else "T"))
+        error = OutOfRangeError(_no_solution(table, point, names, parts))
     error.index = point.index
     return error
 
 
-def _limits(table: "Table", name: str) -> tuple[float, float]:
+def _limits(table: _Table, name: str) -> tuple[float, float]:
     return table.rho_range if name == "rho" else table.T_range
 
 
@@ -75,20 +97,24 @@ def _invalid_input(point: _Point, names: list[str]) -> str:
     return f"{point.show(name)}: it must be a finite number of a physical size"
 
 
-def _invalid_composition(table: "Table", point: _Point, names: list[str]) -> str:
+def _invalid_fractions(served: CompositionRange, point: _Point, names: list[str], floor: bool) -> str:
+    below, above = (FLOOR_TOLERANCE, FLOOR_TOLERANCE) if floor else (ROUNDING_BELOW_ZERO, SUM_TOLERANCE)
+    bound = f", to within {FLOOR_TOLERANCE:g}" if floor else ""
     for name in names:
-        if not -ROUNDING_BELOW_ZERO <= point.values[name] <= 1 + SUM_TOLERANCE:
-            return f"mass fraction {point.show(name)}: it must be between 0 and 1"
-    total = sum(point.values[name] for name in names)
-    missing = [name for name in table.species if name not in names]
-    hint = f"; the table also has {', '.join(missing)}" if missing and total < 1 else ""
-    return f"mass fractions must sum to 1, but their sum{point.place(*names)} = {total!r}{hint}"
+        if not -below <= point.values[name] <= 1 + above:
+            return f"mass fraction {point.show(name)}: it must be between 0 and 1{bound}"
+    total = sum(max(point.values[name], 0.0) for name in names)
+    if abs(total - 1) <= above and "neut" in names:
+        return f"mass fraction {point.show('neut')}: matter with no charged species is not a plasma"
+    missing = [name for name in served.names if name not in names]
+    hint = f"; the table also has {', '.join(missing)}" if missing and total < 1 and not served.any_mixture else ""
+    return f"mass fractions must sum to 1{bound}, but their sum{point.place(*names)} = {total!r}{hint}"
 
 
-def _not_spanned(table: "Table", point: _Point, status: int) -> str:
-    total = sum(point.values.get(name, 0.0) for name in table.species)
-    ranges = {name: (values[0], values[-1]) for name, values in table.axes.items()}
-    ranges |= {name: (value, value) for name, value in table.fixed.items()}
+def _not_spanned(served: CompositionRange, point: _Point, status: int) -> str:
+    total = sum(point.values.get(name, 0.0) for name in served.names)
+    ranges = {name: (values[0], values[-1]) for name, values in served.axes.items()}
+    ranges |= {name: (value, value) for name, value in served.fixed.items()}
     if status == Status.COMPOSITION_NOT_SPANNED:
         ranges = {name: (low, high) for name, (low, high) in ranges.items() if low == high} or ranges
 
@@ -103,14 +129,19 @@ def _not_spanned(table: "Table", point: _Point, status: int) -> str:
     return f"mass fraction {point.show(name)} is outside the table's range, {low:.9g} to {high:.9g}"
 
 
-def _out_of_range(table: "Table", point: _Point, name: str) -> str:
+def _out_of_range(table: _Table, point: _Point, name: str) -> str:
     low, high = _limits(table, name)
+    if low <= point.values[name] <= high:
+        return (
+            f"{point.show(name)} with {point.show('abar')} and {point.show('zbar')} gives an electron density that "
+            "the table's own species do not reach in its range of rho; build a wider table"
+        )
     is_logarithm = np.log10(low) <= point.values[name] <= np.log10(high)
     hint = f"; give {name} itself, not its logarithm" if is_logarithm else ""
     return f"{point.show(name)} is outside the table's range, {_range(name, low, high)}{hint}"
 
 
-def _no_solution(table: "Table", point: _Point, names: list[str], species: list[str]) -> str:
+def _no_solution(table: _Table, point: _Point, names: list[str], species: list[str]) -> str:
     first, second = names
     if first not in ("rho", "T"):
         return (
@@ -118,10 +149,12 @@ def _no_solution(table: "Table", point: _Point, names: list[str], species: list[
             f"rho {_range('rho', *table.rho_range)} and T {_range('T', *table.T_range)}"
         )
     free = "T" if first == "rho" else "rho"
-    line = {first: point.values[first], free: np.geomspace(*_limits(table, free), _RANGE_SAMPLES)}
+    held = np.clip(point.values[first], *_limits(table, first))
+    line = {first: held, free: np.geomspace(*_limits(table, free), _RANGE_SAMPLES)}
     composition = {name: point.values[name] for name in species} or None
-    reached = getattr(table.evaluate(line["rho"], line["T"], composition), second)  # type: ignore[arg-type]
-    return (
-        f"{point.show(second)} has no solution: at {point.show(first)} the table's range, "
-        f"{free} {_range(free, *_limits(table, free))}, gives {_range(second, reached.min(), reached.max())}"
-    )
+    problem = f"{point.show(second)} has no solution: at {point.show(first)} the table's range, {free} "
+    try:
+        reached = getattr(table.evaluate(line["rho"], line["T"], composition), second)
+    except OutOfRangeError:  # an average ion may not have the whole range of rho
+        return f"{problem}{_range(free, *_limits(table, free))}, does not reach it"
+    return f"{problem}{_range(free, *_limits(table, free))}, gives {_range(second, reached.min(), reached.max())}"

@@ -1,18 +1,19 @@
 """Lookup and inversion in a table."""
 
 import os
-from collections.abc import Collection
 from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.errors import InputError, TableError, did_you_mean
+from eostab.errors import InputError, TableError, one_of
 from eostab.inputs import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
-from eostab.runtime.composition_range import PLAIN_NUMBERS, Span
-from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, Batch, _kernel, make_handle, one_point
+from eostab.runtime.composition_range import CompositionRange
+from eostab.runtime.given_composition import PLAIN_NUMBERS, GivenComposition, plain_numbers, read_given
+from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, _kernel, make_handle
 from eostab.runtime.point_errors import point_error
+from eostab.runtime.results import Batch, Differentiable, Rows, one_point
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime
@@ -20,6 +21,7 @@ from eostab.storage.reader import read_runtime
 _PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
 # Fixing a composition costs about as much as it saves on this many points for each node of the (rho, T) grid.
 _POINTS_TO_FIX = 3
+_POLICIES_THAT_RAISE = ("raise", "floor")
 
 
 def open_table(path: str | os.PathLike[str], interpolation: str | None = None, out_of_range: str = "raise") -> "Table":
@@ -33,7 +35,20 @@ def open_table(path: str | os.PathLike[str], interpolation: str | None = None, o
         "bicubic" or "biquintic"; by default the one that the table's config named.
     out_of_range
         What becomes of a point that the table cannot serve: "raise" an error, "clamp" it to the nearest state in the
-        table, or give "nan". The last two set bits of `State.flags`.
+        table, or give "nan". "floor" is for hydro codes: it raises a state that is too cold or too thin to the
+        table's edge, normalises mass fractions that are off by up to 0.01, and makes an error of anything else. The
+        last three set bits of `State.flags`.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> import eostab
+    >>> table = eostab.open_table("tables/white_dwarf.nc", out_of_range="floor")
+    >>> print(table.evaluate(1e6, 10.0, {"c12": 0.5}).T)
+    10000.0
     """
     data = read_runtime(path)
     try:
@@ -43,15 +58,23 @@ def open_table(path: str | os.PathLike[str], interpolation: str | None = None, o
 
 
 class Table:
-    """An equation of state interpolated from a table. Get one from `open_table`; threads may share it."""
+    """An equation of state interpolated from a table. Get one from `open_table`; threads may share it.
+
+    Examples
+    --------
+    >>> import eostab
+    >>> table = eostab.open_table("tables/white_dwarf.nc")
+    >>> table.species, table.balance, table.any_mixture
+    (('c12', 'o16'), 'o16', False)
+    """
 
     def __init__(self, data: RuntimeData, interpolation: str | None = None, out_of_range: str = "raise") -> None:
         if not isinstance(data, RuntimeData):
             raise InputError("use eostab.open_table(path) to get a Table")
         if interpolation is None:
             interpolation = "biquintic" if data.default_order == ORDERS["biquintic"] else "bicubic"
-        self._interpolation = _choice("interpolation", interpolation, ORDERS)
-        self._policy = _choice("out_of_range", out_of_range, POLICIES)
+        self._interpolation = one_of("interpolation", interpolation, ORDERS)
+        self._policy = one_of("out_of_range", out_of_range, POLICIES)
         try:
             self._handle = make_handle(data, ORDERS[self._interpolation], self._policy)
         except InputError:
@@ -59,7 +82,9 @@ class Table:
         except (ValueError, OverflowError) as error:
             raise TableError(f"the table is damaged: {error}") from None
         self._data = data
-        self._span = Span.of(data)
+        self._served = CompositionRange.of(data)
+        places = {name: place for place, name in enumerate(data.names)}
+        self._differentiable = Differentiable(self._handle, places) if self.any_mixture else None
         self._fixed_at: Composition | None = None
         # The last composition that a whole batch shared, the points asked for at it, and its own kernel table.
         self._recent: tuple[bytes, int, object | None] = (b"", 0, None)
@@ -71,7 +96,7 @@ class Table:
 
     @property
     def out_of_range(self) -> str:
-        """The policy in use: "raise", "clamp" or "nan"."""
+        """The policy in use: "raise", "clamp", "nan" or "floor"."""
         return self._policy
 
     @property
@@ -85,24 +110,39 @@ class Table:
         return float(self._data.limits[2]), float(self._data.limits[3])
 
     @property
+    def ln_rho_ye(self) -> Array:
+        """ln(ρY_e) at the nodes between which lookups interpolate, with ρ in g/cm³."""
+        return self._data.ln_rho_ye.copy()
+
+    @property
+    def ln_T(self) -> Array:
+        """ln T at those nodes, with T in K."""
+        return self._data.ln_T.copy()
+
+    @property
     def species(self) -> tuple[str, ...]:
         """The names of all the table's species."""
-        return self._span.names
+        return self._served.names
+
+    @property
+    def any_mixture(self) -> bool:
+        """Whether this is a species table: one that serves any mixture of its species, and the average ion."""
+        return self._served.any_mixture
 
     @property
     def axes(self) -> dict[str, Array]:
         """The mass fractions at the nodes of each composition axis."""
-        return self._span.axes
+        return self._served.axes
 
     @property
     def fixed(self) -> dict[str, float]:
         """The mass fractions that are the same throughout the table."""
-        return self._span.fixed
+        return self._served.fixed
 
     @property
     def balance(self) -> str | None:
         """The species that takes what the axes leave; None if there are no axes."""
-        return self._span.balance
+        return self._served.balance
 
     def evaluate(self, rho: ArrayLike, T: ArrayLike, composition: Composition | None = None) -> State:
         """The state at given density and temperature. All inputs broadcast together.
@@ -114,7 +154,20 @@ class Table:
         T
             Temperature, K.
         composition
-            Mass fractions by species. It may be left out if the table has only one.
+            Mass fractions by species. What the table implies may be left out: its only composition, its fixed species
+            and its balance. In a species table, a species that is left out counts as zero, and the composition may
+            be an average ion, as "abar" with "zbar" or "ye".
+
+        Returns
+        -------
+        State
+
+        Examples
+        --------
+        >>> import eostab
+        >>> table = eostab.open_table("tables/white_dwarf.nc")
+        >>> print(f"{table.evaluate(1e6, 1e7, {'c12': 0.5, 'o16': 0.5}).pressure:.3e}")
+        2.544e+22
         """
         return self._at_point(LOOKUP, rho, T, 0.0, composition) or self._at_points(
             LOOKUP, {"rho": rho, "T": T}, None, composition
@@ -134,15 +187,15 @@ class Table:
     ) -> State:
         """The state at which two quantities have given values. All inputs broadcast together.
 
-        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure` or `enthalpy`; or `pressure`
-        with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the densest if
-        `T` is; with neither, a liquid comes before a solid. In the latent-heat gap the state is on the melting line,
-        with `solid_fraction` from the lever rule and derivatives at constant `solid_fraction`.
+        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure`, `energy` or `enthalpy`; or
+        `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
+        densest if `T` is; with neither, a liquid comes before a solid. In the latent-heat gap the state is on the
+        melting line, with `solid_fraction` from the lever rule and derivatives at constant `solid_fraction`.
 
         Parameters
         ----------
         composition
-            Mass fractions by species. It may be left out if the table has only one.
+            As for `evaluate`.
         rho, T, pressure
             In g/cm³, K and dyn/cm².
         energy, entropy, enthalpy
@@ -150,6 +203,17 @@ class Table:
         guess
             An earlier State, or an estimate of T (K) if `rho` is given and of rho (g/cm³) if not. It changes only the
             time taken.
+
+        Returns
+        -------
+        State
+
+        Examples
+        --------
+        >>> import eostab
+        >>> table = eostab.open_table("tables/white_dwarf.nc")
+        >>> print(f"{table.invert({'c12': 0.5}, rho=1e6, energy=1e17).T:.2e}")
+        7.35e+08
         """
         named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
         given = {name: value for name, value in named.items() if value is not None}
@@ -165,47 +229,68 @@ class Table:
         ) or self._at_points(pair, given, estimate, composition)
 
     def melting_temperature(self, rho: ArrayLike, composition: Composition | None = None) -> Any:
-        """The temperature, K, at and below which the table gives a solid.
+        """The temperature at and below which the table gives a solid.
 
         It is a closed form, so neither it nor `rho` need be inside the table. A composition that the table does not
-        span gives an error under the policy "raise", and NaN under the others.
+        span gives an error under the policies "raise" and "floor", and NaN under the others.
 
         Parameters
         ----------
         rho
             Density, g/cm³.
         composition
-            Mass fractions by species. It may be left out if the table has only one.
+            As for `evaluate`.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            In K; 0 if the table's config has `melting: none`.
+
+        Examples
+        --------
+        >>> import eostab
+        >>> print(f"{eostab.open_table('tables/white_dwarf.nc').melting_temperature(1e7, 'c12'):.3e}")
+        4.404e+06
         """
-        refuse_crossed_dimensions({"rho": rho}, composition)
-        given, arrays = {"rho": as_array("rho", rho)}, self._span.arrays(composition)
-        shape = common_shape(given | arrays)
-        fractions, T = self._span.stack(arrays, shape), np.empty(shape)
-        varies = fractions is not None and fractions.ndim > 1
-        status, index = _kernel.melting(self._handle, T.size, _own_copy(given["rho"], shape), fractions, varies, T)
-        if status and self._policy == "raise":
-            raise point_error(self, status, given, arrays, shape, index)
+        given, parts, shape = self._read({"rho": rho}, composition)
+        T = np.empty(shape)
+        status, index = _kernel.melting(self._handle, T.size, _own_copy(given["rho"], shape), parts.rows(shape), T)
+        if status and self._policy in _POLICIES_THAT_RAISE:
+            raise point_error(self, self._served, status, given, parts, shape, index)
         return T[()]
 
     def fix_composition(self, composition: Composition) -> "Table":
-        """A table of one composition, which gives the same results there at the speed of a table without axes.
+        """A table of one composition, which gives the same results there, but faster.
 
         Parameters
         ----------
         composition
             One mass fraction for each species. The table must span it, whatever the policy.
+
+        Returns
+        -------
+        Table
+
+        Examples
+        --------
+        >>> import eostab
+        >>> eostab.open_table("tables/white_dwarf.nc").fix_composition({"c12": 0.25}).fixed
+        {'c12': 0.25, 'o16': 0.75}
         """
-        arrays = self._span.arrays(composition)
-        fractions = self._span.stack(arrays, common_shape(arrays))
-        if fractions is None or fractions.ndim > 1:
+        _, parts, shape = self._read({}, composition)
+        rows = parts.rows(shape)
+        if rows.values is None or rows.varies or rows.is_average:
             raise InputError("fix_composition needs one number for each species")
-        status, handle = _kernel.fix(self._handle, fractions)
+        status, handle = _kernel.fix(self._handle, rows.values)
         if handle is None:
-            raise point_error(self, status, {}, arrays, common_shape(arrays), 0)
-        fixed = object.__new__(Table)
-        vars(fixed).update(vars(self), _handle=handle, _span=self._span.at(fractions), _recent=(b"", 0, None))
-        fixed._fixed_at = self._fixed_at or dict(zip(self.species, fractions.tolist(), strict=True))
-        return fixed
+            raise point_error(self._copy(_policy="raise"), self._served, status, {}, parts, shape, 0)
+        return self._copy(
+            _handle=handle,
+            _served=self._served.at(rows.values),
+            _differentiable=self._differentiable_at(rows),
+            _fixed_at=self._fixed_at or dict(zip(self.species, rows.values.tolist(), strict=True)),
+            _recent=(b"", 0, None),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._data, self._interpolation, self._policy, self._fixed_at)
@@ -213,53 +298,61 @@ class Table:
     def __repr__(self) -> str:
         (rho_min, rho_max), (T_min, T_max) = self.rho_range, self.T_range
         return (
-            f"<Table rho {rho_min:g} to {rho_max:g}, T {T_min:g} to {T_max:g}, {self._span}; "
+            f"<Table rho {rho_min:g} to {rho_max:g}, T {T_min:g} to {T_max:g}, {self._served}; "
             f"{self._interpolation}, out_of_range={self._policy!r}>"
         )
+
+    def _copy(self, **changes: Any) -> "Table":
+        twin = object.__new__(Table)
+        vars(twin).update(vars(self), **changes)
+        return twin
+
+    def _differentiable_at(self, rows: Rows) -> Differentiable | None:
+        source = self._differentiable
+        return source._replace(fixed=rows) if source and not source.fixed else source
+
+    def _read(
+        self, inputs: dict[str, ArrayLike], composition: Composition | None
+    ) -> tuple[dict[str, Array], GivenComposition, tuple[int, ...]]:
+        """The inputs and the composition as arrays, and the shape to which they broadcast."""
+        refuse_crossed_dimensions(inputs, composition)
+        given = {name: as_array(name, value) for name, value in inputs.items()}
+        parts = read_given(composition, self._served, strict=self._policy == "raise")
+        return given, parts, common_shape(given | parts.arrays)
 
     def _at_point(self, pair: int, first: object, second: object, guess: object, composition: object) -> State | None:
         if not (
             isinstance(first, PLAIN_NUMBERS) and isinstance(second, PLAIN_NUMBERS) and isinstance(guess, PLAIN_NUMBERS)
         ):
             return None
-        fractions = None if composition is None else self._span.plain_fractions(composition)
-        if fractions is None and composition is not None:
-            return None
-        return one_point(self._handle, pair, first, second, guess, fractions)
+        plain = (None, False) if composition is None else plain_numbers(composition, self._served)
+        return plain and one_point(self._handle, pair, (first, second, guess), *plain, self._differentiable)
 
     def _at_points(
         self, pair: int, inputs: dict[str, ArrayLike], guess: ArrayLike | None, composition: Composition | None
     ) -> State:
-        refuse_crossed_dimensions(inputs, composition)
-        given = {name: as_array(name, value) for name, value in inputs.items()}
-        arrays = self._span.arrays(composition)
-        shape = common_shape(given | arrays)
-        handle, fractions = self._fastest(self._span.stack(arrays, shape), prod(shape))
+        given, parts, shape = self._read(inputs, composition)
         # A lookup reads its inputs again for each quantity that is asked for later. An inversion does not.
         first, second = ((_own_copy if pair == LOOKUP else _contiguous)(values, shape) for values in given.values())
         estimate = None if guess is None else _estimate(as_array("guess", guess), shape)
-        state, status, index = Batch(handle, pair, shape, first, second, fractions, estimate).start()
-        if status and self._policy == "raise":
-            raise point_error(self, status, given, arrays, shape, index)
+        handle, rows, differentiable = self._handle, parts.rows(shape), self._differentiable
+        if fixed := self._fixed_handle(rows, prod(shape)):
+            handle, rows, differentiable = fixed, Rows(None), self._differentiable_at(rows)
+        state, status, index = Batch(handle, pair, shape, first, second, rows, differentiable, estimate).start()
+        if status and self._policy in _POLICIES_THAT_RAISE:
+            raise point_error(self, self._served, status, given, parts, shape, index)
         return state
 
-    def _fastest(self, fractions: Array | None, count: int) -> tuple[object, Array | None]:
+    def _fixed_handle(self, rows: Rows, count: int) -> object | None:
         """Fixes a composition once enough points have been asked for at it. The results are the same either way."""
-        if fractions is None or fractions.ndim > 1 or len(self._span.nodes) == 1:
-            return self._handle, fractions
-        recent, key = self._recent, fractions.tobytes()
+        if rows.values is None or rows.varies or rows.is_average or self._served.is_single:
+            return None
+        recent, key = self._recent, rows.values.tobytes()
         _, asked, handle = recent if recent[0] == key else (key, 0, None)
         if handle is None and asked + count >= _POINTS_TO_FIX * self._data.ln_rho_ye.size * self._data.ln_T.size:
-            _, handle = _kernel.fix(self._handle, fractions)
+            _, handle = _kernel.fix(self._handle, rows.values)
         self._recent = key, asked + count, handle
-        return (self._handle, fractions) if handle is None else (handle, None)
-
-
-def _choice(name: str, value: object, known: Collection[str]) -> str:
-    choice = value.strip().lower() if isinstance(value, str) else ""
-    if choice not in known:
-        raise InputError(f"{name} must be one of {', '.join(known)}, not {value!r}{did_you_mean(value, known)}")
-    return choice
+        return handle
 
 
 def _own_copy(values: Array, shape: tuple[int, ...]) -> Array:
@@ -286,5 +379,6 @@ def _estimate(guess: Array, shape: tuple[int, ...]) -> Array:
 
 
 def _unpickle(data: RuntimeData, interpolation: str, policy: str, fixed_at: Composition | None) -> Table:
+    """Pickles of tables name this function and its arguments, so neither may change."""
     table = Table(data, interpolation, policy)
     return table if fixed_at is None else table.fix_composition(fixed_at)

@@ -242,6 +242,21 @@ int eostab_fix_composition(const eostab_table *table, const double *composition,
 /* NULL is allowed. */
 void eostab_free(eostab_table *table);
 
+/* ---- One block of memory, to copy to a GPU or to broadcast ----
+ *
+ * A packed table holds no pointers, so its bytes work wherever they are copied to, for the same release of eostab on
+ * the same kind of machine. A block must be aligned for doubles, as malloc's are. */
+
+/* In bytes; 0 for a NULL table. */
+size_t eostab_block_size(const eostab_table *table);
+
+/* Copies the table, with its settings, into `size` bytes at `block`. */
+int eostab_pack(const eostab_table *table, void *block, size_t size);
+
+/* Checks that a block holds a whole table, and gives the block itself as that table. Nothing is copied, and
+ * eostab_free leaves it alone. Its numbers are not checked again, so a block is no substitute for a file. */
+int eostab_unpack(void *block, size_t size, eostab_table **table);
+
 /* ---- Settings ---- */
 
 /* A table starts with the order that its file names. */

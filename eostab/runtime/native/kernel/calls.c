@@ -1,152 +1,168 @@
-/* The public calls for lookup and inversion: their arguments, the choice of code, and the out-of-range policy. */
-#include <math.h>
-#include <string.h>
-
+/* The public calls for lookup and inversion: their arguments, and the choice of the code that serves them. */
 #include "internal.h"
+#include "policy.h"
 
-const char *eostab_message(int status) {
-    switch (status) {
-    case EOSTAB_OK: return "success";
-    case EOSTAB_NO_SOLUTION: return "no state in the table reaches the target";
-    case EOSTAB_COMPOSITION_OUT_OF_RANGE: return "a mass fraction is outside the table's range";
-    case EOSTAB_T_OUT_OF_RANGE: return "the temperature is outside the table's range";
-    case EOSTAB_RHO_OUT_OF_RANGE: return "the density is outside the table's range";
-    case EOSTAB_COMPOSITION_NOT_SPANNED: return "a species that the table holds fixed has another mass fraction";
-    case EOSTAB_INVALID_COMPOSITION: return "mass fractions must be between 0 and 1, and sum to 1";
-    case EOSTAB_INVALID_INPUT: return "an input is NaN or infinite, or a density or temperature is not positive";
-    case EOSTAB_BAD_ARGUMENT: return "a pointer that is needed is NULL, or a constant is unknown";
-    case EOSTAB_NO_MEMORY: return "not enough memory";
-    case EOSTAB_DAMAGED_TABLE: return "the table is damaged";
-    case EOSTAB_UNREADABLE_FILE: return "the file cannot be read";
-    case EOSTAB_NOT_A_TABLE: return "the file is not an eostab table";
-    case EOSTAB_NEWER_FORMAT: return "the table has a newer format than this version of eostab reads";
-    default: return "unknown status";
+static void answer(const Table *table, const Query *query, Result *result) {
+#ifdef EOSTAB_X86_VECTORS
+    if (table->instructions >= EOSTAB_AVX2) {
+        eostab_answer_avx2(table, query, result);
+        return;
     }
-}
-
-/* A faulty point arrives as the nearest state in the table. Returns the status that the caller is to see. */
-static int apply_policy(const eostab_table *table, int pair, double first, double second, Result *result) {
-    int status = result->status;
-    if (status == EOSTAB_OK) return status;
-    int32_t cause = status == EOSTAB_NO_SOLUTION          ? EOSTAB_FLAG_NO_SOLUTION
-                    : status < EOSTAB_INVALID_COMPOSITION ? EOSTAB_FLAG_OUT_OF_RANGE
-                                                          : EOSTAB_FLAG_INVALID_INPUT;
-    if (table->policy == EOSTAB_POLICY_CLAMP && status <= EOSTAB_RHO_OUT_OF_RANGE) {
-        result->flags |= cause | EOSTAB_FLAG_CLAMPED;
-        return EOSTAB_OK;
-    }
-    for (int q = 0; q < QUANTITIES; q++) result->values[q] = NAN;
-    if (pair <= EOSTAB_RHO_ENTHALPY) result->values[Q_RHO] = first;
-    if (pair == RHO_AND_T) result->values[Q_T] = second;
-    if (pair == EOSTAB_T_PRESSURE || pair == EOSTAB_T_ENTHALPY) result->values[Q_T] = first;
-    result->flags = cause | (pair == RHO_AND_T || cause == EOSTAB_FLAG_INVALID_INPUT ? 0 : EOSTAB_FLAG_NO_SOLUTION);
-    return table->policy == EOSTAB_POLICY_NAN ? EOSTAB_OK : status;
+#endif
+    eostab_answer_plain(table, query, result);
 }
 
 Query eostab_query(const Job *job, size_t point) {
-    Query query = {job->pair, job->first[point], job->second[point], 0, NULL, job->species_stride, job->wanted};
-    if (job->guess) query.guess = job->guess[point];
-    if (job->composition) query.composition = job->composition + point * job->point_stride;
+    Query query = {job->pair, job->first[point], job->second[point], job->guess ? job->guess[point] : 0,
+                   composition_from(job->composition, point), job->wanted};
     return query;
 }
 
-void eostab_deliver(const eostab_table *table, Job *job, size_t point, double first, double second, Result *result) {
-    int status = apply_policy(table, job->pair, first, second, result);
-    for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
-    if (job->flags) job->flags[point] = result->flags;
-    if (status != EOSTAB_OK && point < job->failed) {
-        job->status = status;
-        job->failed = point;
-    }
+void eostab_note_status(Job *job, size_t point, int status) {
+    if (status == EOSTAB_OK || point >= job->failed) return;
+    job->status = status;
+    job->failed = point;
 }
 
-static int run(const eostab_table *table, Job *job) {
+void eostab_deliver(const Table *table, Job *job, size_t point, double first, double second, Result *result) {
+    if (result->status != EOSTAB_OK) eostab_note_status(job, point, apply_policy(table, job->pair, first, second, result));
+    for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
+    if (job->flags) job->flags[point] = result->flags;
+}
+
+/* The widest vectors take what they can. The rest, and all of a batch that vectors do not serve, goes point by point. */
+static int run(const Table *table, Job *job, size_t *failed) {
     size_t point = 0;
     job->status = EOSTAB_OK;
     job->failed = job->count;
-#ifdef HAVE_X86_VECTORS
-    if (table->instructions >= EOSTAB_AVX512) point = eostab_run_avx512(table, job, point);
-    if (table->instructions >= EOSTAB_AVX2) point = eostab_run_avx2(table, job, point);
+    if (rho_is_first(job->pair) && !(job->wanted & want_added())) {
+#ifdef EOSTAB_X86_VECTORS
+        if (table->instructions >= EOSTAB_AVX512) point = eostab_run_avx512(table, job, point);
+        if (table->instructions >= EOSTAB_AVX2) point = eostab_run_avx2(table, job, point);
 #endif
-    for (point = eostab_run_plain(table, job, point); point < job->count; point++) {
+        point = eostab_run_plain(table, job, point);
+    }
+    for (; point < job->count; point++) {
         Result result;
         Query query = eostab_query(job, point);
-        eostab_search(table, &query, &result);
+        answer(table, &query, &result);
         eostab_deliver(table, job, point, query.first, query.second, &result);
     }
+    if (failed) *failed = job->failed;
     return job->status;
 }
 
-static int can_serve(const eostab_table *table, const double *composition) {
-    return table && (composition || table->axis_count == 0);
+static int begin_job(const Table *table, int pair, size_t count, const double *first, const double *second,
+                     Composition composition, Job *job, size_t *failed) {
+    memset(job, 0, sizeof *job);
+    job->pair = pair;
+    job->count = count;
+    job->first = first;
+    job->second = second;
+    job->composition = composition;
+    if (failed) *failed = count;
+    if (!table || (count && !(first && second))) return EOSTAB_BAD_ARGUMENT;
+    return count ? check_form(table, &composition) : EOSTAB_OK;
 }
 
-static int is_pair(int pair) { return pair >= EOSTAB_RHO_ENERGY && pair <= EOSTAB_PRESSURE_ENTHALPY; }
-
-static int run_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
-                     const double *guess, const double *composition, size_t point_stride, size_t species_stride,
-                     const eostab_columns *out, size_t *failed) {
+static int run_batch(const eostab_table *handle, int pair, size_t count, const double *first, const double *second,
+                     const double *guess, Composition composition, const eostab_columns *out, size_t *failed) {
     Job job;
-    if (failed) *failed = count;
-    if (!table || !out || (count && !(first && second && can_serve(table, composition)))) return EOSTAB_BAD_ARGUMENT;
-    job.pair = pair;
-    job.count = count;
-    job.first = first;
-    job.second = second;
+    int status = begin_job(out ? table_of(handle) : NULL, pair, count, first, second, composition, &job, failed);
+    if (status != EOSTAB_OK) return status;
     job.guess = guess;
-    job.composition = composition;
-    job.point_stride = composition ? point_stride : 0;
-    job.species_stride = species_stride;
     memcpy(job.columns, out, sizeof job.columns);
     job.flags = out->flags;
-    job.wanted = out->flags ? WANT_FLAGS : 0;
-    job.listed_count = 0;
+    job.wanted = out->flags ? want_flags() : 0;
     for (int q = 0; q < QUANTITIES; q++) {
         if (!job.columns[q]) continue;
-        job.wanted |= WANT(q);
+        job.wanted |= want(q);
         job.listed[job.listed_count++] = q;
     }
-    int status = run(table, &job);
-    if (failed) *failed = job.failed;
-    return status;
+    return run(table_of(handle), &job, failed);
+}
+
+static int run_point(const eostab_table *handle, int pair, double first, double second, double guess,
+                     Composition composition, int extras, eostab_state *state) {
+    Query query;
+    Result result;
+    int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query, &result);
+    if (status != EOSTAB_OK) return status;
+    answer(table_of(handle), &query, &result);
+    return finish_point(table_of(handle), &query, &result, state);
+}
+
+/* An unknown pair, or a missing array of the average ion, is passed on as a missing table: a bad argument. */
+static const eostab_table *only_if(int is_sound, const eostab_table *table) { return is_sound ? table : NULL; }
+
+int eostab_evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
+                    eostab_state *state) {
+    return run_point(table, RHO_AND_T, rho, T, 0, of_fractions(composition, 0, 1), extras, state);
+}
+
+int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
+                  const double *composition, int extras, eostab_state *state) {
+    return run_point(only_if(is_inversion(pair), table), pair, first, second, guess, of_fractions(composition, 0, 1),
+                     extras, state);
+}
+
+int eostab_evaluate_average(const eostab_table *table, double rho, double T, double abar, double zbar, int extras,
+                            eostab_state *state) {
+    return run_point(table, RHO_AND_T, rho, T, 0, of_average_ion(&abar, &zbar, 0), extras, state);
+}
+
+int eostab_invert_average(const eostab_table *table, int pair, double first, double second, double guess, double abar,
+                          double zbar, int extras, eostab_state *state) {
+    return run_point(only_if(is_inversion(pair), table), pair, first, second, guess, of_average_ion(&abar, &zbar, 0),
+                     extras, state);
 }
 
 int eostab_evaluate_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
                           const double *composition, size_t point_stride, size_t species_stride,
                           const eostab_columns *out, size_t *failed) {
-    return run_batch(table, RHO_AND_T, count, rho, T, NULL, composition, point_stride, species_stride, out, failed);
+    return run_batch(table, RHO_AND_T, count, rho, T, NULL, of_fractions(composition, point_stride, species_stride), out,
+                     failed);
 }
 
 int eostab_invert_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
                         const double *guess, const double *composition, size_t point_stride, size_t species_stride,
                         const eostab_columns *out, size_t *failed) {
-    return run_batch(is_pair(pair) ? table : NULL, pair, count, first, second, guess, composition, point_stride,
-                     species_stride, out, failed);
+    return run_batch(only_if(is_inversion(pair), table), pair, count, first, second, guess,
+                     of_fractions(composition, point_stride, species_stride), out, failed);
 }
 
-static int run_point(const eostab_table *table, int pair, double first, double second, double guess,
-                     const double *composition, int extras, eostab_state *state) {
-    if (!can_serve(table, composition) || !state || (extras & ~(EOSTAB_WITH_ETA | EOSTAB_WITH_COUPLING)))
-        return EOSTAB_BAD_ARGUMENT;
-    Query query = {pair, first, second, guess, composition, 1, ~0ul};
-    Result result;
-    if (!(extras & EOSTAB_WITH_ETA)) query.wanted &= ~WANT(Q_ETA);
-    if (!(extras & EOSTAB_WITH_COUPLING)) query.wanted &= ~WANT(Q_COUPLING);
-    result.values[Q_ETA] = result.values[Q_COUPLING] = NAN;
-    (pair == RHO_AND_T ? eostab_look_up : eostab_solve)(table, &query, &result);
-    int status = apply_policy(table, pair, first, second, &result);
-    memcpy(state, result.values, sizeof result.values);
-    state->flags = result.flags;
-    return status;
+int eostab_evaluate_average_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
+                                  const double *abar, const double *zbar, size_t stride, const eostab_columns *out,
+                                  size_t *failed) {
+    return run_batch(only_if(!count || (abar && zbar), table), RHO_AND_T, count, rho, T, NULL,
+                     of_average_ion(abar, zbar, stride), out, failed);
 }
 
-int eostab_evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
-                    eostab_state *state) {
-    return run_point(table, RHO_AND_T, rho, T, 0, composition, extras, state);
+int eostab_invert_average_batch(const eostab_table *table, int pair, size_t count, const double *first,
+                                const double *second, const double *guess, const double *abar, const double *zbar,
+                                size_t stride, const eostab_columns *out, size_t *failed) {
+    return run_batch(only_if(is_inversion(pair) && (!count || (abar && zbar)), table), pair, count, first, second, guess,
+                     of_average_ion(abar, zbar, stride), out, failed);
 }
 
-int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
-                  const double *composition, int extras, eostab_state *state) {
-    return is_pair(pair) ? run_point(table, pair, first, second, guess, composition, extras, state)
-                         : EOSTAB_BAD_ARGUMENT;
+int eostab_composition_derivatives_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
+                                         const double *composition, size_t point_stride, size_t species_stride,
+                                         double *dP_dX, double *de_dX, double *dF_dX, size_t out_point_stride,
+                                         size_t out_species_stride, size_t *failed) {
+    Job job;
+    int status = begin_job(table_of(table), COMPOSITION_DERIVATIVES, count, rho, T,
+                           of_fractions(composition, point_stride, species_stride), &job, failed);
+    if (table && !table_of(table)->any_mixture) return EOSTAB_NOT_IN_TABLE;
+    if (status != EOSTAB_OK) return status;
+    job.by_fraction[0] = dP_dX;
+    job.by_fraction[1] = de_dX;
+    job.by_fraction[2] = dF_dX;
+    job.out_point_stride = out_point_stride;
+    job.out_species_stride = out_species_stride;
+    return run(table_of(table), &job, failed);
+}
+
+int eostab_composition_derivatives(const eostab_table *table, double rho, double T, const double *composition,
+                                   double *dP_dX, double *de_dX, double *dF_dX) {
+    return eostab_composition_derivatives_batch(table, 1, &rho, &T, composition, 0, 1, dP_dX, de_dX, dF_dX, 0, 1, NULL);
 }

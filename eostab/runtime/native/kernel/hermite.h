@@ -19,17 +19,17 @@ INLINE Span even_span(const EvenAxis *axis, real x) {
     return span;
 }
 
-INLINE Span T_span(const eostab_table *table, real t) {
-    real bucket[2], ends[2], last = all((double)table->data.T_count - 2);
+INLINE Span T_span(const Table *table, real t) {
+    real bucket[2], ends[2], last = all((double)table->T_count - 2);
     Index index = index_of(2.0 * even_span(&table->bucket_axis, t).cell);
-    gather_pair(table->buckets, &index, bucket);
+    gather_pair(numbers(table, T_BUCKETS), &index, bucket);
     Span span;
     span.cell = bucket[0];
     mask further = at_most(bucket[1], t);
     do { /* once, unless the axis has a cell narrower than a bucket */
         span.cell = span.cell + one_if(further);
         index = index_of(span.cell);
-        gather_pair(table->data.ln_T, &index, ends);
+        gather_pair(numbers(table, LN_T), &index, ends);
         further = at_most(ends[1], t) & less(span.cell, last);
     } while (any(further));
     span.width = ends[1] - ends[0];
@@ -85,15 +85,44 @@ INLINE Weights cubic_weights(const Span *span) {
     return w;
 }
 
-INLINE Weights table_weights(const eostab_table *table, const Span *span) {
+INLINE Weights table_weights(const Table *table, const Span *span) {
     return table->order == EOSTAB_BIQUINTIC ? quintic_weights(span) : cubic_weights(span);
 }
 
+/* Only a species table with neutrons is read further below the start of its density axis than this, in cells. */
+static const double BELOW_AXIS = -1e-6;
+
+/* Weights along r. Below the axis they continue a function as a straight line, which is right for an ideal gas. */
+INLINE Weights density_weights(int order, const Span *span) {
+    mask below = less(span->fraction, all(BELOW_AXIS));
+    Span inside = *span;
+    inside.fraction = pick(below, all(0), span->fraction);
+    Weights w = order == EOSTAB_BIQUINTIC ? quintic_weights(&inside) : cubic_weights(&inside);
+    if (any(below)) {
+        w.of[0][START_SLOPE] = pick(below, span->fraction * span->width, w.of[0][START_SLOPE]);
+        UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++) w.of[2][k] = pick(below, all(0), w.of[2][k]);
+    }
+    return w;
+}
+
+INLINE real quintic_third_derivative(const Span *span, const real *cell) {
+    real u = span->fraction, v = 1.0 - u, inverse = span->inverse_width;
+    real slopes = (192.0 * u - 180.0 * u * u - 36.0) * cell[START_SLOPE] +
+                  (192.0 * v - 180.0 * v * v - 36.0) * cell[END_SLOPE];
+    real curves = (36.0 * u - 30.0 * u * u - 9.0) * cell[START_CURVE] -
+                  (36.0 * v - 30.0 * v * v - 9.0) * cell[END_CURVE];
+    return inverse * (curves + inverse * (slopes + inverse * (60.0 - 360.0 * u * v) * cell[RISE]));
+}
+
+/* A macro, since the cell may hold reals or strips. */
+#define EOSTAB_CHANGE(w, cell)                                                                                         \
+    ((w)[RISE] * (cell)[RISE] + ((w)[START_SLOPE] * (cell)[START_SLOPE] + (w)[END_SLOPE] * (cell)[END_SLOPE]) +        \
+     ((w)[START_CURVE] * (cell)[START_CURVE] + (w)[END_CURVE] * (cell)[END_CURVE]))
+#define EOSTAB_HERMITE(w, derivative, cell)                                                                            \
+    ((derivative) == 0 ? (cell)[START] + EOSTAB_CHANGE(w, cell) : EOSTAB_CHANGE(w, cell))
+
 INLINE real interpolate(const Weights *weights, int derivative, const real *cell) {
-    const real *w = weights->of[derivative];
-    real change = w[RISE] * cell[RISE] + (w[START_SLOPE] * cell[START_SLOPE] + w[END_SLOPE] * cell[END_SLOPE]) +
-                  (w[START_CURVE] * cell[START_CURVE] + w[END_CURVE] * cell[END_CURVE]);
-    return derivative == 0 ? cell[START] + change : change;
+    return EOSTAB_HERMITE(weights->of[derivative], derivative, cell);
 }
 
 INLINE void gather_cell(const double *base, const Index *index, real *cell) {
@@ -107,6 +136,62 @@ INLINE void interpolate_curve(const double *base, const Index *index, const Span
     real cell[CELL_SIZE];
     gather_cell(base, index, cell);
     UNROLLED for (int d = 0; d < 3; d++) derivatives[d] = interpolate(&weights, d, cell);
+}
+
+/* The numbers of a two-dimensional cell at one of its two densities: two neighbouring nodes. */
+enum { ROW_SIZE = 2 * NODE_SIZE };
+
+/* A surface along an isochore, through one T cell: for each derivative in r, a cell along t. */
+typedef struct {
+    real of[3][CELL_SIZE];
+} Slice;
+
+#if LANES == 1 && STRIP == 4
+/* Interpolates a surface in r, for the first `derivatives` derivatives. One strip holds the three numbers that a node
+ * has for each derivative in r. That of the second node starts one number early, so as not to read past the array. */
+INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, const Weights *in_r,
+                          int derivatives, Slice *slice) {
+    strip ends[2][CELL_SIZE], at[2];
+    UNROLLED for (int m = 0; m < CELL_SIZE; m++) {
+        const double *node = base + index->at[0] + (size_t)(m / 3) * row_stride + 3 * (m % 3);
+        const strip start_value = {0, node[0], 0, 0};
+        ends[0][m] = load_strip(node);
+        ends[1][m] = load_strip(node + NODE_SIZE - 1) - start_value;
+    }
+    UNROLLED for (int end = 0; end < 2; end++) ends[end][RISE] = ends[end][RISE] - ends[end][START];
+    UNROLLED for (int d = 0; d < derivatives; d++) {
+        UNROLLED for (int end = 0; end < 2; end++) at[end] = EOSTAB_HERMITE(in_r->of[d], d, ends[end]);
+        UNROLLED for (int k = 0; k < CELL_SIZE; k++) slice->of[d][k] = at[k / 3][k % 3 + k / 3];
+    }
+}
+#else
+/* Interpolates a surface in r, for the first `derivatives` derivatives. */
+INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, const Weights *in_r,
+                          int derivatives, Slice *slice) {
+    real rows[2][ROW_SIZE];
+    gather(base, index, ROW_SIZE, rows[0]);
+    gather(base + row_stride, index, ROW_SIZE, rows[1]);
+    UNROLLED for (int k = 0; k < CELL_SIZE; k++) {
+        real cell[CELL_SIZE];
+        UNROLLED for (int m = 0; m < CELL_SIZE; m++) {
+            const real *at_start = &rows[m / 3][3 * (m % 3) + k % 3];
+            cell[m] = k < RISE ? at_start[0] : k == RISE ? at_start[NODE_SIZE] - at_start[0] : at_start[NODE_SIZE];
+        }
+        cell[RISE] = cell[RISE] - cell[START];
+        UNROLLED for (int d = 0; d < derivatives; d++) slice->of[d][k] = interpolate(in_r, d, cell);
+    }
+}
+#endif
+
+/* Starts to fetch the two rows of each lane's cell. */
+INLINE void prefetch_cell(const double *base, const Index *index, size_t row_stride) {
+    UNROLLED EACH_LANE(lane) {
+        UNROLLED for (size_t side = 0; side < 2; side++) {
+            const double *start = base + index->at[lane] + side * row_stride;
+            UNROLLED for (int k = 0; k < ROW_SIZE; k += CACHE_LINE) PREFETCH(start + k);
+            PREFETCH(start + ROW_SIZE - 1);
+        }
+    }
 }
 
 #endif

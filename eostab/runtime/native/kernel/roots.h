@@ -2,19 +2,23 @@
 #ifndef EOSTAB_ROOTS_H
 #define EOSTAB_ROOTS_H
 
-#include <math.h>
-#include <stddef.h>
+#include "compiler.h"
 
-enum { NEWTON_PROBES = 6, REFINEMENTS = 100, HALVINGS = 44, FINE_STEPS = 80 };
+enum {
+    NEWTON_PROBES = 6, /* nodes chosen by Newton's method, before bisection takes over */
+    REFINEMENTS = 100, /* twice the halvings that take a cell down to one double */
+    HALVINGS = 44,     /* take a cell down to 1e-14 */
+    FINE_STEPS = 80    /* over five cells: enough to see each ripple of a quintic */
+};
 
 typedef struct {
     double x, f, slope;
     double varying;   /* the part of f that changes along the path, roughly as an exponential of x */
     double tolerance; /* of f */
     double mismatch;  /* of a second condition that the path should keep; 0 if it does */
-    double remoteness; /* orders samples whose target is so far off that their f or mismatch round alike */
+    double remoteness; /* breaks ties when the target is so far off that f rounds to the same number */
     double r, t, solid;
-    int flaws; /* as a root, it gives way to any with a lower number here */
+    int flaws; /* of two roots, the one with the lower number here is preferred */
     int found;
 } Sample;
 
@@ -29,23 +33,29 @@ typedef struct Path {
     int continuous;                 /* so that a change of sign proves a root */
 } Path;
 
-static int acceptable_alone(const Sample *s) { return fabs(s->f) <= s->tolerance; }
-static int acceptable(const Sample *s) { return acceptable_alone(s) && s->mismatch == 0; }
+INLINE Sample blank_sample(void) {
+    Sample s;
+    memset(&s, 0, sizeof s);
+    return s;
+}
 
-static int closer(const Sample *a, const Sample *b) {
+INLINE int acceptable_alone(const Sample *s) { return fabs(s->f) <= s->tolerance; }
+INLINE int acceptable(const Sample *s) { return acceptable_alone(s) && s->mismatch == 0; }
+
+INLINE int closer(const Sample *a, const Sample *b) {
     if (acceptable_alone(a) && acceptable_alone(b) && (a->mismatch > 0 || b->mismatch > 0))
         return a->mismatch != b->mismatch ? a->mismatch < b->mismatch : a->remoteness < b->remoteness;
     return fabs(a->f) != fabs(b->f) ? fabs(a->f) < fabs(b->f) : a->remoteness < b->remoteness;
 }
 
-static int settled(const Sample *s) { return s->found && !s->flaws; }
+INLINE int settled(const Sample *s) { return s->found && !s->flaws; }
 
 /* Samples are offered from the top of the path down, so of two equal roots the higher stays. */
-static void offer(Sample *best, const Sample *s) {
+INLINE void offer(Sample *best, const Sample *s) {
     if (s->found ? !best->found || s->flaws < best->flaws : !best->found && closer(s, best)) *best = *s;
 }
 
-static size_t cell_of(const Path *path, double x) {
+INLINE size_t cell_of(const Path *path, double x) {
     size_t cell = 0;
     for (size_t left = path->count - 1; left > 1; left -= left / 2)
         cell += path->nodes[cell + left / 2] <= x ? left / 2 : 0;
@@ -53,7 +63,7 @@ static size_t cell_of(const Path *path, double x) {
 }
 
 /* Newton's method inside a bracket, with bisection wherever that is not closing in. */
-static Sample refine(const Path *path, Sample low, Sample high) {
+ROUTINE Sample refine(const Path *path, Sample low, Sample high) {
     Sample best = closer(&low, &high) ? low : high;
     double x = low.f == high.f ? high.x : low.x + (high.x - low.x) * (low.f / (low.f - high.f));
     double step = high.x - low.x, earlier = step;
@@ -61,6 +71,7 @@ static Sample refine(const Path *path, Sample low, Sample high) {
     for (int k = 0; k < REFINEMENTS && best.f != 0; k++) {
         Sample s = path->sample(path, x);
         if (closer(&s, &best)) best = s;
+        /* Stop at the rounding of f, or at a step of one or two doubles. */
         if (fabs(s.f) <= 5e-16 * fabs(s.varying) || fabs(step) < 8e-15) break;
         *((s.f < 0) == (low.f < 0) ? &low : &high) = s;
         double next = fabs(s.f) < 0.5 * fabs(earlier * s.slope) ? x - s.f / s.slope : HUGE_VAL;
@@ -74,7 +85,7 @@ static Sample refine(const Path *path, Sample low, Sample high) {
     return best;
 }
 
-static double extrapolate(const Sample *s) {
+ROUTINE double extrapolate(const Sample *s) {
     double wanted = s->varying - s->f;
     if (!(fabs(s->f) < 1e30 * fabs(s->slope))) return s->x;
     return s->x - (s->varying > 0 && wanted > 0 ? s->varying * log(s->varying / wanted) : s->f) / s->slope;
@@ -82,10 +93,10 @@ static double extrapolate(const Sample *s) {
 
 /* The root in a range where f rises (sign 1) or falls (-1), or else the nearer end. The guess only steers the choice
  * of nodes to try: it is the same cell in the end, and so the same result. */
-static Sample search_monotonic(const Path *path, double low, double high, double sign, double guess) {
+ROUTINE Sample search_monotonic(const Path *path, double low, double high, double sign, double guess) {
     const ptrdiff_t first = (ptrdiff_t)cell_of(path, low), last = (ptrdiff_t)cell_of(path, high) + 1;
     ptrdiff_t below = first - 1, above = last + 1;
-    Sample none = {0}, ends[2] = {none, none};
+    Sample ends[2] = {blank_sample(), blank_sample()};
     for (int probe = 0; above - below > 1; probe++) {
         ptrdiff_t k = probe < NEWTON_PROBES ? (ptrdiff_t)cell_of(path, guess) : below + (above - below) / 2;
         k = k <= below ? below + 1 : k >= above ? above - 1 : k;
@@ -98,28 +109,28 @@ static Sample search_monotonic(const Path *path, double low, double high, double
     return below < first ? ends[1] : above > last ? ends[0] : refine(path, ends[0], ends[1]);
 }
 
-static int crosses(const Sample *a, const Sample *b) { return (a->f <= 0) != (b->f <= 0); }
+INLINE int crosses(const Sample *a, const Sample *b) { return (a->f <= 0) != (b->f <= 0); }
 
 /* Follows a dip of |f| between two samples of one sign to its bottom, or until f changes sign. */
-static Sample descend(const Path *path, Sample low, Sample high) {
+ROUTINE Sample descend(const Path *path, Sample low, Sample high) {
     for (int k = 0; k < HALVINGS; k++) {
         Sample s = path->sample(path, 0.5 * (low.x + high.x));
         if (crosses(&s, &high)) return refine(path, s, high);
         *((s.slope > 0) == (s.f > 0) ? &high : &low) = s;
-        /* Even the steeper side would need four times the width that is left. */
+        /* Give up once f could not reach zero even at four times its steepest slope. */
         double reach = 4 * (high.x - low.x) * fmax(fabs(low.slope), fabs(high.slope));
         if (k > 4 && fabs(s.f) > reach + s.tolerance) break;
     }
     return closer(&low, &high) ? low : high;
 }
 
-static void offer_nearest(Sample *best, Sample s) {
+ROUTINE void offer_nearest(Sample *best, Sample s) {
     s.found |= acceptable(&s);
     offer(best, &s);
 }
 
 /* Goes down from `upper` to `low`, a cell at a time. */
-static void scan(const Path *path, Sample upper, double low, Sample *best) {
+ROUTINE void scan(const Path *path, Sample upper, double low, Sample *best) {
     Sample nearest = upper;
     for (ptrdiff_t k = (ptrdiff_t)cell_of(path, upper.x); upper.x > low && !settled(best); k--) {
         double x = k > 0 ? fmax(path->nodes[k], low) : low, side = upper.f > 0 ? 1 : -1;
@@ -141,25 +152,25 @@ static void scan(const Path *path, Sample upper, double low, Sample *best) {
     offer_nearest(best, nearest);
 }
 
-static double node_within(const Path *path, size_t node, double low, double high) {
+INLINE double node_within(const Path *path, size_t node, double low, double high) {
     return node == 0 ? low : node >= path->count - 1 ? high : fmin(fmax(path->nodes[node], low), high);
 }
 
 /* Near a flat turning point, the interpolant's own ripples can hide a pair of roots inside one cell. */
-static void scan_finely(const Path *path, Sample *best) {
+ROUTINE void scan_finely(const Path *path, Sample *best) {
     double nodes[FINE_STEPS + 1];
     size_t cell = cell_of(path, best->x);
     double low = node_within(path, cell < 2 ? 0 : cell - 2, path->low, path->high);
     double high = node_within(path, cell + 3, path->low, path->high);
     Path fine = *path;
-    for (int k = 0; k <= FINE_STEPS; k++) nodes[k] = low + (high - low) * k / FINE_STEPS;
+    for (int k = 0; k <= FINE_STEPS; k++) nodes[k] = low + (high - low) * k / (double)FINE_STEPS;
     fine.nodes = nodes;
     fine.count = FINE_STEPS + 1;
     scan(&fine, path->sample(path, high), low, best);
 }
 
 /* The highest root, with `found` set, or else the sample that comes closest. */
-static Sample find_root(const Path *path, double guess) {
+ROUTINE Sample find_root(const Path *path, double guess) {
     double rising = node_within(path, path->rises_from, path->low, path->high);
     double falling = node_within(path, path->falls_until, path->low, rising);
     Sample best =

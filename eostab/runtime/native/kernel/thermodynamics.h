@@ -69,6 +69,12 @@ INLINE Measure measure(int target, const Potential *p) {
                                 : enthalpy(p);
 }
 
+/* Whether the residual f of a search in t is as small as it can be. The first bound is a step of two doubles
+ * in t, and the second the rounding of the thermal part. */
+INLINE mask is_converged(Measure m, real f) {
+    return at_most(magnitude(f), 8e-15 * m.d_t + 1e-15 * magnitude(m.matter));
+}
+
 INLINE mask is_stable(const Potential *p) {
     return less(all(0), total(pressure(p))) & less(all(0), entropy(p).d_t) & less(all(0), pressure(p).d_r);
 }
@@ -79,7 +85,8 @@ INLINE real accuracy_scale(int target, const Potential *p) {
     return target == ENERGY ? size + magnitude(total(pressure(p))) * p->volume : size;
 }
 
-/* Whether the last digit of r or t is fine enough to meet a target to 1e-12. It is not where the target nears zero. */
+/* Whether doubles in r or t are fine enough to meet a target to 1e-12. They step by up to 7e-15, so the slope may be
+ * about 100 times the target. That fails only where the target passes through zero. */
 INLINE mask is_resolved(real slope, real scale) { return at_most(magnitude(slope), 100.0 * scale); }
 
 /* NaN for a negative square, without raising the exception that some hydro codes trap. */
@@ -87,32 +94,32 @@ INLINE real speed(real square) {
     return pick(less(square, all(0)), all(NAN), square_root(magnitude(square)));
 }
 
-/* Fills in all but eta, coupling and solid_fraction, leaving out costly quantities that are not wanted. */
-INLINE void derive(const Potential *p, unsigned long wanted, real *q) {
+/* Fills in the quantities that follow from F alone, leaving out costly ones that are not wanted. */
+INLINE void derive_quantities(const Potential *p, Wanted wanted, real *q) {
     Measure P = pressure(p), e = energy(p), s = entropy(p);
     real inverse_P = 1.0 / total(P), inverse_T = 1.0 / p->T, gruneisen = P.d_t * p->volume / e.d_t;
-    q[Q_RHO] = p->rho;
+    q[Q_rho] = p->rho;
     q[Q_T] = p->T;
-    q[Q_FREE_ENERGY] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
-    q[Q_PRESSURE] = total(P);
-    q[Q_ENERGY] = total(e);
-    q[Q_ENTROPY] = total(s);
-    q[Q_ENTHALPY] = total(enthalpy(p));
-    q[Q_CV] = s.d_t;
-    q[Q_CHI_RHO] = P.d_r * inverse_P;
-    q[Q_CHI_T] = P.d_t * inverse_P;
+    q[Q_free_energy] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
+    q[Q_pressure] = total(P);
+    q[Q_energy] = total(e);
+    q[Q_entropy] = total(s);
+    q[Q_enthalpy] = total(enthalpy(p));
+    q[Q_cv] = s.d_t;
+    q[Q_chi_rho] = P.d_r * inverse_P;
+    q[Q_chi_T] = P.d_t * inverse_P;
     real stiffness = P.d_r + P.d_t * gruneisen; /* gamma1 P */
-    q[Q_GAMMA1] = stiffness * inverse_P;
-    q[Q_GAMMA3] = 1.0 + gruneisen;
-    q[Q_SOUND_SPEED] = speed(stiffness * p->volume);
-    q[Q_DP_DRHO] = P.d_r * p->volume;
-    q[Q_DP_DT] = P.d_t * inverse_T;
-    q[Q_DE_DRHO] = e.d_r * p->volume;
-    if (wanted & WANT(Q_CP)) q[Q_CP] = s.d_t * stiffness / P.d_r;
-    if (wanted & WANT(Q_GRAD_AD)) q[Q_GRAD_AD] = gruneisen * total(P) / stiffness;
-    if (wanted & WANT(Q_SOUND_SPEED_RELATIVISTIC)) {
-        real inertia = p->rho * (1.0 + q[Q_ENTHALPY] * (1 / (SPEED_OF_LIGHT * SPEED_OF_LIGHT)));
-        q[Q_SOUND_SPEED_RELATIVISTIC] = speed(stiffness / inertia);
+    q[Q_gamma1] = stiffness * inverse_P;
+    q[Q_gamma3] = 1.0 + gruneisen;
+    q[Q_sound_speed] = speed(stiffness * p->volume);
+    q[Q_dP_drho] = P.d_r * p->volume;
+    q[Q_dP_dT] = P.d_t * inverse_T;
+    q[Q_de_drho] = e.d_r * p->volume;
+    if (wanted & want(Q_cp)) q[Q_cp] = s.d_t * stiffness / P.d_r;
+    if (wanted & want(Q_grad_ad)) q[Q_grad_ad] = gruneisen * total(P) / stiffness;
+    if (wanted & want(Q_sound_speed_relativistic)) {
+        real inertia = p->rho * (1.0 + q[Q_enthalpy] * (1 / (SPEED_OF_LIGHT * SPEED_OF_LIGHT)));
+        q[Q_sound_speed_relativistic] = speed(stiffness / inertia);
     }
 }
 

@@ -1,14 +1,13 @@
 /* The checks that let every lookup trust a table's arrays. */
-#include <float.h>
-#include <math.h>
-
 #include "internal.h"
 
 /* Together these keep every sum in a lookup finite. */
-#define LARGEST_LOGARITHM 75
-#define LARGEST_VALUE 1e110
+static const double LARGEST_LOGARITHM = 75, LARGEST_VALUE = 1e110;
 
-#define AXIS_ROUNDING 1e-9
+static const double AXIS_ROUNDING = 1e-9;
+
+/* Far beyond any real table. They keep counts within an int, and a search through the species short. */
+enum { MOST_NODES = 100000000, MOST_SPECIES = 1000000, MOST_NETWORK_SPECIES = 20000, HEAVIEST_NUCLIDE = 1000 };
 
 static int all_within(const double *values, size_t count, double bound) {
     int within = 1;
@@ -30,14 +29,17 @@ static int covers(const double *nodes, size_t count, double low, double high) {
     return nodes[0] <= log(low) + AXIS_ROUNDING && nodes[count - 1] >= log(high) - AXIS_ROUNDING;
 }
 
-static const char *fault_in_sizes(const eostab_data *d) {
-    if (d->species_count < 1 || d->node_count < 1) return "it has no species or no composition";
+/* Indices are computed in doubles, which must hold them exactly. */
+static int is_too_large(double surfaces, size_t rows, size_t columns) {
+    double bytes = surfaces * (double)rows * (double)columns * NODE_SIZE * sizeof(double);
+    return bytes > 1e15 || bytes > (double)SIZE_MAX / 2 || rows > MOST_NODES || columns > MOST_NODES;
+}
+
+static const char *fault_in_sizes(const eostab_data *d, int has_nodes) {
+    if (d->species_count < 1 || (has_nodes && d->node_count < 1)) return "it has no species or no composition";
     if (d->rho_count < 2 || d->T_count < 2 || d->background_count < 2) return "an axis has fewer than two nodes";
-    /* Indices are computed in doubles, which must hold them exactly. */
-    double bytes =
-        (double)d->node_count * PHASES * (double)d->rho_count * (double)d->T_count * NODE_SIZE * sizeof(double);
-    if (bytes > 1e15 || bytes > (double)SIZE_MAX / 2 || d->species_count > 1000000 || d->node_count > 100000000 ||
-        d->rho_count > 100000000 || d->T_count > 100000000 || d->background_count > 100000000)
+    if (is_too_large(has_nodes ? (double)d->node_count * PHASES : 1, d->rho_count, d->T_count) ||
+        d->species_count > MOST_SPECIES || (has_nodes && d->node_count > MOST_NODES) || d->background_count > MOST_NODES)
         return "it is too large";
     return NULL;
 }
@@ -96,8 +98,8 @@ static const char *fault_in_axes(const eostab_data *d) {
     return NULL;
 }
 
-static const char *fault_in_values(const eostab_data *d) {
-    size_t plane = d->rho_count * d->T_count * NODE_SIZE, surfaces = d->node_count * PHASES;
+static const char *fault_in_values(const eostab_data *d, const eostab_electron_data *e) {
+    const size_t plane = d->rho_count * d->T_count * NODE_SIZE;
     if (!(isgreaterequal(d->gamma_melt, 1e-30) && d->gamma_melt <= DBL_MAX))
         return "gamma_melt is not a positive number";
     if (d->default_order != EOSTAB_BICUBIC && d->default_order != EOSTAB_BIQUINTIC)
@@ -105,15 +107,96 @@ static const char *fault_in_values(const eostab_data *d) {
     if (!all_within(d->background, d->background_count * 3, LARGEST_VALUE))
         return "background is not finite, or is huge";
     if (!all_within(d->eta, plane, LARGEST_VALUE)) return "eta is not finite, or is huge";
-    if (!all_within(d->cold, surfaces * d->rho_count * 3, LARGEST_VALUE)) return "cold is not finite, or is huge";
-    if (!all_within(d->thermal, surfaces * plane, LARGEST_VALUE)) return "thermal is not finite, or is huge";
+    if (e && !(all_within(&e->photon_constant, 1, 1) && (e->photon_constant == 0 || e->photon_constant > 1e-30)))
+        return "photon_constant is not a radiation constant";
+    if (e && !(all_within(e->cold, d->rho_count * 3, LARGEST_VALUE) && all_within(e->thermal, plane, LARGEST_VALUE) &&
+               all_within(e->leptons, plane, LARGEST_VALUE)))
+        return "a surface of the electrons is not finite, or is huge";
     return NULL;
 }
 
-const char *eostab_find_fault(const eostab_data *data) {
-    const char *fault = fault_in_sizes(data);
-    if (!fault) fault = fault_in_species(data);
+static const char *fault_in_axis_table(const eostab_data *d) {
+    const size_t rows = d->node_count * PHASES * d->rho_count;
+    const char *fault = fault_in_species(d);
+    if (!fault) fault = fault_in_nodes(d);
+    if (fault) return fault;
+    if (!all_within(d->cold, rows * 3, LARGEST_VALUE)) return "cold is not finite, or is huge";
+    if (!all_within(d->thermal, rows * d->T_count * NODE_SIZE, LARGEST_VALUE)) return "thermal is not finite, or is huge";
+    return NULL;
+}
+
+static const char *fault_in_ion_layout(const eostab_data *d, const eostab_ion_data *i) {
+    if (i->cold_count < 2 || i->rho_count < 2 || i->liquid_T_count < 2 || i->solid_T_count < 2)
+        return "an axis of the ions has fewer than two nodes";
+    if (i->solid_part_count < 1 || i->solid_part_count > ANHARMONIC_PART + 1) return "solid does not have 1 to 3 parts";
+    if (i->nuclide_count < 1 || i->nuclide_count > d->species_count) return "the nuclides do not match the species";
+    if (d->species_count > MOST_NETWORK_SPECIES || is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
+        is_too_large((double)i->nuclide_count, i->rho_count, i->liquid_T_count) ||
+        is_too_large((double)(i->nuclide_count * i->solid_part_count), i->rho_count, i->solid_T_count))
+        return "it is too large";
+    if (!is_axis(i->cold_ln_rho_ye, i->cold_count, 1) || !is_axis(i->ln_rho_ye, i->rho_count, 1) ||
+        !is_axis(i->liquid_ln_T, i->liquid_T_count, 1) || !is_axis(i->solid_ln_T, i->solid_T_count, 1))
+        return "an axis of the ions does not increase evenly";
+    if (!(all_within(&i->quantum_limit, 1, DBL_MAX) && i->quantum_limit > 0 &&
+          all_within(&i->anharmonic_cubic, 1, 1e30) && i->anharmonic_cubic >= 0) ||
+        (i->mixing_correction & ~1) || (i->stabilize & ~1))
+        return "a setting of the ions is impossible";
+    return d->gamma_melt >= 1 ? NULL : "gamma_melt is under 1";
+}
+
+static const char *fault_in_nuclides(const eostab_data *d, const eostab_ion_data *ions, double *heaviest) {
+    size_t nuclides = 0;
+    for (size_t j = 0; j < d->species_count; j++) {
+        const int32_t Z = d->charge[j], A = d->mass_number[j];
+        size_t first = 0;
+        if (Z < 0 || A < Z || A > HEAVIEST_NUCLIDE || (Z == 0 && A != 1))
+            return "a species has an impossible charge or mass";
+        if (Z == 0) continue;
+        while (d->charge[first] != Z || d->mass_number[first] != A) first++;
+        nuclides += first == j;
+        *heaviest = fmax(*heaviest, Z);
+        if (!covers(d->ln_rho_ye, d->rho_count, d->limits[0] * Z / A, d->limits[1] * Z / A))
+            return "ln_rho_ye does not cover the limits";
+    }
+    return nuclides == ions->nuclide_count ? NULL : "the nuclides do not match the species";
+}
+
+static const char *fault_in_ion_ranges(const eostab_data *d, const eostab_ion_data *i, double heaviest) {
+    const double thinnest = exp(d->ln_rho_ye[0]), densest = exp(d->ln_rho_ye[d->rho_count - 1]);
+    const double melting = COULOMB_TEMPERATURE * cbrt(densest) * pow(heaviest, 5.0 / 3) / d->gamma_melt;
+    if (!covers(i->ln_rho_ye, i->rho_count, thinnest, densest) ||
+        !covers(i->cold_ln_rho_ye, i->cold_count, thinnest, densest))
+        return "the ions' densities do not cover ln_rho_ye";
+    if (i->stabilize && !covers(i->cold_ln_rho_ye, i->cold_count, 10, 10 * (pow(heaviest, 3) + 10)))
+        return "cold_ln_rho_ye does not reach the edge of the ionised domain";
+    if (!covers(i->liquid_ln_T, i->liquid_T_count, d->limits[2], fmax(d->limits[3], melting)))
+        return "liquid_ln_T does not cover the limits and the melting line";
+    if (melting >= d->limits[2] && !covers(i->solid_ln_T, i->solid_T_count, d->limits[2], melting))
+        return "solid_ln_T does not reach the melting line";
+    return NULL;
+}
+
+static const char *fault_in_species_table(const eostab_data *d, const eostab_ion_data *i) {
+    /* The guard squares these, and multiplies them by T. */
+    const double largest = 1e70;
+    double heaviest = 0;
+    const char *fault = fault_in_ion_layout(d, i);
+    if (!fault) fault = fault_in_nuclides(d, i, &heaviest);
+    if (!fault) fault = fault_in_ion_ranges(d, i, heaviest);
+    if (fault) return fault;
+    const size_t row = i->rho_count * i->nuclide_count * NODE_SIZE;
+    if (!all_within(i->cold, i->cold_count * i->nuclide_count * 3, largest) ||
+        !all_within(i->liquid, row * i->liquid_T_count, largest) ||
+        !all_within(i->solid, row * i->solid_T_count * i->solid_part_count, largest))
+        return "a surface of the ions is not finite, or is huge";
+    return NULL;
+}
+
+const char *eostab_find_fault(const eostab_data *data, const eostab_electron_data *electrons,
+                              const eostab_ion_data *ions) {
+    const char *fault = fault_in_sizes(data, !ions);
     if (!fault) fault = fault_in_axes(data);
-    if (!fault) fault = fault_in_nodes(data);
-    return fault ? fault : fault_in_values(data);
+    if (!fault) fault = fault_in_values(data, electrons);
+    if (fault) return fault;
+    return ions ? fault_in_species_table(data, ions) : fault_in_axis_table(data);
 }

@@ -6,34 +6,7 @@
 #ifndef EOSTAB_VECTORS_H
 #define EOSTAB_VECTORS_H
 
-#include <math.h>
-#include <string.h>
-
-#include "internal.h"
-
-#if LANES == 8
-#define INSTRUCTIONS __attribute__((target("avx512f,avx512dq")))
-#elif LANES == 4
-#define INSTRUCTIONS __attribute__((target("avx2")))
-#else
-#define INSTRUCTIONS
-#endif
-
-#ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline)) INSTRUCTIONS
-#define ROUTINE static __attribute__((noinline, unused)) INSTRUCTIONS
-#define PREFETCH(address) __builtin_prefetch(address, 0, 2) /* to level 2, which takes more fetches at once */
-#else
-#define INLINE static inline
-#define ROUTINE static
-#define PREFETCH(address) ((void)(address))
-#endif
-
-#if defined(__GNUC__) && __GNUC__ >= 8
-#define UNROLLED _Pragma("GCC unroll 18")
-#else
-#define UNROLLED
-#endif
+#include "query.h"
 
 #define EACH_LANE(lane) for (int lane = 0; lane < LANES; lane++)
 
@@ -106,8 +79,14 @@ typedef int mask;
 typedef uint64_t bits;
 
 INLINE real all(double x) { return x; }
+#ifdef EOSTAB_GPU_COMPILER
+INLINE mask less(real a, real b) { return a < b; }
+INLINE mask at_most(real a, real b) { return a <= b; }
+#else
+/* Unlike < and <=, these raise no floating-point exception for a NaN. */
 INLINE mask less(real a, real b) { return isless(a, b); }
 INLINE mask at_most(real a, real b) { return islessequal(a, b); }
+#endif
 INLINE mask opposite(mask m) { return !m; }
 INLINE int lanes_of(mask m) { return m; }
 INLINE real pick(mask m, real yes, real no) { return m ? yes : no; }
@@ -148,6 +127,51 @@ INLINE real from_bits(bits b) {
     return x;
 }
 
+/* Each lane's x[lane * stride]. */
+INLINE real load_strided(const double *x, size_t stride) {
+    double values[LANES];
+    if (stride == 1) return load(x);
+    EACH_LANE(lane) values[lane] = x[(size_t)lane * stride];
+    return load(values);
+}
+
+/* A strip is a vector along the contiguous numbers of one point, where a `real` runs across points. */
+#if LANES > 1
+#define STRIP LANES
+#elif defined(EOSTAB_GPU_COMPILER) || !defined(__GNUC__) || defined(EOSTAB_NO_VECTORS)
+#define STRIP 1
+#elif defined(EOSTAB_FOR_AVX2) || defined(__AVX__)
+#define STRIP 4
+#else
+#define STRIP 2
+#endif
+
+#if STRIP > 1
+typedef double strip __attribute__((vector_size(8 * STRIP)));
+#else
+typedef double strip;
+#endif
+
+INLINE strip load_strip(const double *from) {
+    strip x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+INLINE void store_strip(double *to, strip x) { memcpy(to, &x, sizeof x); }
+
+INLINE strip zero_strip(void) {
+    strip x;
+    memset(&x, 0, sizeof x);
+    return x;
+}
+
+enum { CACHE_LINE = 8 }; /* doubles */
+
+INLINE mask no_lanes(void) { return less(all(0), all(0)); }
+INLINE mask all_lanes(void) { return at_most(all(0), all(0)); }
+INLINE int holds_in(mask m, int lane) { return lanes_of(m) >> lane & 1; }
+INLINE mask differs(real a, real b) { return less(a, b) | less(b, a); }
 INLINE int any(mask m) { return lanes_of(m) != 0; }
 INLINE int every(mask m) { return lanes_of(m) == (1 << LANES) - 1; }
 INLINE mask between(real x, double low, double high) { return at_most(all(low), x) & at_most(x, all(high)); }
@@ -160,8 +184,8 @@ INLINE real one_if(mask m) { return m; } /* with no branch to mispredict */
 INLINE real one_if(mask m) { return pick(m, all(1), all(0)); }
 #endif
 
-#define TWO_TO_52 4503599627370496.0
-#define MANTISSA UINT64_C(0x000fffffffffffff)
+static const double TWO_TO_52 = 4503599627370496.0;
+static const uint64_t MANTISSA = UINT64_C(0x000fffffffffffff);
 
 /* x is a whole number, and not negative. */
 INLINE Index index_of(real x) {
@@ -180,8 +204,8 @@ INLINE void gather(const double *base, const Index *index, int count, real *valu
 }
 
 /* ln 2 in two parts, of which the first times any exponent is exact. */
-#define LN2_HIGH (744261117.0 / 1073741824.0)
-#define LN2_LOW 8.8931342388866767e-10
+static const double LN2_HIGH = 744261117.0 / 1073741824.0;
+static const double LN2_LOW = 8.8931342388866767e-10;
 
 /* ln x for a positive normal x, as k ln 2 + 2 atanh((m - 1)/(m + 1)) with x = 2^k m and m near 1. */
 INLINE real logarithm(real x) {
@@ -193,6 +217,13 @@ INLINE real logarithm(real x) {
     real series = ((2.0 / 3 + 2.0 / 5 * z) + z2 * (2.0 / 7 + 2.0 / 9 * z)) +
                   z4 * (((2.0 / 11 + 2.0 / 13 * z) + z2 * (2.0 / 15 + 2.0 / 17 * z)) + 2.0 / 19 * z4);
     return k * LN2_HIGH + ((2.0 * s + k * LN2_LOW) + s * z * series);
+}
+
+/* ln x to 0.001, for estimates: with x = 2^k (1 + m), a cubic in m that is exact at both ends. */
+INLINE real rough_log(real x) {
+    real k = from_bits((to_bits(x) >> 52) | UINT64_C(0x4330000000000000)) - (TWO_TO_52 + 1023);
+    real m = from_bits((to_bits(x) & MANTISSA) | UINT64_C(0x3ff0000000000000)) - 1.0;
+    return 0.6931471805599453 * (k + m) + (m - m * m) * (0.2931 - 0.1079 * m);
 }
 
 /* e^x for |x| < 700, as 2^k times a Taylor series. */

@@ -1,0 +1,94 @@
+/* eostab's calls for one point, as a header that C++ can inline and a GPU can call. It is the kernel's own source.
+ *
+ * Make the table with the library, as eostab.h says. For a GPU, copy it to the device as one block (eostab_pack), and
+ * pass that block's address as the table. The functions here take the arguments of those in eostab.h, and give the
+ * same results, to rounding. They need C++11, and no -ffast-math. Under CUDA or HIP they are for host and device. */
+#ifndef EOSTAB_INLINE_H
+#define EOSTAB_INLINE_H
+
+#ifndef __cplusplus
+#error "eostab_inline.h is for C++; in C, use eostab.h"
+#endif
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "eostab.h"
+
+/* The kernel's macros that lack the prefix EOSTAB_ may have the names of a host's own. */
+#pragma push_macro("EACH_LANE")
+#pragma push_macro("INLINE")
+#pragma push_macro("INSTRUCTIONS")
+#pragma push_macro("LANES")
+#pragma push_macro("LINKED")
+#pragma push_macro("PREFETCH")
+#pragma push_macro("ROUTINE")
+#pragma push_macro("STRIP")
+#pragma push_macro("UNROLLED")
+#undef EACH_LANE
+#undef INLINE
+#undef INSTRUCTIONS
+#undef LANES
+#undef LINKED
+#undef PREFETCH
+#undef ROUTINE
+#undef STRIP
+#undef UNROLLED
+#define LANES 1
+
+namespace eostab_inline {
+namespace detail {
+
+#include "kernel/extras.h"
+#include "kernel/point.h"
+#include "kernel/policy.h"
+#include "kernel/search.h"
+
+INLINE int call(const eostab_table *handle, int pair, double first, double second, double guess,
+                Composition composition, int extras, eostab_state *state) {
+    Query query;
+    Result result;
+    int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query, &result);
+    if (status != EOSTAB_OK) return status;
+    answer_point(table_of(handle), &query, &result);
+    return finish_point(table_of(handle), &query, &result, state);
+}
+
+} // namespace detail
+
+INLINE int evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
+                    eostab_state *state) {
+    return detail::call(table, detail::RHO_AND_T, rho, T, 0, detail::of_fractions(composition, 0, 1), extras, state);
+}
+
+INLINE int invert(const eostab_table *table, int pair, double first, double second, double guess,
+                  const double *composition, int extras, eostab_state *state) {
+    if (!detail::is_inversion(pair)) return EOSTAB_BAD_ARGUMENT;
+    return detail::call(table, pair, first, second, guess, detail::of_fractions(composition, 0, 1), extras, state);
+}
+
+INLINE int evaluate_average(const eostab_table *table, double rho, double T, double abar, double zbar, int extras,
+                            eostab_state *state) {
+    return detail::call(table, detail::RHO_AND_T, rho, T, 0, detail::of_average_ion(&abar, &zbar, 0), extras, state);
+}
+
+INLINE int invert_average(const eostab_table *table, int pair, double first, double second, double guess, double abar,
+                          double zbar, int extras, eostab_state *state) {
+    if (!detail::is_inversion(pair)) return EOSTAB_BAD_ARGUMENT;
+    return detail::call(table, pair, first, second, guess, detail::of_average_ion(&abar, &zbar, 0), extras, state);
+}
+
+} // namespace eostab_inline
+
+#pragma pop_macro("EACH_LANE")
+#pragma pop_macro("INLINE")
+#pragma pop_macro("INSTRUCTIONS")
+#pragma pop_macro("LANES")
+#pragma pop_macro("LINKED")
+#pragma pop_macro("PREFETCH")
+#pragma pop_macro("ROUTINE")
+#pragma pop_macro("STRIP")
+#pragma pop_macro("UNROLLED")
+
+#endif

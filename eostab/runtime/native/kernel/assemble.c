@@ -1,0 +1,248 @@
+/* Makes a table from arrays that have been checked, with the small indices that speed up a lookup. */
+#include "internal.h"
+
+#define LANES 1
+#include "axis/surface.h"
+
+enum { MOST_BUCKETS_PER_CELL = 16 };
+
+EvenAxis eostab_even_axis(double first, double last, size_t cells) {
+    EvenAxis axis;
+    axis.first = first;
+    axis.step = (last - first) / (double)cells;
+    axis.inverse_step = (double)cells / (last - first);
+    axis.last_cell = (double)cells - 1;
+    return axis;
+}
+
+static EvenAxis axis_through(const double *nodes, size_t count) {
+    return eostab_even_axis(nodes[0], nodes[count - 1], count - 1);
+}
+
+static void borrow_numbers(Table *table, int array, const double *start, size_t count) {
+    eostab_borrow(table, array, start, count * sizeof *start);
+}
+
+static int copy_padded(Table *table, int array, const double *start, size_t count) {
+    double *copy = eostab_allocate(table, array, count + WIDEST_STRIP, sizeof *copy);
+    return copy && memcpy(copy, start, count * sizeof *copy);
+}
+
+/* The T axis is not even, so a lookup finds its cell through even buckets. */
+static int index_temperatures(Table *table) {
+    const double *nodes = numbers(table, LN_T);
+    const size_t cells = table->T_count - 1;
+    double range = nodes[cells] - nodes[0], narrowest = range;
+    for (size_t j = 0; j < cells; j++) narrowest = fmin(narrowest, nodes[j + 1] - nodes[j]);
+    size_t count = (size_t)fmin(range / narrowest, (double)cells * MOST_BUCKETS_PER_CELL) + 1, cell = 0;
+    table->bucket_axis = eostab_even_axis(nodes[0], nodes[cells], count);
+    double *buckets = eostab_allocate(table, T_BUCKETS, count, 2 * sizeof(double));
+    double *at_nodes = eostab_allocate(table, T_NODES, cells + 1, AT_SIZE * sizeof(double));
+    if (!buckets || !at_nodes) return 0;
+    for (size_t k = 0; k < count; k++) {
+        /* Starting a little early allows for rounding in the choice of the bucket. */
+        double start = nodes[0] + ((double)k - 1e-6) * table->bucket_axis.step;
+        while (cell < cells - 1 && nodes[cell + 1] <= start) cell++;
+        buckets[2 * k] = (double)cell;
+        buckets[2 * k + 1] = cell < cells - 1 ? nodes[cell + 1] : HUGE_VAL;
+    }
+    for (size_t j = 0; j <= cells; j++) {
+        at_nodes[j * AT_SIZE + AT_T] = exponential(nodes[j]);
+        read_background(table, nodes[j], &at_nodes[j * AT_SIZE + AT_BACKGROUND]);
+    }
+    return 1;
+}
+
+static Species describe_species(int charge, int mass_number) {
+    const double Z = charge, A = mass_number;
+    Species species;
+    memset(&species, 0, sizeof species);
+    species.charge = charge;
+    species.mass_number = mass_number;
+    species.particles = 1 / A;
+    species.Z = Z;
+    species.root = sqrt(Z + 1);
+    species.ln_A = log(A);
+    species.greatest = 1;
+    species.axis = FIXED;
+    species.nuclide = species.next_place = NONE;
+    if (charge == 0) return species;
+    species.ln_Z = log(Z);
+    species.sums[SUM_IONS] = 1 / A;
+    species.sums[SUM_Z] = Z / A;
+    species.sums[SUM_Z_5_3] = pow(Z, 5.0 / 3) / A;
+    species.sums[SUM_Z_2] = Z * Z / A;
+    species.sums[SUM_Z_5_2] = pow(Z, 2.5) / A;
+    species.sums[SUM_Z_MINUS_5] = pow(Z, -5) / A;
+    species.sums[SUM_IDEAL] = -(species.ln_Z + 1.5 * species.ln_A) / A;
+    species.sums[SUM_MASS] = 1;
+    return species;
+}
+
+static int index_composition_axis(Table *table, const eostab_data *data, int a) {
+    CompositionAxis *axis = &table->axes[a];
+    axis->width = axis->points < MAX_WIDTH ? axis->points : MAX_WIDTH;
+    double *values = eostab_allocate(table, AXIS_VALUES + a, (size_t)axis->points, sizeof(double));
+    double *stencils = eostab_allocate(table, AXIS_STENCILS + a, (size_t)axis->points, STENCIL_SIZE * sizeof(double));
+    if (!values || !stencils) return 0;
+    for (int k = 0; k < axis->points; k++)
+        values[k] = data->mass_fractions[(size_t)k * axis->stride * data->species_count + (size_t)axis->species];
+    for (int interval = 0; interval < axis->points - 1; interval++) {
+        double *stencil = stencils + (size_t)interval * STENCIL_SIZE;
+        const double *nodes = values + (int)clamp(interval - 1, 0, axis->points - axis->width);
+        stencil[STENCIL_LOW] = values[interval];
+        stencil[STENCIL_HIGH] = values[interval + 1];
+        for (int k = 0; k < axis->width; k++) stencil[STENCIL_NODES + k] = nodes[k];
+        for (int k = 0; k < MAX_WIDTH; k++)
+            stencil[STENCIL_DIVISORS + k] =
+                k < axis->width ? lagrange_product(stencil + STENCIL_NODES, axis->width, k, nodes[k]) : 1;
+    }
+    return 1;
+}
+
+static int add_composition_nodes(Table *table, const eostab_data *data, Species *species) {
+    const size_t rows = data->node_count * PHASES * data->rho_count;
+    size_t stride = table->node_count = data->node_count;
+    int terms = 1;
+    borrow_numbers(table, FRACTIONS, data->mass_fractions, data->node_count * data->species_count);
+    borrow_numbers(table, THERMAL, data->thermal, rows * data->T_count * NODE_SIZE);
+    eostab_borrow(table, NODE_FLAGS, data->node_flags, rows * data->T_count * sizeof *data->node_flags);
+    for (int j = 0; j < table->species_count; j++) {
+        if (j == table->species_count - 1 && table->axis_count) species[j].axis = BALANCE;
+        /* Every axis increases, so the first and last nodes hold the extremes, of the balance too. */
+        double first = data->mass_fractions[j];
+        double last = data->mass_fractions[(data->node_count - 1) * data->species_count + (size_t)j];
+        species[j].least = fmax(0, fmin(first, last));
+        species[j].greatest = fmax(first, last);
+        if (data->axis_points[j] < 2) continue;
+
+        species[j].axis = table->axis_count++;
+        CompositionAxis *axis = &table->axes[species[j].axis];
+        axis->species = j;
+        axis->points = data->axis_points[j];
+        axis->stride = stride /= (size_t)axis->points;
+        if (!index_composition_axis(table, data, species[j].axis)) return 0;
+        for (int term = terms * axis->width - 1; term >= 0; term--)
+            table->term_offsets[term] = table->term_offsets[term / axis->width] + (size_t)(term % axis->width) * stride;
+        terms *= axis->width;
+    }
+
+    AxisMixture first;
+    const Composition first_node = of_fractions(data->mass_fractions, 0, 1);
+    memset(&first, 0, sizeof first);
+    read_composition(table, &first_node, &first);
+    average_species(table, &first);
+    table->ye = first.common.ye;
+    table->particles = first.common.particles;
+    table->melting = first.common.melting;
+    table->mixing = first.common.mixing;
+    return copy_padded(table, COLD, data->cold, rows * 3) && eostab_draw_guide(table);
+}
+
+/* Links the places that list one nuclide, and numbers the surfaces in the order of first places. */
+static void number_nuclides(Species *species, int count) {
+    for (int j = 0, nuclides = 0; j < count; j++) {
+        int earlier = j - 1;
+        while (earlier >= 0 &&
+               (species[earlier].charge != species[j].charge || species[earlier].mass_number != species[j].mass_number))
+            earlier--;
+        if (earlier >= 0) species[earlier].next_place = j;
+        species[j].first_place = earlier >= 0 ? species[earlier].first_place : j;
+        species[j].nuclide = earlier >= 0 ? species[earlier].nuclide : species[j].charge ? nuclides++ : NONE;
+    }
+}
+
+/* How far a species is from the usual isotope of its charge: A = 2 Z, but 1 for hydrogen. */
+static int strangeness(const Species *species) {
+    return abs(species->mass_number - (species->charge == 1 ? 1 : 2 * species->charge));
+}
+
+/* The table's charges in order, each with the isotope that stands for it in the average ion. */
+static int list_charges(Table *table, const Species *species) {
+    double *charges = eostab_allocate(table, CHARGES, table->ions.nuclide_count, CHARGE_SIZE * sizeof(double));
+    for (; charges; charges += CHARGE_SIZE, table->ions.charge_count++) {
+        const Species *next = NULL;
+        for (const Species *s = species; s < species + table->species_count; s++) {
+            if (s->charge <= table->ions.heaviest_charge) continue;
+            if (!next || s->charge < next->charge || (s->charge == next->charge && strangeness(s) < strangeness(next)))
+                next = s;
+        }
+        if (!next) return 1;
+        table->ions.heaviest_charge = next->charge;
+        charges[CHARGE_Z] = next->Z;
+        charges[CHARGE_Z_5_3] = pow(next->Z, 5.0 / 3);
+        charges[CHARGE_NUCLIDE] = next->nuclide;
+        charges[CHARGE_IDEAL] = next->sums[SUM_IDEAL] * next->mass_number;
+    }
+    return 0;
+}
+
+static int add_ions(Table *table, const eostab_ion_data *data, Species *species) {
+    Ions *ions = &table->ions;
+    const size_t row = data->rho_count * data->nuclide_count * NODE_SIZE;
+    table->has_ions = table->any_mixture = 1;
+    ions->nuclide_count = data->nuclide_count;
+    ions->rho_count = data->rho_count;
+    ions->T_count[LIQUID] = data->liquid_T_count;
+    ions->T_count[SOLID] = data->solid_T_count;
+    ions->solid_parts = data->solid_part_count;
+    ions->cold_axis = axis_through(data->cold_ln_rho_ye, data->cold_count);
+    ions->r_axis = axis_through(data->ln_rho_ye, data->rho_count);
+    ions->t_axis[LIQUID] = axis_through(data->liquid_ln_T, data->liquid_T_count);
+    ions->t_axis[SOLID] = axis_through(data->solid_ln_T, data->solid_T_count);
+    ions->ln_quantum_limit = log(data->quantum_limit);
+    ions->anharmonic_cubic = data->anharmonic_cubic;
+    ions->mixing_correction = data->mixing_correction;
+    ions->stabilize = data->stabilize;
+    ions->least_rho_ye = exp(numbers(table, LN_RHO_YE)[0] - 1e-12);
+    ions->greatest_rho_ye = exp(numbers(table, LN_RHO_YE)[table->rho_count - 1] + 1e-12);
+    borrow_numbers(table, ION_LIQUID, data->liquid, row * data->liquid_T_count);
+    borrow_numbers(table, ION_SOLID, data->solid, row * data->solid_T_count * data->solid_part_count);
+    number_nuclides(species, table->species_count);
+
+    double *x = eostab_allocate(table, FRACTIONS, (size_t)table->species_count, sizeof *x);
+    for (int j = 0; x && j < table->species_count; j++) {
+        x[j] = species[j].nuclide == 0 && species[j].first_place == j;
+        if (species[j].charge == 0) ions->least_rho_ye = 0;
+    }
+    return x && copy_padded(table, ION_COLD, data->cold, data->cold_count * data->nuclide_count * 3) &&
+           list_charges(table, species);
+}
+
+Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {
+    const size_t plane = data->rho_count * data->T_count * NODE_SIZE;
+    Table *table = calloc(1, sizeof *table);
+    if (!table) return NULL;
+    table->order = data->default_order;
+    table->policy = EOSTAB_POLICY_ERROR;
+    table->instructions = eostab_widest_instructions();
+    table->species_count = (int)data->species_count;
+    table->rho_count = data->rho_count;
+    table->T_count = data->T_count;
+    table->gamma_melt = fmin(data->gamma_melt, NEVER_FREEZES);
+    table->melting_offset = LN_GAMMA_E - log(table->gamma_melt);
+    table->rho_min = data->limits[0];
+    table->rho_max = data->limits[1];
+    table->T_min = data->limits[2];
+    table->T_max = data->limits[3];
+    table->r_axis = axis_through(data->ln_rho_ye, data->rho_count);
+    table->background_axis = axis_through(data->background_ln_T, data->background_count);
+    borrow_numbers(table, LN_RHO_YE, data->ln_rho_ye, data->rho_count);
+    borrow_numbers(table, LN_T, data->ln_T, data->T_count);
+    borrow_numbers(table, BACKGROUND, data->background, data->background_count * 3);
+    borrow_numbers(table, ETA, data->eta, plane);
+    if (electrons) {
+        table->photon_constant = electrons->photon_constant;
+        borrow_numbers(table, ELECTRON_COLD, electrons->cold, data->rho_count * 3);
+        borrow_numbers(table, ELECTRON_THERMAL, electrons->thermal, plane);
+        borrow_numbers(table, LEPTONS, electrons->leptons, plane);
+    }
+    Species *species = eostab_allocate(table, SPECIES_LIST, data->species_count, sizeof *species);
+    for (int j = 0; species && j < table->species_count; j++)
+        species[j] = describe_species(data->charge[j], data->mass_number[j]);
+    if (species && index_temperatures(table) &&
+        (ions ? add_ions(table, ions, species) : add_composition_nodes(table, data, species)) && eostab_survey(table))
+        return table;
+    eostab_free_table(table);
+    return NULL;
+}

@@ -1,0 +1,136 @@
+/* From mass fractions to what a lookup in an axis table needs of them: their means, and the weights of the nodes. */
+#ifndef EOSTAB_AXIS_MIXTURE_H
+#define EOSTAB_AXIS_MIXTURE_H
+
+#include "../mixture.h"
+
+static const double ON_NODE = 1e-15; /* a mass fraction this close to a node is that node */
+
+typedef struct {
+    Mixture common;
+    real first; /* the first node of the weighted sum */
+    int terms;  /* 1 if every lane is on a node; `weights` is then unset */
+    real weights[MAX_TERMS];
+    real below;             /* the lowest of the nodes that bracket the composition */
+    real on_axis[MAX_AXES]; /* the mass fractions, moved into range */
+    real balance;
+} AxisMixture;
+
+/* The fraction that the lookup uses, which may differ from the one given by rounding or clamping. */
+INLINE real fraction_of(const Species *species, const AxisMixture *mixture) {
+    if (species->axis == FIXED) return all(species->least);
+    return species->axis == BALANCE ? mixture->balance : mixture->on_axis[species->axis];
+}
+
+/* Checks and normalises. A faulty lane gets a composition inside the table, so that the arithmetic can go on. */
+INLINE void read_composition(const Table *table, const Composition *given, AxisMixture *mixture) {
+    const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
+    real sum, balance = all(0), notes;
+    mask valid = check_fractions(table, given, &sum, &notes), adjusted = less(all(0), notes), far = no_lanes();
+    real status = add_fault(all(0), opposite(valid), EOSTAB_INVALID_COMPOSITION), excess = magnitude(sum - 1.0);
+
+    for (int j = 0; j < table->species_count; j++) {
+        const Species *species = species_list(table) + j;
+        real x = greater(pick(valid, given_fraction(given, j), all(1)), all(0)) / sum;
+        if (species->axis == BALANCE) {
+            balance = balance + x;
+            continue;
+        }
+        real used = clamp(x, species->least, species->greatest), moved = magnitude(x - used);
+        /* Normalising can itself push a fraction past the end of its axis. */
+        mask outside = less(species->axis == FIXED ? all(SUM_TOLERANCE) : excess + FRACTION_ROUNDING, moved);
+        if (lenient) {
+            adjusted |= outside;
+            outside &= less(all(EOSTAB_FLOOR_TOLERANCE), moved);
+            far |= outside;
+        }
+        int fault = species->axis == FIXED ? EOSTAB_COMPOSITION_NOT_SPANNED : EOSTAB_COMPOSITION_OUT_OF_RANGE;
+        status = add_fault(status, outside, fault);
+        balance = balance + (x - used);
+        if (species->axis != FIXED) mixture->on_axis[species->axis] = used;
+    }
+    mixture->balance = greater(balance, all(0));
+    mixture->common.status = status;
+    mixture->common.notes = pick(far, all(FAR_FROM_AXIS), flag_if(adjusted, EOSTAB_FLAG_NORMALIZED));
+}
+
+INLINE void average_species(const Table *table, AxisMixture *mixture) {
+    const Species *species = species_list(table);
+    real ions = all(0), ye = all(0), coupling = all(0), mixing = all(0);
+    for (int j = 0; j < table->species_count; j++) {
+        real x = fraction_of(&species[j], mixture);
+        ions = ions + x * species[j].sums[SUM_IONS];
+        ye = ye + x * species[j].sums[SUM_Z];
+        coupling = coupling + x * species[j].sums[SUM_Z_5_3];
+    }
+    for (int j = 0; j < table->species_count; j++) {
+        /* A true division makes this exactly 0 for a pure species, whose crystal has almost no other entropy. */
+        real x = fraction_of(&species[j], mixture), share = x * species[j].sums[SUM_Z] / ye;
+        mixing = mixing + x * species[j].sums[SUM_IONS] * logarithm(greater(share, all(1e-300)));
+    }
+    mixture->common.ye = ye;
+    mixture->common.particles = ions;
+    mixture->common.melting = logarithm(COULOMB_TEMPERATURE / table->gamma_melt * coupling / ions);
+    mixture->common.mixing = GAS_CONSTANT * mixing;
+}
+
+/* The product of x - node over all nodes but one. */
+INLINE real lagrange_product(const real *nodes, int width, int left_out, real x) {
+    real product = all(1);
+    UNROLLED for (int k = 0; k < MAX_WIDTH; k++) if (k != left_out && k < width) product = product * (x - nodes[k]);
+    return product;
+}
+
+/* The tensor product of each axis's Lagrange weights, with the last axis fastest. */
+INLINE void weigh_nodes(const Table *table, AxisMixture *mixture) {
+    real first = all(0), below = all(0);
+    int terms = 1, on_nodes = 1;
+    mixture->weights[0] = all(1);
+    for (int a = 0; a < table->axis_count; a++) {
+        const CompositionAxis *axis = &table->axes[a];
+        const double *values = numbers(table, AXIS_VALUES + a);
+        real x = mixture->on_axis[a], interval = all(0), stencil[STENCIL_SIZE], weights[MAX_WIDTH];
+        for (int k = 1; k < axis->points - 1; k++) interval = interval + one_if(at_most(all(values[k]), x));
+        Index index = index_of(interval * (double)STENCIL_SIZE);
+        gather(numbers(table, AXIS_STENCILS + a), &index, STENCIL_SIZE, stencil);
+
+        mask on_low = at_most(x - stencil[STENCIL_LOW], all(ON_NODE));
+        mask on_high = at_most(stencil[STENCIL_HIGH] - x, all(ON_NODE));
+        x = pick(on_high, stencil[STENCIL_HIGH], pick(on_low, stencil[STENCIL_LOW], x));
+        on_nodes &= every(on_low | on_high);
+        below = below + (interval + one_if(on_high)) * (double)axis->stride;
+        first = first + clamp(interval - 1.0, 0, axis->points - axis->width) * (double)axis->stride;
+
+        /* The divisors are these same products taken at the nodes, so a node's own weight is exactly 1. */
+        UNROLLED for (int k = 0; k < MAX_WIDTH; k++)
+            weights[k] = lagrange_product(stencil + STENCIL_NODES, axis->width, k, x) / stencil[STENCIL_DIVISORS + k];
+        for (int term = terms - 1; term >= 0; term--) {
+            real outer = mixture->weights[term];
+            for (int k = 0; k < axis->width; k++) mixture->weights[term * axis->width + k] = outer * weights[k];
+        }
+        terms *= axis->width;
+    }
+    mixture->below = below;
+    mixture->first = on_nodes ? below : first;
+    mixture->terms = on_nodes ? 1 : terms;
+}
+
+ROUTINE void weigh_composition(const Table *table, const Composition *given, AxisMixture *mixture) {
+    read_composition(table, given, mixture);
+    if (table->axis_count == 0) return;
+    average_species(table, mixture);
+    weigh_nodes(table, mixture);
+}
+
+INLINE void read_axis_mixture(const Table *table, const Composition *given, AxisMixture *mixture) {
+    begin_mixture(table, &mixture->common);
+    mixture->common.ye = all(table->ye);
+    mixture->common.particles = all(table->particles);
+    mixture->common.melting = all(table->melting);
+    mixture->common.mixing = all(table->mixing);
+    mixture->first = mixture->below = all(0);
+    mixture->terms = 1;
+    if (given->x) weigh_composition(table, given, mixture);
+}
+
+#endif

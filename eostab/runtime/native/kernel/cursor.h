@@ -1,0 +1,110 @@
+/* A point that moves about either kind of table at one composition, keeping what it has read of its isochore. */
+#ifndef EOSTAB_CURSOR_H
+#define EOSTAB_CURSOR_H
+
+#include "axis/flags.h"
+#include "species/flags.h"
+
+enum { ALONG_R, ALONG_T };
+
+typedef struct {
+    const Table *table;
+    const Mixture *mixture; /* points into `of` */
+    Place place;
+    int is_current; /* what is kept in `of` is still of this place's isochore, and for an axis table of its cell */
+    union {
+        struct {
+            AxisMixture mixture;
+            AxisSlice slice;
+        } axis;
+        struct {
+            IonMixture mixture;
+            Isochore line;
+        } ions;
+    } of;
+    Potential potential;
+} Cursor;
+
+ROUTINE void begin_cursor(Cursor *cursor, const Table *table, const Composition *composition) {
+    cursor->table = table;
+    if (table->has_ions) {
+        read_ion_mixture(table, composition, &cursor->of.ions.mixture);
+        cursor->mixture = &cursor->of.ions.mixture.means.common;
+    } else {
+        read_axis_mixture(table, composition, &cursor->of.axis.mixture);
+        cursor->mixture = &cursor->of.axis.mixture.common;
+    }
+    memset(&cursor->place, 0, sizeof cursor->place);
+    cursor->is_current = 0;
+}
+
+/* rho and T are inside the table. */
+ROUTINE void place_cursor(Cursor *cursor, double rho, double T) {
+    locate(cursor->table, cursor->mixture, rho, T, &cursor->place);
+    cursor->is_current = 0;
+}
+
+ROUTINE void move_cursor(Cursor *cursor, int along, double x) {
+    Place *place = &cursor->place;
+    if (along == ALONG_R) {
+        place->r = x;
+        place->rho = exponential(x) / cursor->mixture->ye;
+        place->in_r = even_span(&cursor->table->r_axis, x);
+        cursor->is_current = 0;
+    } else {
+        Span span = T_span(cursor->table, x);
+        cursor->is_current &= cursor->table->has_ions || span.cell == place->in_t.cell;
+        place->t = x;
+        place->T = exponential(x);
+        place->in_t = span;
+    }
+}
+
+ROUTINE const Potential *read_phase(Cursor *cursor, int phase) {
+    const Table *table = cursor->table;
+    Place *place = &cursor->place;
+    if (table->has_ions) {
+        place->solid = phase;
+        if (!cursor->is_current) begin_isochore(table, &cursor->of.ions.mixture, place, &cursor->of.ions.line);
+        read_on_isochore(table, &cursor->of.ions.mixture, place, &cursor->of.ions.line, &cursor->potential);
+    } else {
+        if (!cursor->is_current || place->solid != phase) {
+            place->solid = phase;
+            index_cells(table, &cursor->of.axis.mixture, place);
+            read_slice(table, &cursor->of.axis.mixture, place, &cursor->of.axis.slice);
+            begin_potential(cursor->mixture, cursor->of.axis.slice.cold, place->rho, &cursor->potential);
+        }
+        finish_potential(table, &cursor->of.axis.slice, place, &cursor->potential);
+    }
+    cursor->is_current = 1;
+    return &cursor->potential;
+}
+
+/* The flags of the phase that was last read, which gave p. */
+ROUTINE int32_t cursor_flags(Cursor *cursor, const Potential *p) {
+    int32_t flags = 0;
+    if (cursor->table->has_ions)
+        add_flags(species_flags(cursor->table, &cursor->of.ions.mixture, &cursor->place, &cursor->of.ions.line, p), &flags);
+    else
+        axis_flags(cursor->table, &cursor->of.axis.mixture, &cursor->place, p, &flags);
+    return flags;
+}
+
+/* The lever rule: F at a constant solid fraction, in which all its derivatives are linear. */
+INLINE double between_phases(double liquid, double solid, double fraction) {
+    return liquid + fraction * (solid - liquid);
+}
+
+ROUTINE Potential lever(const Potential *liquid, const Potential *solid, double fraction) {
+    Potential p = *liquid;
+    for (int d = 0; d < 3; d++) p.cold[d] = between_phases(p.cold[d], solid->cold[d], fraction);
+    p.g = between_phases(p.g, solid->g, fraction);
+    p.g_r = between_phases(p.g_r, solid->g_r, fraction);
+    p.g_t = between_phases(p.g_t, solid->g_t, fraction);
+    p.g_rr = between_phases(p.g_rr, solid->g_rr, fraction);
+    p.g_rt = between_phases(p.g_rt, solid->g_rt, fraction);
+    p.g_tt = between_phases(p.g_tt, solid->g_tt, fraction);
+    return p;
+}
+
+#endif

@@ -1,0 +1,112 @@
+/* Makes a table of one composition from a table of many. Its sums are taken in the order of a lookup's, so that it
+ * gives the same bits. */
+#include "internal.h"
+
+#define LANES 1
+#include "axis/flags.h"
+#include "species/potential.h"
+
+enum { SUM_BLOCK = 1024 }; /* numbers summed at a time, so that they stay in the cache */
+
+static int sum_axis_array(const Table *table, const AxisMixture *mixture, int array, size_t size, Table *fixed) {
+    double *sum = eostab_allocate(fixed, array, size + WIDEST_STRIP, sizeof(double));
+    const double *first = numbers(table, array) + (size_t)mixture->first * size;
+    if (sum && mixture->terms == 1) memcpy(sum, first, size * sizeof *sum);
+    for (size_t start = 0; sum && mixture->terms > 1 && start < size; start += SUM_BLOCK) {
+        size_t end = start + SUM_BLOCK < size ? start + SUM_BLOCK : size;
+        for (int term = 0; term < mixture->terms; term++) {
+            const double *node = first + table->term_offsets[term] * size, weight = mixture->weights[term];
+            for (size_t k = start; k < end; k++) sum[k] += weight * node[k];
+        }
+    }
+    return sum != NULL;
+}
+
+static int fix_axis_table(const Table *table, const AxisMixture *mixture, double *x, Table *fixed) {
+    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count, first = (size_t)mixture->first * places;
+    const uint16_t *node_flags = array_at(table, NODE_FLAGS);
+    uint16_t *flags = eostab_allocate(fixed, NODE_FLAGS, places, sizeof *flags);
+    if (!flags || !sum_axis_array(table, mixture, COLD, rows * 3, fixed) ||
+        !sum_axis_array(table, mixture, THERMAL, places * NODE_SIZE, fixed))
+        return 0;
+    for (size_t k = 0; k < places; k++)
+        flags[k] = mixture->terms == 1 ? node_flags[first + k] : (uint16_t)blend_flags(table, mixture, 0, first + k);
+    for (int j = 0; j < table->species_count; j++) x[j] = fraction_of(species_list(table) + j, mixture);
+    for (int array = AXIS_VALUES; array < AXIS_STENCILS + MAX_AXES; array++) eostab_borrow(fixed, array, NULL, 0);
+    fixed->axis_count = 0;
+    fixed->node_count = 1;
+    fixed->ye = mixture->common.ye;
+    fixed->particles = mixture->common.particles;
+    fixed->melting = mixture->common.melting;
+    fixed->mixing = mixture->common.mixing;
+    return eostab_draw_guide(fixed);
+}
+
+/* `width` is the count of numbers that each nuclide has at a node. */
+static int sum_ion_array(const Table *table, const Weighting *surfaces, int array, size_t nodes, size_t width,
+                         Table *fixed) {
+    double *sum = eostab_allocate(fixed, array, nodes * width + WIDEST_STRIP, sizeof(double));
+    for (size_t node = 0; sum && node < nodes; node++) {
+        for (Term term = {0, 0, 0}; next_term(table, surfaces, 0, &term);) {
+            const double *from = numbers(table, array) + (node * table->ions.nuclide_count + term.nuclide) * width;
+            for (size_t k = 0; k < width; k++) sum[node * width + k] += term.weight * from[k];
+        }
+    }
+    return sum != NULL;
+}
+
+static int fix_species_table(const Table *table, IonMixture *mixture, double *x, Table *fixed) {
+    const Ions *ions = &table->ions;
+    const Weighting *surfaces = &mixture->surfaces;
+    IonMeans *means = eostab_allocate(fixed, FIXED_MEANS, 1, sizeof *means);
+    if (!means) return 0;
+    *means = mixture->means;
+    means->common.notes = 0;
+    for (int j = 0; j < table->species_count; j++) x[j] = mass_fraction(&mixture->fractions, j);
+    fixed->any_mixture = 0;
+    fixed->ions.nuclide_count = 1;
+    return sum_ion_array(table, surfaces, ION_COLD, (size_t)ions->cold_axis.last_cell + 2, 3, fixed) &&
+           sum_ion_array(table, surfaces, ION_LIQUID, ions->rho_count * ions->T_count[LIQUID], NODE_SIZE, fixed) &&
+           sum_ion_array(table, surfaces, ION_SOLID, ions->solid_parts * ions->rho_count * ions->T_count[SOLID],
+                         NODE_SIZE, fixed);
+}
+
+/* `fixed` starts as a twin of `table`. */
+static int fix_twin(const Table *table, const Composition *given, Table *fixed) {
+    const size_t count = (size_t)table->species_count;
+    AxisMixture on_axes;
+    IonMixture of_ions;
+    /* The strict rules apply to the composition, whatever the table's policy. */
+    fixed->policy = EOSTAB_POLICY_ERROR;
+    if (table->has_ions)
+        read_ion_mixture(fixed, given, &of_ions);
+    else
+        read_axis_mixture(fixed, given, &on_axes);
+    fixed->policy = table->policy;
+    int status = (int)(table->has_ions ? of_ions.means.common.status : on_axes.common.status);
+    if (status != EOSTAB_OK) return status;
+
+    double *x = eostab_allocate(fixed, FRACTIONS, count, sizeof *x);
+    Species *species = eostab_allocate(fixed, SPECIES_LIST, count, sizeof *species);
+    if (!x || !species || !(table->has_ions ? fix_species_table(table, &of_ions, x, fixed) : fix_axis_table(table, &on_axes, x, fixed)))
+        return EOSTAB_NO_MEMORY;
+    for (size_t j = 0; j < count; j++) {
+        species[j] = species_list(table)[j];
+        species[j].axis = FIXED;
+        species[j].least = species[j].greatest = x[j];
+    }
+    return eostab_own_arrays(fixed) ? EOSTAB_OK : EOSTAB_NO_MEMORY;
+}
+
+int eostab_fix_composition(const eostab_table *handle, const double *composition, eostab_table **fixed) {
+    const Composition given = of_fractions(composition, 0, 1);
+    if (fixed) *fixed = NULL;
+    if (!fixed || check_form(table_of(handle), &given) != EOSTAB_OK) return EOSTAB_BAD_ARGUMENT;
+    Table *twin = eostab_borrow_table(table_of(handle));
+    int status = twin ? fix_twin(table_of(handle), &given, twin) : EOSTAB_NO_MEMORY;
+    if (status == EOSTAB_OK)
+        *fixed = (eostab_table *)(void *)twin;
+    else
+        eostab_free_table(twin);
+    return status;
+}

@@ -1,0 +1,86 @@
+/* What a caller sees of a point: the out-of-range policy, and the filling of an eostab_state. */
+#ifndef EOSTAB_POLICY_H
+#define EOSTAB_POLICY_H
+
+#include "query.h"
+
+/* The edges that a point has passed, as flags. A given rho or T was moved to the value in the result. */
+INLINE int32_t edge_flags(int pair, double first, double second, const Result *result) {
+    const double rho = result->values[Q_rho], T = result->values[Q_T], given_T = pair == RHO_AND_T ? second : first;
+    int32_t edges = result->flags & (EOSTAB_FLAG_TOO_COLD | EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_THIN | EOSTAB_FLAG_TOO_DENSE);
+    if (rho_is_first(pair) && first != rho) edges |= first < rho ? EOSTAB_FLAG_TOO_THIN : EOSTAB_FLAG_TOO_DENSE;
+    if ((pair == RHO_AND_T || T_is_first(pair)) && given_T != T)
+        edges |= given_T < T ? EOSTAB_FLAG_TOO_COLD : EOSTAB_FLAG_TOO_HOT;
+    return edges;
+}
+
+/* The status that names the worst of some edges, or `otherwise` if there is none. */
+INLINE int edge_status(int32_t edges, int otherwise) {
+    return edges & EOSTAB_FLAG_TOO_DENSE  ? (int)EOSTAB_TOO_DENSE
+           : edges & EOSTAB_FLAG_TOO_HOT  ? (int)EOSTAB_TOO_HOT
+           : edges & EOSTAB_FLAG_TOO_THIN ? (int)EOSTAB_TOO_THIN
+           : edges & EOSTAB_FLAG_TOO_COLD ? (int)EOSTAB_TOO_COLD
+                                          : otherwise;
+}
+
+/* A faulty point arrives as the nearest state in the table. Returns the status that the caller is to see, and leaves
+ * the cause in result->status. */
+ROUTINE int apply_policy(const Table *table, int pair, double first, double second, Result *result) {
+    const int fault = result->status, has_state = fault <= EOSTAB_RHO_OUT_OF_RANGE;
+    const int far_from_axis = has_state && (result->flags & FAR_FROM_AXIS);
+    const int32_t edges = has_state ? edge_flags(pair, first, second, result) : 0;
+    const int32_t why = edges | (fault == EOSTAB_NO_SOLUTION          ? EOSTAB_FLAG_NO_SOLUTION
+                                 : fault < EOSTAB_INVALID_COMPOSITION ? EOSTAB_FLAG_OUT_OF_RANGE
+                                                                      : EOSTAB_FLAG_INVALID_INPUT);
+    const int cause = far_from_axis ? (int)EOSTAB_COMPOSITION_OUT_OF_RANGE : edge_status(edges, fault);
+    result->status = cause;
+    if ((table->policy == EOSTAB_POLICY_CLAMP && has_state) ||
+        (table->policy == EOSTAB_POLICY_FLOOR && (cause == EOSTAB_TOO_COLD || cause == EOSTAB_TOO_THIN))) {
+        result->flags |= why | EOSTAB_FLAG_CLAMPED;
+        return EOSTAB_OK;
+    }
+    for (int q = 0; q < QUANTITIES; q++) result->values[q] = NAN;
+    if (rho_is_first(pair)) result->values[Q_rho] = first;
+    if (pair == RHO_AND_T) result->values[Q_T] = second;
+    if (T_is_first(pair)) result->values[Q_T] = first;
+    result->flags = why | (pair == RHO_AND_T || why == EOSTAB_FLAG_INVALID_INPUT ? 0 : EOSTAB_FLAG_NO_SOLUTION);
+    return table->policy == EOSTAB_POLICY_NAN ? (int)EOSTAB_OK : table->policy == EOSTAB_POLICY_FLOOR ? cause : fault;
+}
+
+enum { ALL_EXTRAS = 2 * EOSTAB_WITH_AVERAGE_DERIVATIVES - 1 };
+
+INLINE Wanted wanted_with(int extras) {
+    return want_flags() | want_range(Q_rho, Q_de_drho) | want(Q_solid_fraction) |
+           (extras & (EOSTAB_WITH_ETA | EOSTAB_WITH_ELECTRONS) ? want(Q_eta) : 0) |
+           (extras & EOSTAB_WITH_COUPLING ? want(Q_coupling) : 0) |
+           (extras & EOSTAB_WITH_MEANS ? want_range(Q_ye, Q_zbar) : 0) |
+           (extras & EOSTAB_WITH_LATENT_HEAT ? want(Q_latent_heat) : 0) |
+           (extras & EOSTAB_WITH_ELECTRONS ? want_range(Q_lepton_density, Q_deta_dT) : 0) |
+           (extras & EOSTAB_WITH_AVERAGE_DERIVATIVES ? want_range(Q_dP_dabar, Q_de_dzbar) : 0);
+}
+
+/* Checks the arguments of a call for one point, and makes its query. */
+INLINE int begin_point(const Table *table, int pair, double first, double second, double guess, Composition composition,
+                       int extras, const eostab_state *state, Query *query, Result *result) {
+    if (!state || (extras & ~ALL_EXTRAS)) return EOSTAB_BAD_ARGUMENT;
+    query->pair = pair;
+    query->first = first;
+    query->second = second;
+    query->guess = guess;
+    query->composition = composition;
+    query->wanted = wanted_with(extras);
+    for (int q = Q_eta; q < QUANTITIES; q++) result->values[q] = NAN;
+    return check_form(table, &composition);
+}
+
+INLINE int finish_point(const Table *table, const Query *query, Result *result, eostab_state *state) {
+    int status = result->status;
+    if (status != EOSTAB_OK) status = apply_policy(table, query->pair, query->first, query->second, result);
+    memcpy(state, result->values, sizeof result->values);
+    if (!(query->wanted & want(Q_ye))) state->ye = NAN;
+    state->flags = result->flags;
+    state->cause = result->status;
+    return status;
+}
+
+#endif

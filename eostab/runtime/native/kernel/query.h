@@ -1,0 +1,102 @@
+/* What a caller asks for at one point, and what it gets. */
+#ifndef EOSTAB_QUERY_H
+#define EOSTAB_QUERY_H
+
+#include "table.h"
+
+/* The doubles of eostab_state and the columns of eostab_columns, in order. The Python binding takes the names from
+ * this list, and fails to compile if it differs from either struct. */
+#define EOSTAB_QUANTITIES(X)                                                                                           \
+    X(rho) X(T) X(free_energy) X(pressure) X(energy) X(entropy) X(enthalpy) X(cv) X(cp) X(chi_rho) X(chi_T) X(gamma1)  \
+    X(gamma3) X(grad_ad) X(sound_speed) X(sound_speed_relativistic) X(dP_drho) X(dP_dT) X(de_drho) X(eta) X(coupling)  \
+    X(solid_fraction) X(ye) X(abar) X(zbar) X(latent_heat) X(lepton_density) X(electron_pressure) X(gas_pressure)      \
+    X(deta_drho) X(deta_dT) X(dP_dabar) X(dP_dzbar) X(de_dabar) X(de_dzbar)
+
+#define EOSTAB_QUANTITY_INDEX(name) Q_##name,
+enum { EOSTAB_QUANTITIES(EOSTAB_QUANTITY_INDEX) QUANTITIES };
+
+/* A set of quantities. The bit after the last stands for the flags. */
+typedef uint64_t Wanted;
+
+INLINE Wanted want(int quantity) { return (Wanted)1 << quantity; }
+INLINE Wanted want_range(int first, int last) { return want(last + 1) - want(first); }
+INLINE Wanted want_flags(void) { return want(QUANTITIES); }
+
+/* The quantities that extras.h adds once rho and T are known, one point at a time. */
+INLINE Wanted want_added(void) { return want_range(Q_latent_heat, Q_de_dzbar) & ~want(Q_gas_pressure); }
+
+enum { RHO_AND_T = 0 }; /* the pair of a plain lookup */
+
+INLINE int is_inversion(int pair) { return pair >= EOSTAB_RHO_ENERGY && pair <= EOSTAB_T_ENERGY; }
+INLINE int rho_is_first(int pair) { return pair <= EOSTAB_RHO_ENTHALPY; }
+INLINE int T_is_first(int pair) {
+    return pair == EOSTAB_T_PRESSURE || pair == EOSTAB_T_ENTHALPY || pair == EOSTAB_T_ENERGY;
+}
+
+/* The second quantity of an inversion's pair. */
+INLINE int target_of(int pair) {
+    if (rho_is_first(pair)) return pair - EOSTAB_RHO_ENERGY;
+    return pair == EOSTAB_T_ENERGY           ? ENERGY
+           : pair == EOSTAB_T_PRESSURE       ? PRESSURE
+           : pair == EOSTAB_PRESSURE_ENTROPY ? ENTROPY
+                                             : ENTHALPY;
+}
+
+/* The composition of one point, or of a run of points: mass fractions, or the average ion. */
+typedef struct {
+    const double *x;           /* NULL for the table's only composition, and for the average ion */
+    const double *abar, *zbar; /* NULL unless it is the average ion */
+    size_t point_stride, species_stride;
+} Composition;
+
+INLINE Composition of_fractions(const double *x, size_t point_stride, size_t species_stride) {
+    Composition composition = {x, NULL, NULL, x ? point_stride : 0, species_stride};
+    return composition;
+}
+
+INLINE Composition of_average_ion(const double *abar, const double *zbar, size_t stride) {
+    Composition composition = {NULL, abar, zbar, stride, 0};
+    return composition;
+}
+
+INLINE Composition composition_from(Composition composition, size_t point) {
+    if (composition.x) composition.x += point * composition.point_stride;
+    if (composition.abar) composition.abar += point * composition.point_stride;
+    if (composition.zbar) composition.zbar += point * composition.point_stride;
+    return composition;
+}
+
+/* EOSTAB_OK if the table can take this form of composition. */
+INLINE int check_form(const Table *table, const Composition *composition) {
+    if (!table) return EOSTAB_BAD_ARGUMENT;
+    if (composition->abar) return table->any_mixture ? EOSTAB_OK : EOSTAB_NOT_IN_TABLE;
+    return composition->x || !(table->axis_count || table->any_mixture) ? EOSTAB_OK : EOSTAB_BAD_ARGUMENT;
+}
+
+typedef struct {
+    int pair;
+    double first, second, guess;
+    Composition composition;
+    Wanted wanted;
+} Query;
+
+/* A flag that never leaves the kernel: the composition is too far past the end of an axis for the policy floor. */
+enum { FAR_FROM_AXIS = 1 << 30 };
+
+/* `status` is the point's fault, before the policy is applied. A faulty point holds the nearest state in the table. */
+typedef struct {
+    double values[QUANTITIES];
+    int32_t flags;
+    int status;
+} Result;
+
+/* search.h: the inversion that serves every pair and every point. */
+LINKED void eostab_search(const Table *table, const Query *query, Result *result);
+
+/* search.h: the state at `first` and `second`, as rho and T, with a solid fraction that an inversion has found. */
+LINKED void eostab_look_up_phase(const Table *table, const Query *query, double solid_fraction, Result *result);
+
+/* extras.h: adds the wanted quantities of `want_added` to a result that has its rho, T, ye and solid fraction. */
+LINKED void eostab_add_extras(const Table *table, const Query *query, Result *result);
+
+#endif

@@ -1,0 +1,121 @@
+/* Derivatives of P, e and F along a direction in composition, at constant rho and T. */
+#ifndef EOSTAB_SPECIES_DERIVATIVES_H
+#define EOSTAB_SPECIES_DERIVATIVES_H
+
+#include "potential.h"
+
+typedef struct {
+    real pressure, energy, free_energy;
+} Change;
+
+/* The value and slopes of a direction's own surfaces, times `factor`, added to the parts of `to` along y. */
+INLINE void add_own_surfaces(const Table *table, const Direction *along, const Isochore *line, int part, mask needed,
+                             real factor, Jet *to) {
+    Slice slice;
+    read_ion_slice(table, &along->surfaces, &line->cell, part, needed, &line->r_weights, &slice);
+    Jet own = slice_jet(&slice, &line->t_weights);
+    to->y = to->y + factor * own.value;
+    to->ry = to->ry + factor * own.r;
+    to->ty = to->ty + factor * own.t;
+}
+
+/* The crystal's part: the fade of its anharmonic term, and its shift. `species` is NULL for the average ion. */
+ROUTINE void add_crystal_change(const Table *table, const IonMixture *mixture, const Isochore *line,
+                                const Direction *along, const Species *species, IonEnergy *e) {
+    const IonMeans *means = &mixture->means;
+    const MeltingPoint *m = &line->melting;
+    OnLine gap, anharmonic;
+    read_gap(table, &along->surfaces, means->fade, m->cells, e->solid, &line->r_weights, &gap, &anharmonic);
+    if (is_faded(table)) {
+        e->fade = anharmonic_fade(table, means, along);
+        Jet fading = of_composition(all(0), e->fade.y);
+        e->thermal = plus(e->thermal, times(fading, slice_jet(&line->anharmonic, &line->t_weights)));
+        add_own_surfaces(table, along, line, ANHARMONIC_PART, e->solid, means->fade - 1.0, &e->thermal);
+        subtract_on_line(&gap, e->fade.y, &m->anharmonic);
+    }
+    if (has_correction(table, mixture)) {
+        real change[2];
+        correction_change(&means->correction, means->sums, &m->correction, species, along->ln_factor, change);
+        gap.of[0][0] = gap.of[0][0] + change[0];
+        gap.of[1][0] = gap.of[1][0] - change[1];
+    }
+    add_melting_shift(m, &gap, along->ln_factor, e);
+}
+
+/* All but the neutral particles and the mixing term. The isochore must have been read at the place. */
+ROUTINE Change charged_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
+                              const Direction *along, const Species *species) {
+    const IonMeans *means = &mixture->means;
+    const mask solid = less(all(0), place->solid);
+    real cold_y[3];
+    Jet thermal = line->ion_thermal;
+    read_ion_cold(table, &along->surfaces, place->r, cold_y);
+    add_own_surfaces(table, along, line, WHOLE_CRYSTAL, all_lanes(), all(1), &thermal);
+    if (has_correction(table, mixture) && !every(solid)) {
+        real change[2], liquid = 1.0 - place->solid;
+        correction_change(&means->correction, means->sums, &line->correction, species, along->ln_factor, change);
+        thermal.y = thermal.y + liquid * change[0];
+        thermal.ry = thermal.ry + liquid * change[1] * (1.0 / 3);
+        thermal.ty = thermal.ty - liquid * change[1];
+    }
+    Jet cold = of_density(line->ion_cold, cold_y);
+    if (any(solid | line->stabilized)) {
+        IonEnergy e;
+        begin_ion_energy(means, place, line, along, thermal, cold_y, &e);
+        if (any(solid)) add_crystal_change(table, mixture, line, along, species, &e);
+        if (any(line->stabilized)) apply_guard(table, mixture, along, &e);
+        cold = e.cold;
+        thermal = e.thermal;
+    }
+    const real nothing[2] = {all(0), all(0)};
+    Jet ye = sum_jet(means, along, SUM_Z);
+    Jet c = plus(times(ye, of_density(line->electron_cold, nothing)), cold);
+    Jet g = plus(times(ye, line->electron_thermal), thermal);
+
+    /* At constant rho, r moves with Y_e. */
+    real r_y = ye.y / ye.value, T = place->T;
+    Change change;
+    change.pressure = place->rho * ((c.ry + r_y * c.rr) + T * (g.ry + r_y * g.rr));
+    change.energy = (c.y + r_y * c.r) - T * (g.ty + r_y * g.rt);
+    change.free_energy = (c.y + r_y * c.r) + T * (g.y + r_y * g.r);
+    return change;
+}
+
+INLINE void add_neutral_change(const Place *place, real neutrals_y, Change *change) {
+    change->pressure = change->pressure + GAS_CONSTANT * neutrals_y * place->T * place->rho;
+    change->energy = change->energy + 1.5 * GAS_CONSTANT * neutrals_y * place->T;
+}
+
+/* By one species' mass fraction. */
+ROUTINE Change species_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
+                              const Species *species) {
+    const IonMeans *means = &mixture->means;
+    const real heat = GAS_CONSTANT * place->T;
+    real Y = pooled_fraction(table, &mixture->fractions, species->first_place) * species->particles;
+    real ln_share = logarithm(greater(Y / means->common.ye, all(DBL_MIN))) + species->ln_Z;
+    Change change = {all(0), all(0), heat * species->particles * (ln_share + 1.0)};
+    if (species->charge) {
+        Direction along;
+        real mixing = change.free_energy - heat * means->sums[SUM_IONS] * species->sums[SUM_Z] / means->common.ye;
+        toward_species(means, species, &along);
+        change = charged_change(table, mixture, place, line, &along, species);
+        change.free_energy = change.free_energy + mixing;
+    } else {
+        add_neutral_change(place, all(species->particles), &change);
+        change.free_energy = change.free_energy + place->T * ideal_gas(place, constant(species->particles)).value;
+    }
+    change.free_energy = pick(less(all(0), Y), change.free_energy, all(-HUGE_VAL));
+    return change;
+}
+
+/* Of P and e, by the average ion's abar or zbar. */
+ROUTINE Change average_ion_change(const Table *table, const IonMixture *mixture, const Place *place,
+                                  const Isochore *line, double d_abar, double d_zbar) {
+    Direction along;
+    real neutrals_y = toward_average_ion(table, mixture, d_abar, d_zbar, &along);
+    Change change = charged_change(table, mixture, place, line, &along, NULL);
+    add_neutral_change(place, neutrals_y, &change);
+    return change;
+}
+
+#endif
