@@ -24,6 +24,10 @@ from eostab.storage.writer import Box
 CHUNK_POINTS = 20_000
 # Compositions in one chunk share the work that depends on the electrons alone.
 CHUNK_COMPOSITIONS = 16
+# Nuclides lie side by side in the file, so a chunk of many is written in long runs.
+CHUNK_NUCLIDES = 50
+# Each nuclide is computed by itself, and is slow on few nodes. So each gets CHUNK_POINTS over this many nodes.
+_ION_NODES_DIVISOR = 8
 
 Values = dict[str, NDArray]
 
@@ -42,7 +46,7 @@ class Chunk:
     index: int
     config: Config
     species: tuple[Species, ...]
-    box: Box  # compositions, densities, temperatures
+    box: Box  # compositions or nuclides, densities, temperatures
     mass_fractions: Array
     densities: Array
     temperatures: Array
@@ -157,7 +161,7 @@ class ElectronChunk(Chunk):
 
 
 class _IonChunk(Chunk):
-    """Part of one dataset of the group `ions`, for every nuclide. Its nodes are ln(ρY_e) and ln T."""
+    """Part of one dataset of the group `ions`, for the nuclides in `species`. Its nodes are ln(ρY_e) and ln T."""
 
     def _finite(self, surfaces: Array) -> Values:
         """`surfaces`, whose last dimensions are [density, temperature, nuclide, 3, 3], as this chunk's values."""
@@ -171,7 +175,7 @@ class ColdIonChunk(_IonChunk):
     kind = "cold"
 
     def regions(self) -> dict[str, Box]:
-        return {f"{IONS_GROUP}/cold": self.box[1:2]}
+        return {f"{IONS_GROUP}/cold": (self.box[1], self.box[0])}
 
     def compute(self) -> Values:
         return self._finite(ion_cold(self.config.physics, self.species, self.densities)[:, None, :, :, None])
@@ -181,7 +185,7 @@ class LiquidIonChunk(_IonChunk):
     kind = "liquid"
 
     def regions(self) -> dict[str, Box]:
-        return {f"{IONS_GROUP}/liquid": self.box[1:]}
+        return {f"{IONS_GROUP}/liquid": (*self.box[1:], self.box[0])}
 
     def compute(self) -> Values:
         return self._finite(ion_liquid(self.config.physics, self.species, self.densities, self.temperatures))
@@ -191,7 +195,7 @@ class SolidIonChunk(_IonChunk):
     kind = "solid"
 
     def regions(self) -> dict[str, Box]:
-        return {f"{IONS_GROUP}/solid": (slice(0, solid_part_count(self.config.physics)), *self.box[1:])}
+        return {f"{IONS_GROUP}/solid": (slice(0, solid_part_count(self.config.physics)), *self.box[1:], self.box[0])}
 
     def compute(self) -> Values:
         physics = self.config.physics
@@ -207,12 +211,13 @@ def _split(count: int, most: int) -> list[slice]:
     return [slice(*ends) for ends in pairwise(-(-count * part // parts) for part in range(parts + 1))]
 
 
-def _boxes(shape: tuple[int, int, int], least_compositions: int) -> list[Box]:
-    """Whole rows of temperatures where they fit, since those are contiguous in the file."""
-    compositions = _split(shape[0], max(least_compositions, CHUNK_POINTS // (shape[1] * shape[2])))
-    temperatures = _split(shape[2], CHUNK_POINTS // compositions[0].stop)
-    densities = _split(shape[1], CHUNK_POINTS // (compositions[0].stop * temperatures[0].stop))
-    return list(product(compositions, densities, temperatures))
+def _boxes(rows: list[slice], densities: Array, temperatures: Array, nodes: int) -> list[Box]:
+    """Boxes of one part of `rows`, and of at most `nodes` pairs of a density and a temperature.
+
+    They take whole rows of temperatures where they fit, since those are contiguous in the file.
+    """
+    along_T = _split(len(temperatures), nodes)
+    return list(product(rows, _split(len(densities), nodes // along_T[0].stop), along_T))
 
 
 def plan_chunks(grid: Grid) -> list[Chunk]:
@@ -224,26 +229,26 @@ def plan_chunks(grid: Grid) -> list[Chunk]:
         chunks.append(kind(len(chunks), config, species, box, fractions, x[box[1]], y[box[2]]))
 
     def add_compositions(kind: type[Chunk], fractions: Array, x: Array, y: Array) -> None:
-        for box in _boxes((len(fractions), len(x), len(y)), CHUNK_COMPOSITIONS):
+        rows = _split(len(fractions), max(CHUNK_COMPOSITIONS, CHUNK_POINTS // (len(x) * len(y))))
+        for box in _boxes(rows, x, y, CHUNK_POINTS // rows[0].stop):
             add(kind, grid.species, fractions[box[0]], box, x, y)
 
-    def add_surfaces(kind: type[Chunk], nuclides: tuple[Species, ...], x: Array, y: Array) -> None:
-        # The nuclides lie side by side in the file, so every chunk has them all.
-        count = len(nuclides) or 1
-        for box in _boxes((count, len(x), len(y)), count):
-            add(kind, nuclides, _NO_FRACTIONS, box, x, y)
+    def add_ions(kind: type[Chunk], nuclides: tuple[Species, ...], x: Array, y: Array) -> None:
+        for box in _boxes(_split(len(nuclides), CHUNK_NUCLIDES), x, y, CHUNK_POINTS // _ION_NODES_DIVISOR):
+            add(kind, nuclides[box[0]], _NO_FRACTIONS, box, x, y)
 
     if ions := grid.ions:
-        add_surfaces(ColdIonChunk, ions.nuclides, ions.cold_ln_rho_ye, _ZERO_TEMPERATURE)
-        add_surfaces(LiquidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.liquid_ln_T)
-        add_surfaces(SolidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.solid_ln_T)
+        add_ions(ColdIonChunk, ions.nuclides, ions.cold_ln_rho_ye, _ZERO_TEMPERATURE)
+        add_ions(LiquidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.liquid_ln_T)
+        add_ions(SolidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.solid_ln_T)
     else:
         add_compositions(SurfaceChunk, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T)
-    add_surfaces(ElectronChunk, (), grid.ln_rho_ye, grid.ln_T)
+    for box in _boxes([slice(0, 1)], grid.ln_rho_ye, grid.ln_T, CHUNK_POINTS):
+        add(ElectronChunk, (), _NO_FRACTIONS, box, grid.ln_rho_ye, grid.ln_T)
 
-    if not grid.ions:
+    if names := config.cube_species:
+        for box in _boxes(_split(len(names), 1), grid.rho, grid.T, CHUNK_POINTS):
+            add(CubeChunk, (parse_species(names[box[0].start]),), np.ones((1, 1)), box, grid.rho, grid.T)
+    else:
         add_compositions(CubeChunk, config.composition.mass_fractions(), grid.rho, grid.T)
-    for row, name in enumerate(config.cube_species):
-        for _, *plane in _boxes((1, len(grid.rho), len(grid.T)), 1):
-            add(CubeChunk, (parse_species(name),), np.ones((1, 1)), (slice(row, row + 1), *plane), grid.rho, grid.T)
     return chunks

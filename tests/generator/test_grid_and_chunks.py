@@ -4,7 +4,7 @@ from math import log
 
 import numpy as np
 import pytest
-from building import SMALL
+from building import SMALL, SMALL_SPECIES
 from hypothesis import given
 from hypothesis import strategies as st
 from support import column, reference_rows
@@ -61,10 +61,12 @@ def test_shipped_configs_cover_the_reference_states(name, reference):
 
 
 @pytest.mark.parametrize("points", [7, 100, 20_000])
-def test_chunks_fill_each_array_once_and_stay_small(points, monkeypatch):
+@pytest.mark.parametrize("text", [SMALL, SMALL_SPECIES], ids=["axes", "species"])
+def test_chunks_fill_each_array_once_and_stay_small(text, points, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_POINTS", points)
     monkeypatch.setattr(chunks, "CHUNK_COMPOSITIONS", 2)
-    plan = Plan(parse_config(SMALL))
+    monkeypatch.setattr(chunks, "CHUNK_NUCLIDES", 1)
+    plan = Plan(parse_config(text))
     writes = {path: np.zeros(slot.shape, int) for path, slot in plan.skeleton.slots.items()}
     for chunk in plan.chunks:
         assert 0 < chunk.points <= points

@@ -104,20 +104,9 @@ def test_thinning_the_cube_changes_no_lookup(path, tmp_path):
             assert first[group].attrs["checksum"] == second[group].attrs["checksum"]
 
 
-@pytest.mark.parametrize("points", [2, 50, 20_000])
-def test_chunks_fill_each_array_once(points, monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_POINTS", points)
-    plan = Plan(parse_config(SMALL_SPECIES))
-    writes = {name: np.zeros(slot.shape, int) for name, slot in plan.skeleton.slots.items()}
-    for chunk in plan.chunks:
-        assert 0 < chunk.points <= points
-        for name, box in chunk.regions().items():
-            writes[name][box] += 1
-    assert all((counts == 1).all() for counts in writes.values())
-
-
 def test_chunks_that_cut_every_axis_land_in_their_places(tmp_path, monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_POINTS", 8)
+    monkeypatch.setattr(chunks, "CHUNK_POINTS", 48)
+    monkeypatch.setattr(chunks, "CHUNK_NUCLIDES", 1)
     text = SMALL_SPECIES.replace("neut, ", "").replace("max: 7", "max: 6.5").replace("8.5", "7.5")
     data, config = read_runtime(build(text, tmp_path / "table.nc")), parse_config(text)
     ions, arguments = data.ions, (config.physics, config.composition.nuclides)
@@ -135,7 +124,7 @@ def test_chunks_that_cut_every_axis_land_in_their_places(tmp_path, monkeypatch):
 
 
 def test_parallel_resumed_and_dask_builds_give_the_same_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_POINTS", 400)
+    monkeypatch.setattr(chunks, "CHUNK_POINTS", 2000)
     serial = build(SMALL_SPECIES, tmp_path / "serial.nc").read_bytes()
 
     def interrupt():
