@@ -1,23 +1,27 @@
 """`ds.eos`: the table's interpolant, for a dataset that xarray has opened."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from eostab.analysis.labelled import as_labelled, labels, look_up, melting_point
+from eostab.analysis.labelled import LABELS, Lookup, as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
+from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
+from eostab.composition.reading import as_mapping
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
 from eostab.state import CUBE_QUANTITIES, State
-from eostab.units import require_cgs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Fractions = Mapping[str, Any] | None
+Fractions = Any  # None, or anything that `as_mapping` takes
 Quantities = str | Sequence[str] | None
+
+_SETTINGS = ("quantities", "interpolation", "out_of_range")
 
 
 class EosAccessor:
@@ -25,7 +29,8 @@ class EosAccessor:
 
     Each input is a number, a DataArray, or a sequence, which lies along a dimension `point`. Inputs broadcast by the
     names of their dimensions. A density, temperature or composition that is left out is taken from the dataset's
-    coordinates, so `ds.sel(x_c12=0.5).eos` needs no composition. The numbers come from the file's runtime group,
+    coordinates, so `ds.sel(x_c12=0.5).eos` needs no composition, and nor does `ds.sel(species="c12").eos`.
+    The numbers come from the file's surfaces,
     over the table's whole range; the dataset's variables are never read.
     """
 
@@ -49,11 +54,24 @@ class EosAccessor:
         rho, T
             In g/cm³ and K.
         composition
-            Mass fractions by species. The table's fixed species and its balance may be left out.
+            Mass fractions by species, or `abar` with `zbar` or `ye`. The table's fixed species and its balance may be
+            left out.
         quantities
-            Those to compute, besides `rho`, `T` and `flags`; by default, all.
+            The attributes of a `State` to compute, besides `rho`, `T` and `flags`; by default, those of a cube.
         interpolation, out_of_range
             As for `eostab.open_table`.
+
+        Returns
+        -------
+        xarray.Dataset
+            A derivative by composition has a last dimension `species`, or `varied_species` if the inputs have that one.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> ds = xr.open_dataset("tables/white_dwarf.nc")
+        >>> ds.eos.evaluate([1e6, 1e7], 1e8, {"c12": 0.5}).gamma1.values.round(2)
+        array([1.57, 1.45])
         """
         state = {"rho": self._or_coordinate("rho", rho), "T": self._or_coordinate("T", T)}
         return self._look_up(state, composition, quantities, interpolation, out_of_range)
@@ -70,7 +88,26 @@ class EosAccessor:
     ) -> xr.Dataset:
         """The state at which two quantities, in cgs, have given values: one of the pairs of `Table.invert`.
 
-        `guess` is an earlier result, or an estimate of T (K) if `rho` is given and of rho (g/cm³) if not.
+        Parameters
+        ----------
+        composition, quantities, interpolation, out_of_range
+            As for `evaluate`.
+        guess
+            An earlier result, or an estimate of T (K) if `rho` is given and of rho (g/cm³) if not.
+        **pair
+            Two of `rho`, `T`, `pressure`, `energy`, `entropy` and `enthalpy`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `evaluate`.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> half = xr.open_dataset("tables/white_dwarf.nc").sel(x_c12=0.5)
+        >>> round(float(half.eos.invert(rho=1e6, energy=half.eos.evaluate(1e6, 1e8).energy)["T"]))
+        100000000
         """
         if len(pair) != 2 or pair.keys() - set(names.STATE_VARIABLES):
             raise InputError(f"invert needs two of {', '.join(names.STATE_VARIABLES)}, not ({', '.join(pair)})")
@@ -84,65 +121,152 @@ class EosAccessor:
             )
         return self._look_up(pair, composition, quantities, interpolation, out_of_range)
 
-    def profile(self, profile: xr.Dataset, composition: Fractions = None, **options: Any) -> xr.Dataset:
-        """The state along a stellar profile. `options` are those of `evaluate`.
+    def profile(self, profile: Any, composition: Fractions = None, **options: Any) -> xr.Dataset:
+        """The state along a stellar profile.
+
+        A variable that may be a species is used or is an error, and so is a Y_e that disagrees with the species.
+        Whatever had to be assumed is given as a warning.
 
         Parameters
         ----------
         profile
-            Has the density, the temperature and any mass fractions, under names such as `rho`, `logRho`, `T`, `logT`,
-            `c12` or `x_c12`. Other variables are passed over.
+            What `eostab.read_profile` returns, or another Dataset or a DataFrame. It has the density, the temperature
+            and any mass fractions, under names such as `rho`, `logRho`, `T`, `logT`, `c12` or `carbon-12`.
         composition
             Mass fractions to use in place of the profile's.
+        **options
+            Those of `evaluate`; and `ignore`, `rename`, `balance`, `normalize`, `trace` and `trust`, as `eostab query`
+            has them.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `evaluate`, with the profile's coordinates.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> star = xr.Dataset({"logRho": ("zone", [7, 5]), "T": 3e6, "c12": ("zone", [0.3, 0.7])})
+        >>> xr.open_dataset("tables/white_dwarf.nc").eos.profile(star).solid_fraction.values
+        array([1., 0.])
         """
-        if not isinstance(profile, xr.Dataset):
-            raise InputError(f"a profile must be an xarray.Dataset, not a {type(profile).__name__}")
-        for key in () if composition else profile.variables:
-            if fault := names.impossible_isotope(str(key)):
-                raise InputError(f"the profile's {key!r}: {fault}")
-        found: dict[str, Any] = {}
-        # Where a profile has both, the value is preferred to its logarithm.
-        columns = [column for key in profile.variables if key != "t" and (column := names.interpret(str(key)))]
-        for column in sorted(columns, key=lambda column: bool(column.logarithm)):
-            if column.name in (*names.STATE_VARIABLES[2:], names.COMPOSITION):
-                continue
-            if column.name in found and not column.logarithm:
-                raise InputError(f"the profile gives {column.name} twice, once as {column.heading!r}")
-            require_cgs(column.name, column.units, f"the profile's {column.heading!r}")
-            values = profile[column.heading]
-            if column.logarithm:
-                values = values.assign_attrs(units=names.without_logarithm(str(values.attrs.get("units", ""))))
-            found.setdefault(column.name, names.from_logarithm(column.heading, values, column.logarithm))
-        if missing := [name for name in ("rho", "T") if name not in found]:
-            raise InputError(
-                f"the profile has no {' or '.join(missing)}; it has {', '.join(map(str, profile.variables))}"
-            )
-        return self.evaluate(found.pop("rho"), found.pop("T"), composition or found, **options)
+        from eostab.profiles.in_memory import profile_inputs
+
+        settings = {name: options.pop(name) for name in _SETTINGS if name in options}
+        table = find_source(self._dataset).table(settings.get("interpolation"), settings.get("out_of_range", "raise"))
+        try:
+            found = profile_inputs(profile, table, composition, self._sliced_composition(), **options)
+        except InputError as error:
+            if not str(error).startswith("this table needs a composition"):
+                raise
+            # The profile has no species, so the dataset's coordinates give them.
+            found = profile_inputs(profile, table, self._fractions(None), **options)
+        for note in found.notes:
+            warnings.warn(note, stacklevel=2)
+        return self._look_up(found.state, found.composition, **settings)
 
     def isentrope(self, entropy: Any, rho: Any = None, composition: Fractions = None, **options: Any) -> xr.Dataset:
-        """States of one entropy, in erg/(g K), at the densities `rho`, in g/cm³; by default at the dataset's.
+        """The states of one entropy, or of several. A curve is NaN, and flagged, where it has left the table.
 
-        Several entropies give several curves. A curve is NaN, and flagged, where it has left the table.
+        Parameters
+        ----------
+        entropy
+            In erg/(g K). A sequence lies along a dimension `entropy_level`.
+        rho
+            Densities, g/cm³; by default, the dataset's.
+        composition, **options
+            As for `invert`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `evaluate`.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> xr.open_dataset("tables/white_dwarf.nc").eos.isentrope([3e7, 6e7], composition="c12")["T"].dims
+        ('log_rho', 'entropy_level')
         """
         state = {"rho": self._or_coordinate("rho", rho), "entropy": _levels("entropy", entropy)}
         return self.invert(composition, **({"out_of_range": "nan"} | options | state))
 
     def isobar(self, pressure: Any, T: Any = None, composition: Fractions = None, **options: Any) -> xr.Dataset:
-        """States of one pressure, in dyn/cm², at the temperatures `T`, in K; by default at the dataset's.
+        """The states of one pressure, or of several. A curve is NaN, and flagged, where it has left the table.
 
-        Several pressures give several curves. A curve is NaN, and flagged, where it has left the table.
+        Parameters
+        ----------
+        pressure
+            In dyn/cm². A sequence lies along a dimension `pressure_level`.
+        T
+            Temperatures, K; by default, the dataset's.
+        composition, **options
+            As for `invert`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `evaluate`.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> xr.open_dataset("tables/white_dwarf.nc").eos.isobar(1e24, composition="c12").rho.dims
+        ('log_T',)
         """
         state = {"T": self._or_coordinate("T", T), "pressure": _levels("pressure", pressure)}
         return self.invert(composition, **({"out_of_range": "nan"} | options | state))
 
     def melting_line(self, rho: Any = None, composition: Fractions = None) -> xr.DataArray:
-        """The melting temperature, in K, at the densities `rho`, in g/cm³; by default at the dataset's."""
+        """The melting temperature.
+
+        Parameters
+        ----------
+        rho
+            Densities, g/cm³; by default, the dataset's.
+        composition
+            As for `evaluate`.
+
+        Returns
+        -------
+        xarray.DataArray
+            In K.
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> print(f"{float(xr.open_dataset('tables/white_dwarf.nc').eos.melting_line(1e6, 'c12')):.3g}")
+        2.04e+06
+        """
         density = as_labelled("rho", self._or_coordinate("rho", rho), "point")
         T = melting_point(find_source(self._dataset), density, self._fractions(composition))
         return T if "rho" in T.coords else T.assign_coords(rho=(density.dims, density.data, labels("rho")))
 
     def plot(self, quantity: str, composition: Fractions = None, **options: Any) -> "Axes":
-        """Draw a map of `quantity`, or cuts through it, as `eostab plot` does. `options` are those of `plots.draw`."""
+        """Draw a map of one quantity over density and temperature, or cuts through it, as `eostab plot` does.
+
+        Parameters
+        ----------
+        quantity
+            An attribute of `State`, one species' derivative such as `dP_dX_he4`, or a variable of the cube.
+        composition
+            One mass fraction for each species, as for `evaluate`.
+        **options
+            `rho` or `T`, at which to cut; `rho_range`, `T_range`, `scale`, `limits` and `interpolation`, as the
+            command has them; and `ax`, the Axes to draw in.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import xarray as xr
+        >>> from matplotlib.figure import Figure
+        >>> ds = xr.open_dataset("tables/white_dwarf.nc")
+        >>> ds.eos.plot("cv", "c12", rho=1e6, ax=Figure().add_subplot()).get_xlabel()
+        'temperature $T$ (K)'
+        """
         from eostab.analysis.plots import draw
 
         return draw(self._dataset, quantity, self._fractions(composition), **options)
@@ -164,41 +288,52 @@ class EosAccessor:
         )
 
     def _fractions(self, composition: Fractions) -> dict[str, xr.DataArray]:
-        if composition is not None and not isinstance(composition, Mapping):
-            raise InputError(f"the composition must map species to mass fractions, not {composition!r:.60}")
+        """The composition by canonical name, with what it leaves to the dataset's coordinates."""
+        is_given = composition is not None and not (isinstance(composition, Mapping) and not composition)
         fractions = {}
-        for key, value in (composition or {}).items():
-            name = parse_species(str(key).removeprefix("x_")).name
+        for key, value in as_mapping(composition).items() if is_given else ():
+            mean = str(key).lower().replace("_", "")
+            name = mean if mean in MEAN_NAMES else parse_species(str(key).removeprefix("x_")).name
             if name in fractions:
                 raise InputError(f"the composition names {name} twice")
             fractions[name] = as_labelled(name, value, "point")
         table = find_source(self._dataset).table()
+        if table.any_mixture:
+            return fractions or self._pure_species()
         axes = table.axes
         if fractions:
-            sliced = [name for name in axes if f"x_{name}" in self._dataset.coords and not self._own(f"x_{name}").ndim]
-            implied = [name for name in sliced if name not in fractions and table.balance not in fractions]
+            implied = [
+                name for name in self._sliced_composition() if name not in fractions and table.balance not in fractions
+            ]
             return fractions | {name: self._own(f"x_{name}") for name in implied}
         if lost := [f"x_{name}" for name in axes if f"x_{name}" not in self._dataset.coords]:
             raise InputError(f"give a composition: this dataset has lost its coordinate {' and '.join(lost)}")
         return {name: self._own(f"x_{name}") for name in axes}
 
+    def _sliced_composition(self) -> dict[str, float]:
+        """The mass fractions at which the dataset has been cut across a composition axis."""
+        coords, axes = self._dataset.coords, find_source(self._dataset).table().axes
+        return {name: float(at) for name in axes if (at := coords.get(f"x_{name}")) is not None and not at.ndim}
+
+    def _pure_species(self) -> dict[str, xr.DataArray]:
+        if "species" not in self._dataset.coords or not self._dataset["species"].size:
+            raise InputError("give a composition: this dataset has lost its coordinate species")
+        species = self._own("species")
+        return {str(name): (species == name).astype(float) for name in species.values.ravel()}
+
     def _look_up(
         self,
         state: Mapping[str, Any],
         composition: Fractions,
-        quantities: Quantities,
-        interpolation: str | None,
-        out_of_range: str,
+        quantities: Quantities = None,
+        interpolation: str | None = None,
+        out_of_range: str = "raise",
     ) -> xr.Dataset:
-        source = find_source(self._dataset)
-        # Bad settings are refused now, and not when a lazy result is computed.
-        table = source.table(interpolation, out_of_range)
-        inputs = self._fractions(composition)
-        inputs |= {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}
         chosen = [quantities] if isinstance(quantities, str) else quantities or CUBE_QUANTITIES
-        outputs = list(dict.fromkeys(["rho", "T", *map(names.quantity_name, chosen), "flags"]))
-        result = look_up(source, (interpolation, out_of_range), inputs, outputs)
-        return result.assign_attrs(interpolation=table.interpolation)
+        outputs = list(dict.fromkeys(["rho", "T", *(names.quantity_name(name, LABELS) for name in chosen), "flags"]))
+        lookup = Lookup(find_source(self._dataset), interpolation, out_of_range, outputs)
+        inputs = {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}
+        return look_up(lookup, inputs, self._fractions(composition))
 
 
 def _levels(name: str, values: Any) -> xr.DataArray:

@@ -1,5 +1,7 @@
 """Labelled contours on a map."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
@@ -27,7 +29,7 @@ def draw_contours(ax: Axes, field: Field, levels: Array) -> None:
         return
     contours = ax.contour(field.rho, field.T, sound, levels, colors="0.15", linewidths=0.5, linestyles="solid")
     if places := _label_places(ax, contours):
-        style = {"fmt": captions.number, "fontsize": "x-small", "colors": "black", "use_clabeltext": True}
+        style: Any = {"fmt": captions.number, "fontsize": "x-small", "colors": "black", "use_clabeltext": True}
         for label in ax.clabel(contours, manual=places, inline=False, **style):
             label.set(path_effects=_HALO, in_layout=False)
 

@@ -7,14 +7,18 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from eostab.analysis.captions import nuclide
 from eostab.errors import InputError
 from eostab.inputs import Array
+from eostab.profiles.column_names import quantity_name
+from eostab.profiles.outputs import by_species, read_results, requested
 from eostab.runtime.table import Table
-from eostab.state import QUANTITIES, Quantity
+from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
 
 _RESOLUTION = 500
 # A table's nodes are decimals, which a user's value matches to rounding.
 _ON_A_NODE = 1e-9
+_DERIVATIVE_PREFIXES = tuple(name.lower().replace("_", "") for name in COMPOSITION_DERIVATIVES)
 
 
 class Span(NamedTuple):
@@ -37,11 +41,44 @@ class Field(NamedTuple):
     melting_T: Array  # [rho]
 
 
+def field_name(text: str, dataset: xr.Dataset) -> str:
+    """What `text` spells: a quantity, one species' derivative such as `dP_dX_he4`, or a variable of the cube."""
+    if not str(text).lower().replace("_", "").startswith(_DERIVATIVE_PREFIXES):
+        return quantity_name(text, [*QUANTITIES, *map(str, dataset.data_vars)])
+    names = requested([text])
+    if len(names) > 1 or not by_species(names[0]):
+        raise InputError(f"a plot shows the derivative by one species: name it, as in dP_dX_he4, and not {text!r}")
+    return names[0]
+
+
+def is_interpolated(name: str) -> bool:
+    return name in QUANTITIES or bool(by_species(name))
+
+
 def interpolated_field(table: Table, name: str, composition: Mapping[str, float], rho: Span, T: Span) -> Field:
     densities, temperatures = rho.points(), T.points()
     state = table.evaluate(densities[:, None], temperatures, composition)
+    values = read_results(state, [name])[name]
+    if parts := by_species(name):
+        plain = COMPOSITION_DERIVATIVES[parts[0]]
+        label = Quantity(*plain, f"{plain.symbol.removesuffix('$')}({nuclide(parts[1])})$")
+    else:
+        label = QUANTITIES[name]
+    if not np.isfinite(values).any():
+        raise InputError(f"there is nothing to draw: this table has no finite {name} at this composition")
     melting_T = table.melting_temperature(densities, composition)
-    return Field(name, QUANTITIES[name], densities, temperatures, getattr(state, name), state.flags, melting_T)
+    return Field(name, label, densities, temperatures, values, state.flags, melting_T)
+
+
+def _of_pure_species(variable: xr.DataArray, composition: Mapping[str, float]) -> xr.DataArray:
+    if "species" not in variable.coords:
+        raise InputError(f"{variable.name} cannot be drawn: it has no coordinate species")
+    variable = variable if "species" in variable.dims else variable.expand_dims("species")
+    held = variable["species"].values.tolist()
+    for index, name in enumerate(held):
+        if composition.get(name, 0.0) > 1 - _ON_A_NODE:
+            return variable.isel(species=index)
+    raise InputError(f"{variable.name} is known only for the cube's pure species: {', '.join(held)}")
 
 
 def _on_nodes(variable: xr.DataArray, axis: str, wanted: Array, is_range: bool = False) -> xr.DataArray:
@@ -66,6 +103,8 @@ def _on_nodes(variable: xr.DataArray, axis: str, wanted: Array, is_range: bool =
 
 def stored_field(table: Table, variable: xr.DataArray, composition: Mapping[str, float], rho: Span, T: Span) -> Field:
     """A variable that the interpolant does not give, such as one term's share, read from the cube."""
+    if table.any_mixture:
+        variable = _of_pure_species(variable, composition)
     for name in table.axes:
         variable = _on_nodes(variable, f"x_{name}", np.array([composition.get(name, 0.0)])).squeeze(f"x_{name}")
     for axis, span in (("log_rho", rho), ("log_T", T)):

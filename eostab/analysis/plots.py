@@ -16,7 +16,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from eostab.analysis import captions
 from eostab.analysis.contours import draw_contours
-from eostab.analysis.fields import Field, Span, interpolated_field, stored_field
+from eostab.analysis.fields import Field, Span, field_name, interpolated_field, is_interpolated, stored_field
 from eostab.analysis.flag_panels import flag_panels
 from eostab.analysis.scales import Scale, choose_scale
 from eostab.analysis.source import find_source
@@ -24,7 +24,6 @@ from eostab.checking.region import Range, checked_range
 from eostab.errors import InputError
 from eostab.flags import Flag, flag_names
 from eostab.inputs import as_array
-from eostab.profiles.column_names import quantity_name
 from eostab.runtime.implied_fractions import complete_composition
 from eostab.state import QUANTITIES
 
@@ -159,6 +158,8 @@ def draw(
 
     Parameters
     ----------
+    quantity
+        An attribute of `State`, one species' derivative such as `dP_dX_he4`, or a variable of the cube.
     composition
         One mass fraction for each species; the table's fixed species and its balance may be left out.
     rho, T
@@ -171,9 +172,10 @@ def draw(
         Where to draw; by default, in a new figure of pyplot. A map of `flags` puts its panels in `ax.child_axes`.
     """
     table = find_source(dataset).table(interpolation)
-    name = quantity_name(quantity, [*QUANTITIES, *map(str, dataset.data_vars)])
+    name = field_name(quantity, dataset)
     if varying := [species for species, fraction in composition.items() if np.size(fraction) > 1]:
-        raise InputError(f"a plot shows one composition: give it, or choose it with .sel(x_{varying[0]}=...)")
+        axis = "species" if table.any_mixture else f"x_{varying[0]}"
+        raise InputError(f"a plot shows one composition: give it, or choose it with .sel({axis}=...)")
     fractions = complete_composition(table, {key: np.asarray(value).item() for key, value in composition.items()})
     spans = _span(dataset, "rho", rho, rho_range, table.rho_range), _span(dataset, "T", T, T_range, table.T_range)
     along = [axis for axis, span in zip(("rho", "T"), spans, strict=True) if span.is_range]
@@ -182,7 +184,7 @@ def draw(
     # As a single point, a value that is out of range gets a message with no index into the plot's grid.
     for density, temperature in ((min(span.values) for span in spans), (max(span.values) for span in spans)):
         table.evaluate(density, temperature, fractions)
-    if name in QUANTITIES:
+    if is_interpolated(name):
         field = interpolated_field(table, name, fractions, *spans)
     else:
         field = stored_field(table, dataset[name], fractions, *spans)

@@ -1,13 +1,13 @@
 """Measures a table's interpolation error against the physics, between its nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.checking.region import Points, Region
+from eostab.checking.region import Region
 from eostab.checking.relative_errors import relative_error, trusted
 from eostab.config.measured import MEASURED
 from eostab.inputs import Array
@@ -33,10 +33,10 @@ class Spread:
     where: dict[str, float]
 
 
-def spread(errors: Array, points: Points, random_count: int | None = None) -> Spread:
-    """The percentiles are of the first `random_count` errors alone; the rest were sought out."""
+def spread(errors: Array, describe: Callable[[int], dict[str, float]], random_count: int | None = None) -> Spread:
+    """`describe(index)` is a point. The percentiles are of the first `random_count` errors; the rest were sought."""
     median, p99 = np.quantile(errors[:random_count], (0.5, 0.99), method="higher")
-    return Spread(float(median), float(p99), float(errors.max()), points.describe(errors.argmax()))
+    return Spread(float(median), float(p99), float(errors.max()), describe(int(errors.argmax())))
 
 
 @dataclass(frozen=True)
@@ -94,12 +94,15 @@ def measure_errors(
     quantities
         Attributes of `State`. `eostab.checking.relative_errors` gives the size with which each error is compared.
     region
-        Where to look; by default, everywhere.
+        Where to look; by default, everywhere, and in a species table at random mixtures.
     """
     region = region or Region(table)
     random = np.random.default_rng(seed)
 
     def measure(coordinates: Array) -> _Sample:
+        return _joined([measure_batch(coordinates[rows]) for rows in region.batches(coordinates)])
+
+    def measure_batch(coordinates: Array) -> _Sample:
         points = region.points(coordinates, axis)
         found, exact = table.evaluate(*points), model.evaluate(*points)
         errors = np.stack([relative_error(name, found, exact) for name in quantities], axis=1)
@@ -115,9 +118,10 @@ def measure_errors(
     def spreads(which: NDArray[np.bool_], count: int) -> dict[str, Spread]:
         if not count:
             return {}
-        points = region.points(sample.coordinates[which], axis)
+        coordinates = sample.coordinates[which]
         return {
-            name: spread(errors, points, count) for name, errors in zip(quantities, sample.errors[which].T, strict=True)
+            name: spread(errors, lambda index: region.points(coordinates[[index]], axis).describe(0), count)
+            for name, errors in zip(quantities, sample.errors[which].T, strict=True)
         }
 
     other_count = samples - trusted_count

@@ -11,7 +11,9 @@ from eostab.checking.region import Points, Region
 from eostab.checking.relative_errors import relative_error
 from eostab.flags import Flag
 from eostab.inputs import Array
-from eostab.runtime.table import PAIRS, Table
+from eostab.runtime.kernel import PAIRS
+from eostab.runtime.table import Table
+from eostab.storage.layout import IonData
 
 # The five-point first derivative, with a step this share of the cell. The stencil stays inside one cell and one
 # phase, since a bicubic's second derivatives jump at the edges of both.
@@ -19,17 +21,25 @@ _OFFSETS = np.array([-2.0, -1.0, 0.0, 1.0, 2.0])[:, None]
 _WEIGHTS = np.array([1.0, -8.0, 0.0, 8.0, -1.0]) / 12
 _STEP_IN_CELLS = 0.02
 _LARGEST_STEP = 2e-3
+_STENCIL_REACH = 2.5  # in steps, with half a step to spare
 # In degenerate matter a step in T can change e by less than its rounding. This share of each differenced value, over
 # the step, is added to the size of an identity's terms, so rounding by 1e-13 shows as a residual of 1e-7.
 _ROUNDING_ROOM = 1e-6
 
 
-def _step(nodes: Array, values: Array, ends: tuple[Any, Any]) -> tuple[Array, Any]:
-    """The step at each value, and whether the stencil then fits in its cell and between `ends`."""
-    cell = np.clip(np.searchsorted(nodes, values) - 1, 0, len(nodes) - 2)
-    step = np.minimum(_STEP_IN_CELLS * np.diff(nodes)[cell], _LARGEST_STEP)
-    least, greatest = np.maximum(nodes[cell], ends[0]), np.minimum(nodes[cell + 1], ends[1])
-    return step, (values - 2.5 * step > least) & (values + 2.5 * step < greatest)
+def _cell_of(nodes: Array, values: Array) -> Any:
+    return np.clip(np.searchsorted(nodes, values) - 1, 0, len(nodes) - 2)
+
+
+def _step(nodes: Array, values: Array) -> Array:
+    return np.minimum(_STEP_IN_CELLS * np.diff(nodes)[_cell_of(nodes, values)], _LARGEST_STEP)
+
+
+def _fits(edges: Array, values: Array, step: Array, ends: Any) -> Any:
+    """Whether the stencil at each value lies in one cell, and between `ends`."""
+    cell = _cell_of(edges, values)
+    least, greatest = np.maximum(edges[cell], ends[0]), np.minimum(edges[cell + 1], ends[1])
+    return (values - _STENCIL_REACH * step > least) & (values + _STENCIL_REACH * step < greatest)
 
 
 def _slopes(state: Any, step: Array) -> SimpleNamespace:
@@ -53,14 +63,32 @@ def _residual(*terms: Array) -> Array:
     return np.nan_to_num(abs(total) / size, nan=np.inf)
 
 
-def measure_consistency(table: Table, region: Region, points: Points) -> dict[str, Spread]:
-    """The residual of each identity, relative to its terms. Empty if no point has room for a stencil."""
-    ln_ye = np.log(points.electron_fraction())
-    rho_ends = np.log(table.rho_range[0]) + ln_ye, np.log(table.rho_range[1]) + ln_ye
-    rho_step, rho_fits = _step(region.ln_rho_ye_nodes, np.log(points.rho) + ln_ye, rho_ends)
-    T_step, T_fits = _step(region.ln_T_nodes, np.log(points.T), tuple(np.log(table.T_range)))
-    from_melting = abs(np.log(points.T / table.melting_temperature(points.rho, points.composition)))
-    usable = rho_fits & T_fits & (from_melting > 2.5 * _LARGEST_STEP)
+def _cell_edges(table: Table, ions: IonData | None) -> tuple[Array, Array]:
+    """In ln ρY_e and in ln T. The surfaces of a species table's ions have nodes of their own."""
+    if ions is None:
+        return table.ln_rho_ye, table.ln_T
+    axes = (table.ln_rho_ye, ions.ln_rho_ye, ions.cold_ln_rho_ye), (table.ln_T, ions.liquid_ln_T, ions.solid_ln_T)
+    in_rho, in_T = (np.unique(np.concatenate(nodes)) for nodes in axes)
+    return in_rho, in_T
+
+
+def measure_consistency(table: Table, region: Region, points: Points, ions: IonData | None = None) -> dict[str, Spread]:
+    """The residual of each identity, relative to its terms. Empty if no point has room for a stencil.
+
+    `ions` are the surfaces of a species table.
+    """
+    rho_edges, T_edges = _cell_edges(table, ions)
+    ln_ye, ln_T = np.log(points.electron_fraction()), np.log(points.T)
+    ln_rho_ye = np.log(points.rho) + ln_ye
+    rho_step, T_step = _step(table.ln_rho_ye, ln_rho_ye), _step(table.ln_T, ln_T)
+    rho_ends = np.log(region.least_density(points)) + ln_ye, np.log(table.rho_range[1]) + ln_ye
+    usable = _fits(rho_edges, ln_rho_ye, rho_step, rho_ends) & _fits(T_edges, ln_T, T_step, np.log(table.T_range))
+    with np.errstate(divide="ignore"):  # matter that never freezes has a melting temperature of 0
+        ln_melting = np.log(table.melting_temperature(points.rho, points.composition))
+    usable &= abs(ln_T - ln_melting) > _STENCIL_REACH * _LARGEST_STEP
+    if ions:
+        # A species table also reads a crystal's surfaces on the melting line, along which T goes as ρ^(1/3).
+        usable &= (ln_T > ln_melting) | _fits(T_edges, ln_melting, rho_step / 3, (-np.inf, np.inf))
     if not usable.any():
         return {}
     points, rho_step, T_step = points.select(usable), rho_step[usable], T_step[usable]
@@ -84,7 +112,7 @@ def measure_consistency(table: Table, region: Region, points: Points) -> dict[st
             _residual(by_rho.energy, -rho * at.de_drho),
         ],
     }
-    return {name: spread(np.max(parts, axis=0), points) for name, parts in residuals.items()}
+    return {name: spread(np.max(parts, axis=0), points.describe) for name, parts in residuals.items()}
 
 
 @dataclass(frozen=True)
@@ -106,5 +134,5 @@ def measure_round_trips(table: Table, points: Points) -> dict[str, RoundTrip]:
         mixed = (found.solid_fraction != again.solid_fraction) | ((found.solid_fraction % 1) > 0)
         errors = [np.where(mixed, relative_error(n, found, start), relative_error(n, again, start)) for n in pair]
         unsolved = np.count_nonzero(found.flags & Flag.NO_SOLUTION)
-        trips[",".join(pair)] = RoundTrip(spread(np.max(errors, axis=0), points), int(unsolved))
+        trips[",".join(pair)] = RoundTrip(spread(np.max(errors, axis=0), points.describe), int(unsolved))
     return trips

@@ -16,24 +16,31 @@ from eostab.checking.summary import stored_config
 from eostab.config.measured import MEASURED
 from eostab.config.table_config import Config, parse_config
 from eostab.constants import SPEED_OF_LIGHT
-from eostab.errors import TableError
+from eostab.errors import InputError, TableError
 from eostab.flags import Flag
 from eostab.runtime.table import Table
-from eostab.state import CUBE_QUANTITIES
-from eostab.storage.checksum import cube_checksum, runtime_checksum
-from eostab.storage.layout import ORDERS, RUNTIME_GROUP
+from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES
+from eostab.storage.checksum import cube_checksum, group_checksum
+from eostab.storage.layout import GROUPS, ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime, table_file
 
 # Bicubic interpolation at 20 points a decade meets these, in crystals of unlike charges too.
 DEFAULT_TOLERANCES = (
     dict.fromkeys(MEASURED, 2e-2) | {"pressure": 2e-4, "energy": 2e-4} | {"consistency": 1e-7, "inversion": 1e-11}
 )
-INTERPOLATED = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags"))
+INTERPOLATED = (
+    *(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags")),
+    *("lepton_density", "electron_pressure", "gas_pressure", "deta_drho", "deta_dT"),
+    *COMPOSITION_DERIVATIVES,
+)
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
 HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
 TOLERANCE_NAMES = (*INTERPOLATED, "consistency", "inversion", *HAZARDS)
 # A relative step in T that is sure to change the phase, and adds next to no heat.
 _BESIDE_MELTING = 1e-9
+# The tests that need no physics hold all their points at once. This many mass fractions take about 0.5 GB in them.
+_MOST_MASS_FRACTIONS = 5_000_000
+_MOST_SPECIES_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -64,22 +71,43 @@ class Report:
 
 
 def describe_place(where: Mapping[str, float]) -> str:
-    return " ".join(f"{name}={value:.4g}" for name, value in where.items())
+    """ρ, T and the main species of a point, on one line."""
+    species = [name for name in where if name not in ("rho", "T")]
+    rare = sorted(species, key=where.__getitem__, reverse=True)[_MOST_SPECIES_NAMED:]
+    text = " ".join(f"{name}={value:.4g}" for name, value in where.items() if name not in rare)
+    return f"{text} and {len(rare)} more" if rare else text
 
 
-def _verify(path: Path, report: Report) -> Config:
-    with table_file(path) as file:
-        group = file[RUNTIME_GROUP]
-        sums = {
-            "runtime": (group.attrs.get("checksum"), runtime_checksum(group)),
-            "cube": (file.attrs.get("cube_checksum"), cube_checksum(file)),
-        }
-        config = stored_config(file)
-    for part, (stored, computed) in sums.items():
-        report.checksums[part] = np.ravel(stored).tolist() == [computed]
-        if not report.checksums[part]:
-            report.failures.append(f"the {part} checksum does not match: the file is damaged; copy or build it again")
-    return parse_config(config)
+def _read_verified(path: Path, report: Report) -> tuple[Config, RuntimeData | None]:
+    """The table's config and surfaces, with every checksum in the report. Damaged surfaces give None."""
+    refusal = data = None
+    try:
+        data = read_runtime(path)
+    except TableError as error:
+        refusal = error
+    try:
+        with table_file(path) as file:
+            config = stored_config(path, file)
+            # read_runtime has verified the groups, so they are read again only to find which of them it refused.
+            for name, datasets in GROUPS[int(np.ravel(file.attrs["format_version"])[0])].items():
+                if name in file:
+                    stored = file[name].attrs.get("checksum")
+                    report.checksums[name] = not refusal or _equal(stored, group_checksum(file[name], datasets))
+            if refusal and all(report.checksums.values()):
+                raise refusal
+            report.checksums["cube"] = _equal(file.attrs.get("cube_checksum"), cube_checksum(file))
+    except TableError as error:
+        raise refusal or error from None
+    report.failures += [
+        f"the {part} checksum does not match: the file is damaged; copy or build it again"
+        for part, sound in report.checksums.items()
+        if not sound
+    ]
+    return parse_config(config), data
+
+
+def _equal(attribute: object, checksum: int) -> bool:
+    return np.ravel(np.asarray(attribute)).tolist() == [checksum]
 
 
 def _extent(points: Points, where: NDArray[np.bool_]) -> Extent:
@@ -153,15 +181,16 @@ def check_table(
     """
     report = Report(str(path))
     try:
-        config = _verify(path, report)
-        if not report.checksums["runtime"]:
+        config, data = _read_verified(path, report)
+        if data is None:
             return report
-        data = read_runtime(path)
         table = Table(data, interpolation, "nan")
     except TableError as error:
         report.failures.append(str(error))
         return report
 
+    if not table.any_mixture and (asked := tolerances.keys() & COMPOSITION_DERIVATIVES):
+        raise InputError(f"{min(asked)} cannot be measured: only a species table gives derivatives by composition")
     region, model = Region(table, rho_range, T_range, composition), config.model()
     promised = config.tolerance if table.interpolation == config.interpolation else {}
     report.interpolation = table.interpolation
@@ -174,13 +203,19 @@ def check_table(
             of_order, model, samples=samples, seed=seed, quantities=quantities, region=region
         )
 
-    points = region.points(region.draw(samples, np.random.default_rng(seed)))
+    count = min(samples, _MOST_MASS_FRACTIONS // len(table.species))
+    coordinates = region.draw(count, np.random.default_rng(seed))
+    points = region.points(coordinates)
     report.hazards = _hazards(table, points, region.T_range)
     # With no trusted point, judging only those would pass any table.
     report.judged_points = "all" if all_points or not report.accuracy[table.interpolation].trusted else "trusted"
     if report.judged_points == "trusted":
-        points = points.select(trusted(model.evaluate(*points), points.composition))
-    report.consistency = measure_consistency(table, region, points)
+        judged = np.empty(count, bool)
+        for rows in region.batches(coordinates):
+            batch = region.points(coordinates[rows])
+            judged[rows] = trusted(model.evaluate(*batch), batch.composition)
+        points = points.select(judged)
+    report.consistency = measure_consistency(table, region, points, data.ions)
     report.inversion = measure_round_trips(table, points)
     report.failures += _failures(report)
     report.passed = not report.failures

@@ -5,8 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.inputs import Array, Composition, mass_fractions
-from eostab.state import State
+from eostab.composition.mixture import Mixture
+from eostab.composition.reading import mass_fractions
+from eostab.inputs import Array, Composition
+from eostab.state import COMPOSITION_DERIVATIVES, State
 
 # Quantities that pass through zero, or nearly vanish, are compared with a size that does not.
 _SCALES: dict[str, Callable[[State], Array]] = {
@@ -17,13 +19,30 @@ _SCALES: dict[str, Callable[[State], Array]] = {
     "chi_rho": lambda s: abs(s.chi_rho) + 1e-3,
     "de_drho": lambda s: (abs(s.pressure) + abs(s.T * s.dP_dT)) / s.rho**2,
     "eta": lambda s: abs(s.eta) + 1,
+    "deta_drho": lambda s: (abs(s.eta) + 1) / s.rho,
+    "deta_dT": lambda s: (abs(s.eta) + 1) / s.T,
 }
+# The quantity that each derivative by composition is of. Its size is added to that of the derivative.
+_DIFFERENTIATED = {"dP_dX": "pressure", "de_dX": "energy", "dF_dX": "free_energy"}
+
+
+def _scale(name: str, exact: State) -> Array:
+    return _SCALES[name](exact) if name in _SCALES else abs(getattr(exact, name))
 
 
 def relative_error(name: str, found: State, exact: State) -> Array:
-    """The error of one quantity at each point: infinite where just one side is NaN, and zero where both are."""
+    """The error of one quantity at each point: infinite where just one side is NaN, and zero where both are.
+
+    For a derivative by composition it is the largest error among the species of `exact`.
+    """
     value, target = getattr(found, name), getattr(exact, name)
-    scale = _SCALES[name](exact) if name in _SCALES else abs(target)
+    if name not in COMPOSITION_DERIVATIVES:
+        return _scaled_difference(value, target, _scale(name, exact))
+    size = _scale(_DIFFERENTIATED[name], exact)
+    return np.max([_scaled_difference(value[key], slope, abs(slope) + size) for key, slope in target.items()], axis=0)
+
+
+def _scaled_difference(value: Array, target: Array, scale: Array) -> Array:
     with np.errstate(invalid="ignore", divide="ignore"):
         error = np.nan_to_num(abs(value - target) / scale, nan=np.inf, posinf=np.inf)
     return np.where((value == target) | (np.isnan(value) & np.isnan(target)), 0.0, error)
@@ -31,10 +50,11 @@ def relative_error(name: str, found: State, exact: State) -> Array:
 
 def ionised(rho: Array, T: Array, composition: Composition) -> NDArray[np.bool_]:
     """Where T > 10⁶ ⟨Z²⟩ K or ρ > 10 (⟨A⟩⟨Z²⟩ + 10) g/cm³: ten times past the limits of Potekhin & Chabrier (2000)."""
-    abundances = {species: X / species.mass_number for species, X in mass_fractions(composition).items()}
-    mean_mass = 1 / sum(abundances.values())
-    mean_square_charge = mean_mass * sum(Y * species.charge**2 for species, Y in abundances.items())
-    return (T > 1e6 * mean_square_charge) | (rho > 10 * (mean_mass * mean_square_charge + 10))
+    mixture = Mixture(mass_fractions(composition))
+    square_charge = mixture.mean_square_charge
+    # Free neutrons add mass but no pressure ionisation, so only the ions' share of the density counts.
+    ion_density = rho * (1 - mixture.neutrons)
+    return (T > 1e6 * square_charge) | (ion_density > 10 * (mixture.mean_mass_number * square_charge + 10))
 
 
 def trusted(exact: State, composition: Composition) -> NDArray[np.bool_]:

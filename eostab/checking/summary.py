@@ -21,14 +21,18 @@ def _text(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def stored_config(file: h5py.File) -> str:
+def stored_config(path: Path, file: h5py.File) -> str:
     if "config" not in file.attrs:
-        raise TableError(f"{file.filename} does not record the config that it was built from")
+        raise TableError(f"{path} does not record the config that it was built from")
     return _text(file.attrs["config"])
 
 
 def _by_quantity(file: h5py.File, prefix: str) -> dict[str, float]:
     return {name: float(np.ravel(file.attrs[prefix + name])[0]) for name in QUANTITIES if prefix + name in file.attrs}
+
+
+def _extent(nodes: Any) -> dict[str, Any]:
+    return {"min": float(nodes[0]), "max": float(nodes[-1]), "points": len(nodes)}
 
 
 def _mask_counts(flags: h5py.Dataset) -> Any:
@@ -44,17 +48,17 @@ def _mask_counts(flags: h5py.Dataset) -> Any:
 
 def summarise(path: Path) -> dict[str, Any]:
     """The facts that `eostab info` prints, as plain values."""
-
     with table_file(path) as file:
-        text = stored_config(file)
+        text = stored_config(path, file)
         config = parse_config(text)
         names = [*(f"x_{name}" for name in config.composition.axes), "log_rho", "log_T"]
-        axes = {name: file[name][()] for name in names}
+        cube_axes = {name: _extent(file[name][()]) for name in names}
         counts = _mask_counts(file["flags"])
         nodes = int(counts.sum())
         masks = np.arange(len(counts))
         limits = file[RUNTIME_GROUP]["limits"][()].tolist()
         order = int(file[RUNTIME_GROUP]["default_order"][()])
+        any_mixture = config.composition.any_mixture
         fixed, balance = dict(config.composition.fixed), config.composition.balance
         if balance and not config.composition.axes:
             fixed, balance = fixed | {balance: 1 - sum(fixed.values())}, None
@@ -64,7 +68,10 @@ def summarise(path: Path) -> dict[str, Any]:
             "format_version": int(np.ravel(file.attrs["format_version"])[0]),
             "eostab_version": _text(file.attrs.get("eostab_version", "unknown")),
             "nodes": nodes,
-            "axes": {name: {"min": float(at[0]), "max": float(at[-1]), "points": len(at)} for name, at in axes.items()},
+            "axes": cube_axes | {name: _extent(config.axes[name].nodes()) for name in ("log_rho", "log_T")},
+            "cube_axes": cube_axes,
+            "cube_species": list(config.cube_species) if any_mixture else [],
+            "species": list(config.composition.listed) if any_mixture else [],
             "rho_range": limits[:2],
             "T_range": limits[2:],
             "fixed": fixed,
@@ -80,7 +87,7 @@ def summarise(path: Path) -> dict[str, Any]:
             "variables": {
                 name: _text(item.attrs.get("units", ""))
                 for name, item in file.items()
-                if isinstance(item, h5py.Dataset) and item.ndim == len(axes)
+                if isinstance(item, h5py.Dataset) and item.shape == file["flags"].shape
             },
             "config": text,
         }

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eostab.cli.output import aligned, printable
+from eostab.cli.output import aligned
 from eostab.exports.format_cost import FormatCost
 from eostab.exports.grids import Axis
 from eostab.exports.helm import READERS, Reader, readers_of
-from eostab.text import size_text
+from eostab.text import printable, size_text
 
 if TYPE_CHECKING:
     from eostab.exports.athena import AthenaExport

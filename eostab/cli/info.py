@@ -22,13 +22,15 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
 
     rows = [
         ("file", facts["file"]),
-        ("size", f"{decimal(facts['bytes'])}, {facts['nodes']:,} nodes"),
+        ("size", f"{decimal(facts['bytes'])}, {facts['nodes']:,} nodes in the cube"),
         ("version", f"format {facts['format_version']}, built by eostab {facts['eostab_version']}"),
     ]
     ranges = {"log_rho": (*facts["rho_range"], "g/cm^3"), "log_T": (*facts["T_range"], "K")}
     for name, axis in facts["axes"].items():
         plain = " ({:.4g} to {:.4g} {})".format(*ranges[name]) if name in ranges else ""
         rows.append((name, f"{axis['min']:g} to {axis['max']:g}, {axis['points']} points{plain}"))
+    if facts["species"]:
+        rows += section("species", [f"any mixture of these {len(facts['species'])}:", *wrapped(facts["species"])])
     rows += section("fixed", wrapped(f"{name}={fraction:.10g}" for name, fraction in facts["fixed"].items()))
     rows += section("balance", [facts["balance"]] if facts["balance"] else [])
     rows.append(("interpolation", facts["interpolation"]))
@@ -36,7 +38,11 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     errors = facts["measured_error"].items()
     rows += section("largest error", [f"{n} {error:.2g} (tolerance {facts['tolerance'][n]:g})" for n, error in errors])
     causes = [f"{share:.2%} {name}: {MEANINGS[Flag[name.upper()]]}" for name, share in facts["flag_shares"].items()]
-    rows += section("flagged", [f"{facts['flagged_share']:.2%} of the nodes", *causes])
+    if facts["cube_species"] or facts["cube_axes"] != facts["axes"]:
+        sizes = [f"{axis['points']} of {name}" for name, axis in facts["cube_axes"].items()]
+        pure = [f"{len(facts['cube_species'])} pure species"] if facts["cube_species"] else []
+        rows.append(("cube", " by ".join(pure + sizes)))
+    rows += section("flagged", [f"{facts['flagged_share']:.2%} of the cube's nodes", *causes])
     return rows + section("variables", wrapped(facts["variables"]))
 
 
@@ -45,12 +51,13 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
 @shared.format_options("text", "json")
 @click.option("--config", is_flag=True, help="Print only the resolved config, from which `eostab build` rebuilds it.")
 def command(table: Path, config: bool, **options: Any) -> None:
-    """Show what TABLE holds: its axes, composition, physics and variables, and the share of its nodes that is flagged.
+    """Show what TABLE holds: its axes, composition, physics and variables, and the flagged share of its cube.
 
     This reads little of the file and does not verify it; `eostab check` does.
     """
     from eostab.checking.summary import summarise
-    from eostab.cli.output import aligned, printable, to_json
+    from eostab.cli.output import aligned, to_json
+    from eostab.text import printable
 
     facts = summarise(table)
     if config:

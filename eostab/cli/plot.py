@@ -6,9 +6,17 @@ from typing import Any
 import click
 
 from eostab.cli import options as shared
-from eostab.errors import InputError
 
-_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "webp")
+
+def _middle_composition(dataset: Any) -> dict[str, float]:
+    """The middle node of each axis, or equal masses of a species table's nuclides."""
+    from eostab.analysis.source import find_source
+
+    table = find_source(dataset).table()
+    if not table.any_mixture:
+        return {name: nodes[len(nodes) // 2] for name, nodes in table.axes.items()}
+    charged = [name for name in table.species if name != "neut"]
+    return dict.fromkeys(charged, 1 / len(charged))
 
 
 @click.command("plot", short_help="Draw a map of one quantity, or cuts through it.")
@@ -29,37 +37,31 @@ _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "webp")
 @shared.interpolation_option
 def command(table: Path, quantity: str, output: Path | None, dpi: int, **options: Any) -> None:
     """Draw QUANTITY over density and temperature, with the melting line and the flagged regions. With --rho or --T,
-    draw cuts at those values. The composition defaults to the middle of the table's axes.
+    draw cuts at those values. The composition defaults to the middle of the table's axes, or in a species table to
+    equal masses of all but neutrons. Such a table also gives derivatives by one species, such as dP_dX_he4.
 
     \b
     Examples:
       eostab plot tables/white_dwarf.nc gamma1 -x c12=0.3
       eostab plot tables/white_dwarf.nc cv --rho 1e6 --rho 1e8 -o cv.pdf
     """
-    import xarray as xr
     from matplotlib.figure import Figure
 
+    from eostab.analysis.fields import field_name
     from eostab.analysis.plots import FIGURE_SIZE, draw
-    from eostab.cli.output import printable, replacing
-    from eostab.cli.output_names import refuse_overwriting
-    from eostab.composition.typed_fractions import parse_composition
-    from eostab.profiles.column_names import quantity_name
-    from eostab.storage.reader import table_file
+    from eostab.analysis.source import open_cube
+    from eostab.cli.output_names import picture_format, refuse_overwriting
+    from eostab.files import replacing
+    from eostab.profiles.choices import parse_constant_composition
+    from eostab.text import printable
 
-    file_format = output.suffix.lower().removeprefix(".") if output else "png"
-    if file_format not in _FORMATS:
-        raise InputError(f"cannot draw to {output}: its name must end in .{', .'.join(_FORMATS)}")
+    file_format = picture_format(output) if output else "png"
     cuts = shared.density_and_temperature(options)
     settings = {name: options[name] for name in ("rho_range", "T_range", "scale", "limits", "interpolation")}
     figure = Figure(figsize=FIGURE_SIZE, layout="constrained")
-    # table_file says what is wrong with a file that is not a table.
-    with table_file(table):
-        dataset = xr.open_dataset(table, engine="h5netcdf")
-    with dataset:
-        name = quantity_name(quantity, map(str, dataset.data_vars))
-        axes = {str(axis)[2:]: dataset[axis].values for axis in dataset.dims if str(axis).startswith("x_")}
-        middle = {species: nodes[len(nodes) // 2] for species, nodes in axes.items()}
-        composition = parse_composition(options["composition"]) or middle
+    with open_cube(table) as dataset:
+        name = field_name(quantity, dataset)
+        composition = parse_constant_composition(options["composition"]) or _middle_composition(dataset)
         draw(dataset, name, composition, ax=figure.add_subplot(), **cuts, **settings)
     output = output or Path(f"{table.stem}_{name}.png")
     refuse_overwriting(output, table)

@@ -129,7 +129,7 @@ def _write_text(file: IO[bytes], fields: Array, density: Axis, energy: Axis) -> 
         "ratios": _RATIOS,
     }
     for comment, values in header.items():
-        np.savetxt(file, [values], "%.17g", header=comment)
+        np.savetxt(file, np.array([values]), "%.17g", header=comment)
     for name, field in zip(_HDF5_NAMES, fields, strict=True):
         np.savetxt(file, field, "%.17g", header=f"log10 of {name}")
 

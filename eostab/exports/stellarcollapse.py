@@ -109,8 +109,8 @@ def export_stellarcollapse(
             "logtemp": temperature.logarithms() - log10(KELVINS_PER_MEV),
             "logrho": density.logarithms(),
         }
-        for name, values in header.items():
-            file.create_dataset(name, data=values, track_times=False)
+        for name, numbers in header.items():
+            file.create_dataset(name, data=numbers, track_times=False)
         for (plane, composition), rows in blocks:
             state = table.evaluate(rho, T[rows], composition)
             for name, values in (_state_fields(state, shift) | _composition_fields(composition)).items():

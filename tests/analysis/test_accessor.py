@@ -9,6 +9,7 @@ from small_tables import reference_inside_small_table
 from support import column, composition_columns
 
 from eostab import Flag, InputError, Model, OutOfRangeError, TableError
+from eostab.profiles.reading import read_profile
 
 HALF = {"c12": 0.5, "o16": 0.5}
 
@@ -43,7 +44,59 @@ def test_a_profile_keeps_its_labels_and_gains_units(ds):
     np.testing.assert_allclose(result.pressure, column(rows, "pressure"), rtol=1e-6)
     xr.testing.assert_identical(result.r, profile.r)
     assert (result.cv.attrs["units"], result.rho.attrs["units"]) == ("erg g-1 K-1", "g cm-3")
-    assert result.flags.attrs["flag_meanings"] == ds.flags.attrs["flag_meanings"]
+    assert result.flags.attrs["flag_meanings"].startswith(ds.flags.attrs["flag_meanings"])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"prot": 0.1}, "prot"),
+        ({"helium-4": 0.1}, "he4"),
+        ({"He": 0.1}, "he4"),
+        ({"X_He": 0.1}, "he4"),
+        ({"ash": 0.1}, "ash"),
+        ({"Ye": 0.46}, "Y_?e"),
+    ],
+)
+def test_a_profile_loses_no_column_that_bears_on_its_composition(ds, columns, message):
+    with pytest.raises(InputError, match=f"(?i){message}"):
+        ds.eos.profile(xr.Dataset({"rho": ("r", [1e6, 2e6]), "T": 1e7, "c12": 0.4, **columns}))
+
+
+def test_a_profile_is_read_from_a_file_and_says_what_it_assumes(ds, tmp_path):
+    (tmp_path / "star.csv").write_text("rho,T,carbon-12,oxygen-16,ye\n1e6,1e7,0.5,0.5,0.5\n")
+    exact = Model().evaluate(1e6, 1e7, HALF).pressure
+    assert ds.eos.profile(read_profile(tmp_path / "star.csv")).pressure.values == pytest.approx([exact], rel=1e-6)
+    with pytest.warns(UserWarning, match="he4.*ignored"):
+        found = ds.eos.profile({"rho": [1e6], "T": 1e7, "c12": 0.5, "he4": 1e-10, "ash": 0.2}, ignore=["ash"])
+    assert found.pressure.values == pytest.approx([exact], rel=1e-6)
+
+
+def test_a_profile_without_species_takes_them_from_the_dataset(ds):
+    star = xr.Dataset({"rho": ("r", [1e6, 1e7]), "T": 1e7})
+    expected = ds.pressure.sel(log_rho=[6, 7], log_T=7)
+    np.testing.assert_allclose(ds.eos.profile(star).pressure.transpose("x_c12", "r"), expected, rtol=1e-6)
+    np.testing.assert_allclose(ds.sel(x_c12=0.25).eos.profile(star).pressure, expected.sel(x_c12=0.25), rtol=1e-6)
+
+
+def test_quantities_are_converted_inside_a_data_array(ds):
+    pint, units = pytest.importorskip("pint"), pytest.importorskip("astropy.units")
+    exact = Model().evaluate(1e6, 1e7, HALF).pressure
+    for rho in (np.array([1e9]) * units.kg / units.m**3, pint.Quantity(np.array([1e9]), "kg/m**3")):
+        for given in (rho, xr.DataArray(rho, dims="r")):
+            assert ds.eos.evaluate(given, 1e7, HALF).pressure.values == pytest.approx([exact], rel=1e-6)
+    found = ds.eos.evaluate(1e6, 1e7, {"c12": xr.DataArray(pint.Quantity(np.array([50.0]), "percent"), dims="r")})
+    assert found.pressure.values == pytest.approx([exact], rel=1e-6)
+
+
+@pytest.mark.parametrize("spelling", ["dyn cm-2", "dyne cm-2"])
+def test_a_pressure_from_an_old_or_a_new_file_can_be_inverted(ds, spelling):
+    pressure = ds.pressure.sel(x_c12=0.5, log_rho=6, log_T=7.5).assign_attrs(units=spelling)
+    assert float(ds.eos.invert(HALF, T=10**7.5, pressure=pressure).rho) == pytest.approx(1e6, rel=1e-6)
+
+
+def test_the_flags_of_an_edge_are_kept(ds):
+    assert int(ds.eos.evaluate(1e6, 10, HALF, out_of_range="clamp").flags) & Flag.TOO_COLD
 
 
 def test_inputs_broadcast_by_name(ds):
@@ -126,7 +179,7 @@ def test_bad_inputs_are_explained(ds):
         "no names": lambda: ds.eos.evaluate(np.full((2, 2), 1e6), 1e7),
         "lost its coordinate x_c12": lambda: ds.sel(x_c12=0.5, drop=True).eos.evaluate(1e6, 1e7),
         "lost its coordinate log_T": lambda: ds.sel(log_T=7, drop=True).eos.evaluate(1e6),
-        "profile has no T": lambda: ds.eos.profile(xr.Dataset({"rho": zones})),
+        "found rho": lambda: ds.eos.profile(xr.Dataset({"rho": zones})),
         "invert needs two": lambda: ds.eos.invert(rho=1e6, heat=1),
     }.items():
         with pytest.raises(InputError, match=message):

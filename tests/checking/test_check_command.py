@@ -28,8 +28,8 @@ def copy(small_table, tmp_path):
 def test_a_sound_table_passes(small_table):
     path = small_table("carbon_oxygen")
     report = check(path)
-    assert (report["passed"], report["checksums"]) == (True, {"runtime": True, "cube": True})
-    assert len(report["inversion"]) == 8
+    assert (report["passed"], report["checksums"]) == (True, {"runtime": True, "electrons": True, "cube": True})
+    assert len(report["inversion"]) == 9
     for order, accuracy in report["accuracy"].items():
         worst = accuracy["trusted"]["cv"]
         point = worst["where"].pop("rho"), worst["where"].pop("T"), worst["where"]
@@ -54,7 +54,9 @@ def test_the_users_tolerances_decide(small_table):
     assert not check(path, "-t", "cv=1e-3", "--interpolation", "bicubic")["passed"]
 
 
-@pytest.mark.parametrize(("part", "dataset"), [("runtime", "runtime/thermal"), ("cube", "pressure")])
+@pytest.mark.parametrize(
+    ("part", "dataset"), [("runtime", "runtime/thermal"), ("electrons", "electrons/leptons"), ("cube", "pressure")]
+)
 def test_one_flipped_bit_fails(copy, part, dataset):
     with h5py.File(copy) as file:
         offset = file[dataset].id.get_offset() + 800
@@ -137,6 +139,7 @@ def test_one_composition_can_be_checked(small_table):
         (("--rho-range", "1e7", "1e6"), "must rise"),
         (("--T-range", "6", "7"), "not all in the table"),
         (("-x", "fe56=1"), "fe56"),
+        (("-t", "dP_dX=1"), "only a species table"),
     ],
 )
 def test_bad_options_are_refused(small_table, options, message):

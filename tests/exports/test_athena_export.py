@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from format_readers import AthenaTable, printed_errors
 from small_tables import error_of, output_of, reference_inside_small_table
+from species_tables import MODEL
 from support import column
 
 from eostab import Model
@@ -94,3 +95,9 @@ def test_bad_requests_write_nothing(small_table, tmp_path, monkeypatch, argument
 def test_an_export_never_replaces_its_own_table(small_table, tmp_path, kind):
     path = shutil.copy(small_table("coarse"), tmp_path / "table.hdf5")
     assert "is also an input" in error_of("export", kind, path, path, "--force")
+
+
+def test_a_mixture_of_a_species_table_is_exported(network_table, tmp_path):
+    output_of("export", "athena", network_table, tmp_path / "t.data", "-x", "he4=0.2,ni56=0.8", "--T-range", 1e8, 1e9)
+    exact = MODEL.evaluate(np.array([3e6, 2e7]), 5e8, {"he4": 0.2, "ni56": 0.8})
+    assert AthenaTable(tmp_path / "t.data").pressure(exact.rho, exact.energy) == pytest.approx(exact.pressure, rel=3e-3)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from format_readers import StellarCollapseTable, printed_errors
 from small_tables import error_of, output_of
+from species_tables import MODEL
 
 from eostab import Model
 
@@ -104,3 +105,15 @@ def test_bad_requests_write_nothing(small_table, tmp_path, monkeypatch, table, a
     monkeypatch.chdir(tmp_path)
     assert message in error_of("export", "stellarcollapse", small_table(table), *arguments)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_species_table_gives_nucleons_and_heavy_nuclei_apart(network_table, tmp_path):
+    mixture = {"neut": 0.2, "h1": 0.05, "prot": 0.05, "he4": 0.1, "c12": 0.3, "ni56": 0.3}
+    ends = "-x", "ni56", "--towards", str(mixture)
+    output_of("export", "stellarcollapse", network_table, tmp_path / "t.h5", *ends, "--log-T", 8.5, 9, 3)
+    table = StellarCollapseTable(tmp_path / "t.h5")
+    assert table.datasets["ye"][[0, -1]] == pytest.approx([0.45, 0.5])
+    abar = 2 / (1 / 12 + 1 / 56)
+    found = [table(name, 1e7, 1e9, 0.45) for name in ("Xn", "Xp", "Xa", "Xh", "Abar", "Zbar", "logpress")]
+    pressure = MODEL.evaluate(1e7, 1e9, mixture).pressure
+    assert found == pytest.approx([0.2, 0.1, 0.1, 0.6, abar, abar / 2, np.log10(pressure)], abs=1e-6)

@@ -1,0 +1,1 @@
+from species_tables import network_table  # noqa: F401
