@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from eostab.autodiff.taylor import VALUE
 from eostab.inputs import Composition
 from eostab.physics.free_energy import FreeEnergy
+from eostab.physics.inversion import invert
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
 from eostab.physics.phases import melting_temperature
@@ -121,6 +122,56 @@ class Model:
         XXX
         """
         return state_at(*read_points(rho, T, composition, self.options), self.options)
+
+    def invert(
+        self,
+        composition: Composition,
+        *,
+        rho: ArrayLike | None = None,
+        T: ArrayLike | None = None,
+        pressure: ArrayLike | None = None,
+        energy: ArrayLike | None = None,
+        entropy: ArrayLike | None = None,
+        enthalpy: ArrayLike | None = None,
+        guess: State | ArrayLike | None = None,
+    ) -> State:
+        """The state at which two quantities have given values, to 1e-12. All inputs broadcast together.
+
+        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure`, `energy` or `enthalpy`; or
+        `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
+        densest if `T` is; with neither, a liquid comes before a solid. A solution gives way to the next if it is
+        unstable, or has the flag UNTESTED_RANGE or NUCLEAR_DENSITY. In the latent-heat gap the state is on the melting
+        line, with `solid_fraction` from the lever rule and derivatives at constant `solid_fraction`.
+
+        Parameters
+        ----------
+        composition
+            As for `evaluate`.
+        rho, T, pressure : array_like
+            In g/cm³, K and dyn/cm².
+        energy, entropy, enthalpy : array_like
+            In erg/g, erg/(g K) and erg/g.
+        guess : State or array_like, optional
+            Taken so that a Model can stand in for a Table. It changes nothing.
+
+        Returns
+        -------
+        State
+
+        Raises
+        ------
+        OutOfRangeError
+            If no state of the model has the values.
+
+        Examples
+        --------
+        >>> energy = Model().evaluate(1e6, 3e8, "c12").energy
+        >>> print(f"{Model().invert('c12', rho=1e6, energy=energy).T:.6e}")
+        3.000000e+08
+        """
+        named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
+        given = {name: value for name, value in named.items() if value is not None}
+        return invert(self.options, composition, given, guess)
 
     def shares(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> dict[str, Share]:
         """Each term's part of F, e, P, s and c_V.

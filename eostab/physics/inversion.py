@@ -1,0 +1,86 @@
+"""`Model.invert`: its arguments checked, and its points searched a block at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from eostab.composition.reading import as_mapping
+from eostab.errors import InputError, OutOfRangeError
+from eostab.inputs import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
+from eostab.physics import roots
+from eostab.physics.options import Options
+from eostab.physics.points import BLOCK, DENSITY_LIMITS, TEMPERATURE_LIMITS, Material, Points, flattened, within
+from eostab.physics.search_paths import Search
+from eostab.physics.states import state_at
+from eostab.state import State
+
+_TARGETS = {
+    "rho": ("energy", "pressure", "entropy", "enthalpy"),
+    "T": ("pressure", "energy", "enthalpy"),
+    "pressure": ("entropy", "enthalpy"),
+}
+PAIRS = tuple((first, second) for first, seconds in _TARGETS.items() for second in seconds)
+_SEARCHES = {"rho": Search.at_density, "T": Search.at_temperature, "pressure": Search.at_pressure}
+
+
+def invert(options: Options, composition: Composition, given: dict[str, Any], guess: Any) -> State:
+    """The State at which the two `given` quantities have their values."""
+    if tuple(given) not in PAIRS:
+        hint = "; `evaluate` takes rho and T" if list(given) == ["rho", "T"] else ""
+        pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
+        raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
+    composition = as_mapping(composition)
+    refuse_crossed_dimensions(given, composition)
+    arrays = {name: _checked(name, value) for name, value in given.items()}
+    # The search must look at everything hotter or denser than a solution, so a guess saves it nothing.
+    shapes = (
+        arrays
+        if guess is None
+        else arrays | {"guess": as_array("guess", guess.rho if isinstance(guess, State) else guess)}
+    )
+    material = Material.read(composition, shapes, options)
+    (held, fixed), (name, target) = ((key, flattened(values, material.shape)) for key, values in arrays.items())
+
+    found = roots.no_roots(target.size)
+    # Paths run to the model's limits and targets may be absurd, so a sample can overflow. It is then no root.
+    with np.errstate(all="ignore"):
+        for first in range(0, target.size, BLOCK):
+            part = slice(first, first + BLOCK)
+            found[part] = _SEARCHES[held](
+                Search(options, material.mixture.select(part), name, target[part]), fixed[part]
+            )
+    if (found["flaws"] == roots.NO_ROOT).any():
+        raise _no_solution(held, fixed, name, target, found, material.shape)
+    rho, T = np.clip(found["rho"], *DENSITY_LIMITS), np.clip(found["T"], *TEMPERATURE_LIMITS)
+    points = Points(
+        fixed if held == "rho" else rho, fixed if held == "T" else T, found["solid"].copy(), material.mixture
+    )
+    return state_at(points, material, options)
+
+
+def _checked(name: str, value: Any) -> Array:
+    if name == "rho":
+        return within(name, value, DENSITY_LIMITS, "g/cm^3")
+    if name == "T":
+        return within(name, value, TEMPERATURE_LIMITS, "K")
+    values = as_array(name, value)
+    if (bad := ~np.isfinite(values)).any():
+        raise InputError(f"{describe_first(name, values, bad)}: it must be finite")
+    return values
+
+
+def _no_solution(
+    held: str, fixed: Array, name: str, target: Array, found: roots.Samples, shape: tuple[int, ...]
+) -> OutOfRangeError:
+    failed = found["flaws"] == roots.NO_ROOT
+    wanted = " and ".join(
+        describe_first(key, values.reshape(shape), failed.reshape(shape))
+        for key, values in ((held, fixed), (name, target))
+    )
+    message = f"no state of the model has {wanted}"
+    first = np.argmax(failed)
+    if held != "pressure":
+        message += f": the {name} is always {'higher' if found['miss'][first] > 0 else 'lower'} at this {held}"
+    if failed.sum() > 1:
+        message += f". {failed.sum()} of {failed.size} points have no solution"
+    return OutOfRangeError(message)
