@@ -33,6 +33,11 @@ CONFIGS = {
         grid: {log_rho: {min: 5, max: 7, points: 5}, log_T: {min: 6, max: 8, points: 5}}
         composition: {axes: {c12: [0.2, 0.4, 0.6], ne22: [0, 0.1]}, fixed: {mg24: 0.01}, balance: o16}
         """,
+    "species": """
+        grid: {log_rho: {min: 5, max: 8, points_per_decade: 10}, log_T: {min: 7, max: 9.5, points_per_decade: 10}}
+        composition: {species: [neut, h1, he4, c12, o16]}
+        interpolation: biquintic
+        """,
 }
 _built = {}
 
@@ -78,3 +83,7 @@ def reference_inside_small_table():
     rows = [row for row in reference_rows("carbon_oxygen") if 1e5 < row["rho"] < 1e8 and 1e5 < row["T"] < 1e8]
     assert {row["phase"] for row in rows} == {"liquid", "solid"}
     return rows
+
+
+def json_rows(*arguments, input=None):
+    return strict_json(output_of(*arguments, "--json", input=input))

@@ -22,12 +22,12 @@ DEFAULT_QUANTITIES = ("rho", "T", "pressure", "coupling")
 MOST_PANELS = 12
 
 # The columns that place a zone in its star, the best first.
-_COORDINATES = ("mass", "m", "radius", "r", "logr", "lnr", "q", "zone", "grid")
+_COORDINATES = ("mass", "m", "radius", "r", "q", "logr", "lnr", "zone", "grid")
 _WIDTH, _PANEL_HEIGHT, _MARGINS = 7.0, 1.75, 1.0  # inches
 _CRYSTAL: dict[str, Any] = {"color": "tab:blue", "alpha": 0.18, "linewidth": 0}
 _FLAGGED: dict[str, Any] = {"color": "tab:red", "marker": ".", "markersize": 3, "linestyle": "none"}
 # Positive values that span more than this factor read better on a logarithmic scale.
-_LINEAR_SPAN = 30
+_LINEAR_SPAN = 10
 _FEW_ZONES = 30
 
 
@@ -39,6 +39,7 @@ class StarPlot:
         known = [name.lower().split("[")[0].strip() for name in selection.names]
         usual = (known.index(name) for name in _COORDINATES if name in known)
         self._reader, self._index = reader, selection.position(along) if along else next(usual, None)
+        self._along = along
         self._parts: list[dict[str, Any]] = []
         self._places: list[Array] = []
 
@@ -72,6 +73,8 @@ class StarPlot:
 
     def _coordinate(self) -> tuple[Array, str]:
         places = np.concatenate(self._places)
+        if self._along and not np.isfinite(places).any():
+            raise InputError(f"the column {self._along!r:.60} has no numbers to draw along")
         if self._index is None or not np.isfinite(places).any():
             return np.arange(1.0, places.size + 1), "row"
         units = self._reader.sheet.units.get(self._reader.selection.header[self._index])

@@ -86,10 +86,11 @@ def settle(candidates: Mapping[int, tuple[str, Array]], total: Any, known: list[
     def summed(words: set[str]) -> Any:
         return sum(candidates[by_word[word]][1] for word in words)
 
-    groups = _GROUPS & set(by_word)
+    named = _GROUPS & {column.name.lower() for column in known}
+    groups = (_GROUPS & set(by_word)) - named
     is_whole = len(groups) == 3 and _excess(summed(groups)) <= ROUNDED
-    if is_whole or (len(groups) == 2 and not known and could_be_fraction(summed(groups))):
-        note = f"the columns {', '.join(word.upper() for word in sorted(groups))} are taken for mass fractions"
+    if named or is_whole or (len(groups) == 2 and not known and could_be_fraction(summed(groups))):
+        note = "X, Y and Z are taken for the mass fractions of hydrogen, helium and metals"
         return {by_word[word]: Column(candidates[by_word[word]][0], word.upper(), note=note) for word in groups}
 
     spellings = {word: read_species(candidates[index][0]) for word, index in by_word.items() if word not in _GROUPS}

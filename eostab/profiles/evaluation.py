@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.profiles import outputs
 from eostab.profiles.choices import Choices, Notes
@@ -14,6 +16,8 @@ from eostab.profiles.fractions import Composer
 from eostab.profiles.layouts.plain import PLAIN
 from eostab.profiles.point_blocks import PointReader, Points
 from eostab.profiles.sources import Source, Values
+
+_PLACE_IN_CHART = attrgetter("charge", "mass_number", "name")
 
 
 class Block(NamedTuple):
@@ -80,7 +84,11 @@ class Evaluation:
 
     def _no_results(self, points: Points) -> tuple[dict[str, Any], dict[str, Any]]:
         table, given = self._source.table, [name for name in points.composition if name != COMPOSITION]
-        species = list(table.species) if table else list(filter(is_species, given))
+        species = (
+            list(table.species)
+            if table
+            else sorted(filter(is_species, given), key=lambda name: _PLACE_IN_CHART(parse_species(name)))
+        )
         shown = ["abar", "zbar"] if given and set(given) <= set(MEANS) and not (table and table.fixed) else species
         names = outputs.result_names(self.wanted, shown)
         return dict.fromkeys([*names[:2], *shown, *names[2:]], np.empty(0)), dict.fromkeys(self._also, np.empty(0))
@@ -110,7 +118,8 @@ class Evaluation:
         if table is None and "abar" not in composition:
             # The physics has a derivative for any species that is named, even where it is absent.
             absent = (parts[1] for parts in map(outputs.by_species, self.wanted) if parts)
-            composition = {**composition, **{name: 0.0 for name in (*self._shown, *absent) if name not in composition}}
+            named = sorted(map(parse_species, {*composition, *self._shown, *absent}), key=_PLACE_IN_CHART)
+            composition = {species.name: composition.get(species.name, 0.0) for species in named}
         if not self._shown:
             self._shown = list(table.species if table and "abar" not in composition else composition)
         if late := [name for name in composition if name not in self._shown]:

@@ -27,7 +27,7 @@ Peek = Callable[[int], Array | None]
 # Headings that often mean something else.
 _OTHER_MEANINGS = {"t": "a time", "d": "a distance"}
 _ONE_LETTER = re.compile(r"(?:(?i:log10|log|lg|ln)[ _(]*)?([td])\)?")
-_PARTICLES = ("n", "p", "d", "t")
+_PARTICLES = {"n": "neut", "p": "prot", "d": "h2", "t": "h3"}
 _SKIPPED = ("_", "-")
 
 
@@ -104,18 +104,20 @@ class Selection:
         """The values of a column in use, as what they stand for."""
         column, factor = self.used[index], self._factors.get(index, 1.0)
         values = names.from_logarithm(column.heading, values, column.logarithm)
+        if column.note and np.any(values != 0):
+            self._notes.add(column.note)
         return values if factor == 1 else values * factor
 
     def _meaning(self, index: int) -> Column | None:
         heading, name, conventions = self.header[index], self.names[index], self._sheet.conventions
         column = names.interpret(name)
-        # A name that the user chose is meant as a species, unless it fixes the state.
         is_chosen = index in self._renamed or bool(self._choices.columns)
         if name.lower() in ("x", "y", "z") and (index in self._renamed or conventions.only_nuclides):
             column = Column(name, name.upper())
-        elif (conventions.particles and name in _PARTICLES) or (is_chosen and not column and index in self._renamed):
-            spelling = read_species(name)
-            column = spelling and Column(name, spelling.species.name, note=spelling.note)
+        elif conventions.particles and name in _PARTICLES and not is_chosen:
+            column = Column(name, _PARTICLES[name])
+        elif not column and index in self._renamed and (spelling := read_species(name)):
+            column = Column(name, spelling.species.name, note=spelling.note)
         if column is None or (conventions.only_nuclides and column.note and not is_chosen):
             return None
         note = column.note
@@ -244,13 +246,11 @@ class Selection:
                 is_number = index not in self.kept.values() and doubtful.could_be_fraction(peek(index))
                 if is_number or found.doubt is Doubt.NAMED:
                     self._suspects[index] = found
-        for column in self.composition.values():
-            self._notes.add(column.note)
 
     def _settle_candidates(self, peek: Peek, unused: Sequence[int], constants: Mapping[str, Any]) -> None:
         known = [column for column in self.composition.values() if column.name not in MEANS]
         parts = [value for name, value in constants.items() if name not in STATE_VARIABLES and name not in MEANS]
-        if any(column.name == COMPOSITION or column.name in GROUPS for column in known):
+        if any(column.name == COMPOSITION for column in known):
             return
         candidates = {
             index: (self.names[index], values)

@@ -1,5 +1,6 @@
 """One reader for each layout of file. To add one, write its module and list it in `_LAYOUTS`."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -8,7 +9,7 @@ from typing import IO, NamedTuple, TextIO
 from eostab.errors import InputError
 from eostab.profiles.compression import decompressed
 from eostab.profiles.layouts import astropy_tables, castro, ecsv, flash, kepler, mesa, phantom, plain
-from eostab.profiles.layouts.sheet import MAX_LINE_LENGTH, MAX_LINES_ABOVE_DATA, Conventions, Lines, Sheet
+from eostab.profiles.layouts.sheet import MAX_LINE_LENGTH, MAX_LINES_ABOVE_DATA, Conventions, Lines, Remark, Row, Sheet
 from eostab.text import open_text, peek
 
 # Enough to reach past the description at the top of one of astropy's text formats.
@@ -41,11 +42,34 @@ def open_sheet(stream: IO[bytes], encoding: str | None, useful: Callable[[str], 
         return _with_names(astropy_tables.read_table(stream, layout), names)
     lines = _numbered_lines(open_text(stream, encoding))
     head = list(islice(lines, MAX_LINES_ABOVE_DATA))
-    texts = [line for _, line in head]
-    for _, recognises, read in _LAYOUTS:
+    texts = [line for _, line in _with_plain_spaces(iter(head))]
+    for conventions, recognises, read in _LAYOUTS:
         if recognises(texts):
-            return _with_names(read(chain(head, lines)), names)
+            # ECSV's comments are its header. Those of the others are people's, and may speak of units.
+            comments: deque[Remark] = deque(maxlen=0 if conventions is ecsv.ECSV else MAX_LINES_ABOVE_DATA)
+            sheet = read(_noting_comments(_with_plain_spaces(chain(head, lines)), comments))
+            return _with_names(replace(sheet, rows=_with_comments(sheet, comments)), names)
     return plain.read_table(chain(head, lines), useful, names)
+
+
+def _with_plain_spaces(lines: Lines) -> Lines:
+    """Text that is copied from a web page has no-break spaces."""
+    return ((number, line.replace("\xa0", " ")) for number, line in lines)
+
+
+def _noting_comments(lines: Lines, comments: deque[Remark]) -> Lines:
+    for number, line in lines:
+        if line.lstrip().startswith("#"):
+            comments.append(Remark(number, line.strip()))
+        yield number, line
+
+
+def _with_comments(sheet: Sheet, comments: deque[Remark]) -> Iterator[Row | Remark]:
+    """The rows, each after the comments that were passed on the way to it."""
+    for row in sheet.rows:
+        yield from (comment for comment in comments if comment.line != sheet.header_line)
+        comments.clear()
+        yield row
 
 
 def _with_names(sheet: Sheet, names: Sequence[str]) -> Sheet:

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
@@ -11,7 +11,7 @@ from eostab.profiles.layouts.delimited import readings
 from eostab.profiles.layouts.sheet import Remark, Row
 from eostab.state import QUANTITIES
 from eostab.text import parse_number, plain_text, printable
-from eostab.units import are_cgs, needed_as
+from eostab.units import are_cgs, factor_to_cgs, needed_as
 
 _ENERGY = r"(?:[kMG]?J|[kMG]?eV|k?cal|Ry|Ha)"
 # The units other than cgs in which people give each quantity. Letter case matters: MK is not mk, nor SI Si.
@@ -38,6 +38,7 @@ _SCALED = re.compile(
 _WIDEST_CELL = 80
 # Comments are searched whole for units until this many characters, far more than real files have.
 _MOST_EXAMINED = 1 << 20
+_LINKING_WORDS = _PROSE | {"given", "measured", "expressed", "column", "columns", "values", "quantities", "here"}
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _WORD = re.compile(r"[^\s,;:=|#!%\[\]()]+")
 
@@ -55,6 +56,26 @@ def _shows_units(name: str, cell: str, commented: bool) -> bool:
         # Words that suit any column, such as cgs or fraction, are common in a comment's prose.
         return any(map(str.isalpha, cell)) and not (commented and are_cgs(COMPOSITION, cell))
     return name in _FOREIGN and bool(_FOREIGN[name].search(cell))
+
+
+def _is_subject(column: Column, words: list[str]) -> bool:
+    """Whether the names with which a clause ends include the column's, as both do in `rho and T are given in`."""
+    for word in reversed(words):
+        meaning = names.interpret(re.sub("ies$", "y", word)) or names.interpret(word.removesuffix("s"))
+        if meaning is None:
+            return False
+        # In a sentence, t is a time unless it heads the column.
+        if meaning.name == column.name and (word not in ("t", "d") or word == column.heading):
+            return True
+    return False
+
+
+def _can_convert(name: str, units: str) -> bool:
+    try:
+        factor_to_cgs(name, units, "")
+    except InputError:
+        return False
+    return any(map(str.isalpha, re.sub(r"\d[eEdD]", "", units)))
 
 
 def _require_read_as(column: Column, units: str, owner: str) -> None:
@@ -154,18 +175,18 @@ class Remarks:
         for match in _SCALED.finditer(remark.text):
             units = (match["named"] or match["number"] or match["system"]).strip(" .")
             clause = re.split("[;.] ", remark.text[max(match.start() - _WIDEST_CELL, 0) : match.start()])[-1]
-            for column in self._subjects(clause):
-                first_words = (" ".join(units.split()[:count]) for count in (1, 2, 3))
-                if not any(are_cgs(name, words) for words in first_words for name in self._state):
-                    _refuse(column, units, f"line {remark.line}: {column.name}")
-
-    def _subjects(self, clause: str) -> Iterator[Column]:
-        """The columns in use that the last words of a clause name, as both do in `rho and T are given in`."""
-        for word in reversed(_WORD.findall(clause.lower())):
-            if meaning := names.interpret(re.sub("ies$", "y", word)) or names.interpret(word.removesuffix("s")):
-                yield from (c for c in self._columns.values() if c.name == meaning.name and c.name in self._state)
-            elif word not in _PROSE and word not in ("given", "measured", "expressed", "column", "values", "here"):
-                return
+            # The units may be followed by more of the sentence.
+            spellings = [" ".join(units.split()[:count]) for count in (3, 2, 1)]
+            if any(are_cgs(name, spelling) for spelling in spellings for name in self._state):
+                continue
+            columns = [column for column in self._columns.values() if column.name in self._state]
+            words = [word for word in _WORD.findall(clause) if word.lower() not in _LINKING_WORDS]
+            if words:
+                columns = [column for column in columns if _is_subject(column, words)]
+            elif not match["system"] or "solar" in units.lower():
+                columns = [one for one in columns if any(_can_convert(one.name, spelling) for spelling in spellings)]
+            if columns:
+                _refuse(columns[0], units, f"line {remark.line}: {columns[0].name}")
 
     def _look_for_units(self, remark: Remark) -> None:
         """Units that do not line up with the columns. In a sentence they may be about something else."""

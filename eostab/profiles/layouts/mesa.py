@@ -1,13 +1,14 @@
 """MESA's profiles (`profile6.data`) and saved models (`.mod`)."""
 
+import math
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
 
 from eostab.errors import InputError
-from eostab.profiles.layouts.sheet import Conventions, Lines, Sheet, attribute, is_blank_or_comment, spaced_rows
+from eostab.profiles.layouts.sheet import Conventions, Lines, Row, Sheet, attribute, is_blank_or_comment, spaced_rows
 
 PROFILE = Conventions("MESA profile", only_nuclides=True)
 MODEL = Conventions("MESA model", only_nuclides=True)
@@ -64,4 +65,15 @@ def read_model(lines: Lines) -> Sheet:
     zones = attrs.get("n_shells")
     current = takewhile(lambda item: not item[1].lstrip().lower().startswith("previous"), lines)
     rows = spaced_rows(current, len(header), zones if isinstance(zones, int) else None)
+    if "dq" in header and "q" not in header:
+        header, rows = [*header, "q"], _with_enclosed_mass(rows, header.index("dq"))
     return Sheet(MODEL, header, header_line, rows, aliases=_ISOMERS, units={"lnR": "ln cm"}, attrs=attrs)
+
+
+def _with_enclosed_mass(rows: Iterator[Row], dq: int) -> Iterator[Row]:
+    """Adds a profile's `q`: the share of the star's mass within each zone's outer edge. Zone 1 is the surface."""
+    above = 0.0
+    for line, cells in rows:
+        yield Row(line, [*cells, repr(1 - above)])
+        share = attribute(cells[dq])
+        above += math.nan if isinstance(share, str) else share

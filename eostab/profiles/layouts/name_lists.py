@@ -1,9 +1,12 @@
 """The layout that Castro and Flash-X share: a count of variables, their names one to a line, and then the rows."""
 
 import re
+from itertools import chain
 
 from eostab.errors import InputError
 from eostab.profiles.layouts.sheet import Conventions, Lines, Sheet, spaced_rows
+
+_NUMBER_FIRST = re.compile(r"[-+.]?\d[\d.]*(?:[eEdD][-+]?\d+)?(?:\s|$)")
 
 
 def read_listed_names(
@@ -17,8 +20,11 @@ def read_listed_names(
             promised = int(match[1])
         elif match := variables.match(line):
             width, count_line = 1 + int(match[1]), number
-        elif width and re.match(r"[-+.]?\d[\d.]*(?:[eEdD][-+]?\d+)?(?:\s|$)", name):
-            break
+        elif width and _NUMBER_FIRST.match(name):
+            # The count is too high. The names still hold if there is one for each value.
+            if len(line.split()) != len(header):
+                break
+            width, lines = len(header), chain([(number, line)], lines)
         elif width and name:
             header.append(name)
         if len(header) == width:

@@ -75,25 +75,30 @@ def spaced_rows(lines: Lines, width: int, promised: int | None = None, wrapped: 
 
     Fortran breaks a long row over several lines; `wrapped` joins them.
     """
-    count, start, last = 0, 0, "\n"
+    count, start, last, joined = 0, 0, "\n", False
     cells: list[str] = []
     for number, line in lines:
         if is_blank_or_comment(line):
             continue
-        start, last = start if cells else number, line
-        cells += line.partition("#")[0].split()
+        values = line.partition("#")[0].split()
+        start, last, joined = start if cells else number, line, joined or bool(cells)
+        cells += values
         if len(cells) == width:
             yield Row(start, cells)
             count, cells = count + 1, []
         elif len(cells) > width or not wrapped:
             break
-    if cells:
-        found = len(cells) if cells == last.partition("#")[0].split() else "another number of"
-        raise InputError(f"line {start}: the header names {width} columns, but this row has {found} values")
-    if promised is not None and count != promised:
+    if cells and count == promised:
+        # The codes themselves read no further, and some of their files end in notes.
+        warnings.warn(f"line {start} and all below it are left out: they follow the last row", stacklevel=2)
+    elif cells:
+        raise InputError(f"line {start}: the header names {width} columns, but this row does not have as many values")
+    elif promised is not None and count != promised:
         problem = f"the header promises {promised} rows, but there are {count}"
         if count < promised and not last.endswith("\n"):
             raise InputError(f"{problem}, and the last stops in mid-line: the file is cut short")
+        if joined:
+            raise InputError(f"{problem} of {width} values each, and not one to a line")
         warnings.warn(problem, stacklevel=2)
 
 
