@@ -14,7 +14,20 @@ from eostab import __version__
 from eostab.cli.usage_mistakes import refuse_slips
 from eostab.errors import EostabError, did_you_mean
 
-COMMANDS = ("init", "build", "info", "query", "evaluate", "point", "plot", "check", "export", "sdk", "figures")
+COMMANDS = (
+    "init",
+    "build",
+    "info",
+    "query",
+    "evaluate",
+    "point",
+    "plot",
+    "check",
+    "export",
+    "sdk",
+    "phase-diagram",
+    "figures",
+)
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130

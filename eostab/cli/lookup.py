@@ -108,7 +108,8 @@ def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], tab
     """Do what `options` ask. The source is opened only once they have been checked."""
     from eostab.cli.lookup_report import write_rows
     from eostab.cli.output import destination, write_state
-    from eostab.profiles.choices import Choices, parse_constant_composition, parse_renames
+    from eostab.composition.typed_fractions import parse_composition
+    from eostab.profiles.choices import Choices, parse_renames
     from eostab.profiles.evaluation import Evaluation
     from eostab.profiles.outputs import labels
 
@@ -119,7 +120,7 @@ def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], tab
     _check_outputs(options, output_format, table, points)
     settings = {name: options[name] for name in Choices.__dataclass_fields__ if options[name] is not None}
     choices = Choices(**settings | {"rename": parse_renames(options["rename"])})
-    constants |= parse_constant_composition(options["composition"])
+    constants |= parse_composition(options["composition"], means=True)
 
     also = ["pressure", "solid_fraction"] if options["compare"] or options["plot"] else []
     evaluation = Evaluation(open_source(), constants, options["quantities"], choices, also)

@@ -6,11 +6,8 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
-from eostab.composition.typed_fractions import parse_composition, split_pairs
 from eostab.errors import InputError, one_of
-from eostab.text import parse_number
 
 # Reaction networks keep each species above a floor, such as 1e-10. Leaving out this much of one moves the pressure
 # by about as much, which is below the error of any table.
@@ -75,21 +72,6 @@ def parse_renames(texts: Sequence[str]) -> dict[str, str]:
         if renames.setdefault(old, new) != new:
             raise InputError(f"--rename gives {old!r:.60} two names")
     return renames
-
-
-def parse_constant_composition(texts: Sequence[str]) -> dict[str, float]:
-    """What `-x` gives: mass fractions, and any of abar, zbar and ye, which a file's columns may complete."""
-    means: dict[str, float] = {}
-    fractions = []
-    for text, value in split_pairs(texts):
-        name = text.lower().replace("_", "")
-        if name not in MEAN_NAMES:
-            fractions.append(text if value is None else f"{text}={value}")
-        elif name in means or value is None:
-            raise InputError(f"give {name} once, with its value, as in abar=12,zbar=6")
-        else:
-            means[name] = parse_number(value)
-    return parse_composition(fractions) | means
 
 
 class Notes:

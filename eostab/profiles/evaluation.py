@@ -17,6 +17,7 @@ from eostab.profiles.layouts.plain import PLAIN
 from eostab.profiles.point_blocks import PointReader, Points
 from eostab.profiles.sources import Source, Values
 
+_NEWER_THAN_SOME_TABLES = {"lepton_density", "electron_pressure", "gas_pressure"}
 _PLACE_IN_CHART = attrgetter("charge", "mass_number", "name")
 
 
@@ -127,6 +128,9 @@ class Evaluation:
         names = outputs.result_names(self.wanted, self._shown)
         needed = [*dict.fromkeys([*names, *self._also])]
         found = self._source.look_up(state, composition, partial(outputs.read_results, names=needed), needed)
+        for name in _NEWER_THAN_SOME_TABLES & found.keys():
+            if table and np.any(np.isnan(found[name]) & (found["flags"] == 0)):
+                self._notes.add(f"this table was built before tables held {name}; build it again to get it")
         results = {name: found[name] for name in names[:2]} | {name: composition.get(name, 0.0) for name in self._shown}
         results |= {name: found[name] for name in names[2:] if name not in results}
         return results, {name: found[name] for name in self._also}

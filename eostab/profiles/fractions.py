@@ -13,6 +13,7 @@ from eostab.profiles.choices import Choices, Notes
 from eostab.profiles.column_names import GROUPS, MEANS, is_species, listed
 from eostab.profiles.layouts.sheet import Conventions
 from eostab.runtime.implied_fractions import complete_composition
+from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
 
 Fractions = dict[str, Any]
@@ -63,7 +64,7 @@ class Composer:
     ) -> None:
         self._table, self._policy, self._choices, self._notes = table, policy, choices, notes
         self._ye_tolerance = conventions.ye_tolerance
-        self._takes_average_ion = table is None or getattr(table, "any_mixture", False)
+        self._takes_average_ion = table is None or table.any_mixture
 
     def __call__(self, given: Mapping[str, Any], guessed: bool = False) -> Fractions:
         """Mass fractions by species, or abar and zbar. `guessed` says that the species stand for X, Y and Z."""
@@ -170,7 +171,8 @@ class Composer:
         in_range = all(
             not np.any((values < -SUM_TOLERANCE) | (values > 1 + SUM_TOLERANCE)) for values in species.values()
         )
-        if self._policy == "raise" and in_range:
+        is_refused = self._policy == "raise" or (self._policy == "floor" and np.any(abs(total - 1) > FLOOR_TOLERANCE))
+        if is_refused and in_range:
             remedies = ["--normalize scales fractions that were rounded"]
             if total[off].flat[0] < 1:
                 remedies += ["--balance names a species that takes the rest"]

@@ -36,6 +36,8 @@ def result_names(wanted: Sequence[str], composition: Sequence[str]) -> list[str]
         raise InputError(
             "an average ion has no derivatives by species; ask for dP_dabar, dP_dzbar, de_dabar or de_dzbar"
         )
+    if "abar" not in composition and (by_means := [name for name in wanted if name.endswith(("_dabar", "_dzbar"))]):
+        raise InputError(f"{by_means[0]} needs an average ion, as in -x abar=12,zbar=6; species have dP_dX and de_dX")
     names = ["rho", "T"]
     for name in wanted or CUBE_QUANTITIES:
         names += [f"{name}_{species}" for species in composition] if name in COMPOSITION_DERIVATIVES else [name]

@@ -8,6 +8,7 @@ import numpy as np
 from eostab.errors import OutOfRangeError
 from eostab.flags import Flag
 from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE
+from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
 from eostab.state import State
 
@@ -53,20 +54,31 @@ class ModelSource:
     def look_up(self, state: Values, composition: Values, read: Reader, columns: Sequence[str]) -> dict[str, Any]:
         if self.policy == "raise":
             return read(_solve(self._model, state, composition))
-        arrays = np.broadcast_arrays(*state.values(), *composition.values())
-        flat = [np.array(values, dtype=float).ravel() for values in arrays]
-        points, fractions = (
-            dict(zip(state, flat, strict=False)),
-            dict(zip(composition, flat[len(state) :], strict=True)),
-        )
-        flags = self._limit_state(points) | self._limit_composition(fractions)
+        if self.policy == "floor":
+            state, composition, flags = _floored(state, composition)
+            results = read(_solve(self._model, state, composition))
+            return results | {"flags": results["flags"] | flags}
+        return self._where_possible(state, composition, read, columns)
+
+    def _where_possible(
+        self, state: Values, composition: Values, read: Reader, columns: Sequence[str]
+    ) -> dict[str, Any]:
+        """NaN and a flag for each point that cannot be served."""
+        shape = np.broadcast_shapes(*map(np.shape, (*state.values(), *composition.values())))
+        points = {name: np.broadcast_to(values, shape).ravel() for name, values in state.items()}
+        fractions = {name: np.broadcast_to(values, shape).ravel() for name, values in composition.items()}
+        flags = _flagged(Flag.INVALID_INPUT, ~np.isfinite(list(points.values())).all(axis=0) | ~_is_valid(fractions))
+        for name, (least, greatest, too_low, too_high) in _limits(points).items():
+            low, high = (points[name] < least) & (points[name] > 0), points[name] > greatest
+            flags |= _flagged(Flag.INVALID_INPUT, points[name] <= 0) | _flagged(too_low, low) | _flagged(too_high, high)
+            flags |= _flagged(Flag.OUT_OF_RANGE if self.policy == "nan" else Flag.CLAMPED, low | high)
+            points[name] = np.clip(points[name], least, greatest)
         results: dict[str, Any] = {name: np.full(flags.size, np.nan) for name in columns} | {"flags": flags}
 
         def fill(rows: Any) -> None:
+            some_points, some_fractions = ({k: v[rows] for k, v in part.items()} for part in (points, fractions))
             try:
-                found = read(
-                    _solve(self._model, *({k: v[rows] for k, v in one.items()} for one in (points, fractions)))
-                )
+                found = read(_solve(self._model, some_points, some_fractions))
             except OutOfRangeError:
                 if rows.size == 1:
                     flags[rows] |= np.uint32(Flag.NO_SOLUTION)
@@ -79,43 +91,44 @@ class ModelSource:
 
         if (usable := np.flatnonzero(flags & np.uint32(Flag.INVALID_INPUT | Flag.OUT_OF_RANGE) == 0)).size:
             fill(usable)
-        return {name: values.reshape(arrays[0].shape) for name, values in results.items()}
+        return {name: values.reshape(shape) for name, values in results.items()}
 
-    def _limit_state(self, state: dict[str, Any]) -> Any:
-        """The flags of each point. Under the policies that clamp, its values are moved to the model's limits."""
-        from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS
 
-        limits = {
-            "rho": (*DENSITY_LIMITS, Flag.TOO_THIN, Flag.TOO_DENSE),
-            "T": (*TEMPERATURE_LIMITS, Flag.TOO_COLD, Flag.TOO_HOT),
-        }
-        flags = _flagged(Flag.INVALID_INPUT, ~np.isfinite(list(state.values())).all(axis=0))
-        for name in limits.keys() & state.keys():
-            (least, greatest, too_low, too_high), values = limits[name], state[name]
-            invalid = (values <= 0) & (self.policy != "floor")
-            low, high = (values < least) & ~invalid, values > greatest
-            flags |= _flagged(Flag.INVALID_INPUT, invalid)
-            flags |= _flagged(Flag.OUT_OF_RANGE if self.policy == "nan" else Flag.CLAMPED, low | high)
-            if self.policy == "floor":
-                flags |= _flagged(too_low, low) | _flagged(too_high, high)
-            state[name] = np.clip(values, least, greatest)
-        return flags
+def _limits(state: Values) -> dict[str, tuple[float, float, Flag, Flag]]:
+    """For those of rho and T that are given: the model's range, and the flags for its two ends."""
+    from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS
 
-    def _limit_composition(self, composition: dict[str, Any]) -> Any:
-        """The flags of each point. Under the policy floor, its mass fractions are clipped and normalised."""
-        values = np.array(list(composition.values()))
-        finite = np.isfinite(values).all(axis=0)
-        if "abar" in composition:
-            abar, zbar = composition["abar"], composition["zbar"]
-            return _flagged(Flag.INVALID_INPUT, ~(finite & (abar >= 1) & (zbar > 0) & (zbar <= abar)))
-        values = np.where(finite, values, 0.0)
-        wrong = (values < -ROUNDING_BELOW_ZERO).any(axis=0) | (np.abs(values.sum(axis=0) - 1) > SUM_TOLERANCE)
-        values = np.maximum(values, 0.0)
-        charged = values[[name != "neut" for name in composition]].sum(axis=0) > 0
-        if self.policy != "floor":
-            return _flagged(Flag.INVALID_INPUT, wrong | ~charged)
-        composition.update(zip(list(composition), values / np.where(charged, values.sum(axis=0), 1), strict=True))
-        return _flagged(Flag.INVALID_INPUT, ~charged) | _flagged(Flag.NORMALIZED, wrong & charged)
+    limits = {
+        "rho": (*DENSITY_LIMITS, Flag.TOO_THIN, Flag.TOO_DENSE),
+        "T": (*TEMPERATURE_LIMITS, Flag.TOO_COLD, Flag.TOO_HOT),
+    }
+    return {name: limit for name, limit in limits.items() if name in state}
+
+
+def _is_valid(composition: Values) -> Any:
+    values = np.array(list(composition.values()))
+    if "abar" in composition:
+        abar, zbar = composition["abar"], composition["zbar"]
+        return np.isfinite(abar) & (abar >= 1) & (zbar > 0) & (zbar <= abar)
+    is_charged = values[[name != "neut" for name in composition]].sum(axis=0) > 0
+    return is_charged & (values >= -ROUNDING_BELOW_ZERO).all(axis=0) & (abs(values.sum(axis=0) - 1) <= SUM_TOLERANCE)
+
+
+def _floored(state: Values, composition: Values) -> tuple[Values, Values, Any]:
+    """The inputs as the policy floor mends them, and its flags. Any other fault is left for the model to refuse."""
+    state, flags = dict(state), np.uint32(0)
+    for name, (least, _, too_low, _) in _limits(state).items():
+        low = (state[name] < least) & (state[name] > 0)
+        state[name], flags = np.where(low, least, state[name]), flags | _flagged(Flag.CLAMPED | too_low, low)
+    if "abar" in composition:
+        return state, composition, flags
+    values = np.array(np.broadcast_arrays(*composition.values()))
+    excess, least = abs(values.sum(axis=0) - 1), values.min(axis=0)
+    mended = (excess > SUM_TOLERANCE) | (least < -ROUNDING_BELOW_ZERO)
+    mended &= (excess <= FLOOR_TOLERANCE) & (least >= -FLOOR_TOLERANCE)
+    clipped = np.maximum(values, 0.0)
+    values = np.where(mended, clipped / np.where(mended, clipped.sum(axis=0), 1), values)
+    return state, dict(zip(composition, values, strict=True)), flags | _flagged(Flag.NORMALIZED, mended)
 
 
 def _flagged(flag: Flag, where: Any) -> Any:

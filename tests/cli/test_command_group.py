@@ -18,7 +18,8 @@ def test_help_lists_every_command_and_loads_no_heavy_library():
         "print(*sorted({name.partition('.')[0] for name in sys.modules}))"
     )
     *help_lines, modules = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
-    assert [line.split()[0] for line in help_lines[help_lines.index("Commands:") + 1 :]] == list(COMMANDS)
+    listing = help_lines[help_lines.index("Commands:") + 1 :]
+    assert [line.split()[0] for line in listing if not line.startswith("   ")] == list(COMMANDS)
     assert not {"numpy", "scipy", "h5py", "xarray", "matplotlib", "pydantic", "rich", "yaml"} & set(modules.split())
 
 

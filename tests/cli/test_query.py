@@ -100,7 +100,7 @@ def test_policies_for_points_out_of_range(table):
     assert (float(clamped["rho"]), "clamped" in clamped["flags"].split("|")) == (pytest.approx(1e8), True)
     found = strict_json(output_of("query", table, "--out-of-range", "nan", "--json", input=text + "1e6,,1\n"))
     assert [row["pressure"] is None for row in found] == [False, True, True]
-    assert [row["flags"] for row in found] == [[], ["out_of_range"], ["invalid_input"]]
+    assert [row["flags"] for row in found] == [[], ["out_of_range", "too_dense"], ["invalid_input"]]
 
 
 def test_a_file_with_no_rows_gives_empty_results(table):
