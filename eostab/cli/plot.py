@@ -51,8 +51,8 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
     from eostab.analysis.plots import FIGURE_SIZE, draw
     from eostab.analysis.source import open_cube
     from eostab.cli.output_names import picture_format, refuse_overwriting
+    from eostab.composition.typed_fractions import parse_composition
     from eostab.files import replacing
-    from eostab.profiles.choices import parse_constant_composition
     from eostab.text import printable
 
     file_format = picture_format(output) if output else "png"
@@ -61,7 +61,7 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
     figure = Figure(figsize=FIGURE_SIZE, layout="constrained")
     with open_cube(table) as dataset:
         name = field_name(quantity, dataset)
-        composition = parse_constant_composition(options["composition"]) or _middle_composition(dataset)
+        composition = parse_composition(options["composition"], means=True) or _middle_composition(dataset)
         draw(dataset, name, composition, ax=figure.add_subplot(), **cuts, **settings)
     output = output or Path(f"{table.stem}_{name}.png")
     refuse_overwriting(output, table)
