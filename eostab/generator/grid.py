@@ -16,6 +16,12 @@ from eostab.inputs import Array
 # Pairs appear steeply with T, so the runtime cuts each cell that reaches above this log T into parts.
 PAIR_LOG_T = 8.1
 PAIR_CELL_PARTS = 3
+# Derivatives in composition feel the onset of pairs most. So a species table cuts cells below this log T finer.
+_PAIR_ONSET_END_LOG_T = 9.0
+_PAIR_ONSET_CELL_PARTS = 5
+# In gas thinner than this log ρ, pairs matter from a lower T and appear more steeply. Any table then cuts finer.
+_THIN_LOG_RHO = -14
+_THIN_PAIR_LOG_T = 7.9
 BACKGROUND_POINTS_PER_DECADE = 400
 MAX_RUNTIME_NODES = 5 * MAX_NODES
 # Free neutrons can take Y_e as near to zero as they like. The nodes reach this Y_e at the table's least density,
@@ -81,11 +87,18 @@ def _thinnest_electrons(least_rho: float) -> float:
     return max(least_rho * _LEAST_YE, min(_THIN_RHO_YE, least_rho * _LEAST_YE_IN_THIN_GAS))
 
 
-def _temperature_nodes(log_T: Array, T: Array, pairs: bool) -> Array:
-    ln_T = [log(value) for value in T]
+def _temperature_nodes(config: Config) -> Array:
+    log_T = config.log_T.nodes()
+    ln_T = [log(value) for value in _powers_of_ten(log_T)]
+    thin = config.log_rho.min < _THIN_LOG_RHO
     nodes = []
-    for cell in range(len(T) - 1):
-        parts = PAIR_CELL_PARTS if pairs and log_T[cell + 1] > PAIR_LOG_T else 1
+    for cell in range(len(log_T) - 1):
+        if not config.physics.pairs or log_T[cell + 1] <= (_THIN_PAIR_LOG_T if thin else PAIR_LOG_T):
+            parts = 1
+        elif (thin or config.composition.any_mixture) and log_T[cell] < _PAIR_ONSET_END_LOG_T:
+            parts = _PAIR_ONSET_CELL_PARTS
+        else:
+            parts = PAIR_CELL_PARTS
         nodes += [ln_T[cell] + (ln_T[cell + 1] - ln_T[cell]) * part / parts for part in range(parts)]
     return np.array([*nodes, ln_T[-1]])
 
@@ -100,8 +113,7 @@ def make_grid(config: Config) -> Grid:
         runtime_space = runtime_compositions(config)
         runtime_axes, runtime_fractions = runtime_space.axes, runtime_space.mass_fractions()
         electron_fractions = (runtime_fractions * [s.charge / s.mass_number for s in space.species]).sum(axis=1)
-    log_T = config.log_T.nodes()
-    ln_T = _temperature_nodes(log_T, _powers_of_ten(log_T), config.physics.pairs)
+    ln_T = _temperature_nodes(config)
     rho = _powers_of_ten(config.log_rho.nodes())
     ln_rho_ye = _electron_density_nodes(rho, electron_fractions, NEUTRON in space.species)
     coordinates = {name: axis.nodes() for name, axis in config.cube_axes().items()}

@@ -53,6 +53,16 @@ def test_temperatures_are_refined_where_pairs_appear(pairs, twelfths):
     np.testing.assert_allclose(grid.ln_T[7:] / log(10) * 12, twelfths, rtol=1e-14)
 
 
+@pytest.mark.parametrize(
+    ("composition", "least_log_rho", "parts"),
+    [("c12", 6, [1, 3, 3, 3, 3, 3]), ("{species: c12}", 6, [1, 5, 5, 5, 5, 3]), ("c12", -20, [5, 5, 5, 5, 5, 3])],
+)
+def test_the_onset_of_pairs_is_cut_finer_for_species_and_for_the_thinnest_gas(composition, least_log_rho, parts):
+    axes = f"log_rho: {{min: {least_log_rho}, max: 7, points: 2}}, log_T: {{min: 7.65, max: 9.45, points: 7}}"
+    grid = make_grid(parse_config(f"grid: {{{axes}}}\ncomposition: {composition}"))
+    np.testing.assert_allclose(0.3 * log(10) / np.diff(grid.ln_T), np.repeat(parts, parts))
+
+
 @pytest.mark.parametrize(("name", "reference"), [("white_dwarf", "carbon_oxygen"), ("hydrogen_helium",) * 2])
 def test_shipped_configs_cover_the_reference_states(name, reference):
     grid, rows = make_grid(parse_config(shipped_configs()[name])), reference_rows(reference)

@@ -101,3 +101,21 @@ def test_a_resolution_that_is_all_given_is_verified_on_the_whole_table(tmp_path,
     with pytest.raises(eostab.ConfigError, match="fixes the points of every axis"):
         build(text + "tolerance: 1e-6", tmp_path / "table.nc")
     assert not list(tmp_path.iterdir())
+
+
+SPECIES = (
+    OPEN.replace("{c12: 0.5, o16: 0.5}", "{species: [he4, c12, n14, o16, ne22, fe56]}") + "interpolation: biquintic\n"
+)
+
+
+def test_a_species_table_meets_its_tolerance_for_any_mixture(tmp_path):
+    path = build(SPECIES + "tolerance: {cv: 1e-5}\ncube: {every: 4, species: [c12]}", tmp_path / "table.nc")
+    names = eostab.open_table(path).species
+    mixtures = dict(zip(names, np.random.default_rng(9).dirichlet(np.full(6, 0.3), 5000).T, strict=True))
+    assert 1e-7 < largest_errors(path, mixtures)["cv"] <= 1e-5
+    assert xr.load_dataset(path).measured_error_cv <= 1e-5
+
+
+def test_a_species_table_is_refused_if_a_fixed_axis_holds_its_error_up(tmp_path):
+    with pytest.raises(eostab.ConfigError, match="on log_rho, and more do not help; the config fixes log_T"):
+        build(SPECIES.replace("8}", "8, points: 2}") + "tolerance: 1e-9", tmp_path / "table.nc")
