@@ -1,7 +1,8 @@
 """The cooling of a massive white dwarf, from a table: python cooling.py TABLE [--plot FILE]
 
-The core is isothermal and does not contract, and it shines by Mestel's law, L ∝ M T^(7/2). With no neutrinos,
-convection or separation of carbon from oxygen, the ages show the physics and are not fit for dating stars.
+The core is isothermal and does not contract, and it shines by Mestel's law, L ∝ M T^(7/2). With no neutrinos
+and no real envelope, the ages show the physics and are not fit for dating stars. The table freezes the mixture as it
+is, and separation.py adds a second star in which oxygen settles into the crystal.
 """
 
 from pathlib import Path
@@ -11,6 +12,7 @@ import click
 import numpy as np
 from mass_radius import CARBON_OXYGEN, SOLAR_MASS, Star, build_star, open_carbon_oxygen
 from numpy.typing import NDArray
+from separation import Separation, separate
 
 import eostab
 
@@ -52,19 +54,24 @@ def cool(table: eostab.Table, star: Star, edges: NDArray) -> Cooling:
     return Cooling(edges, heat, sensible_heat, state.solid_fraction[1:] @ weights)
 
 
-def draw(cooling: Cooling, star: Star, path: Path) -> None:
+def draw(cooling: Cooling, separation: Separation, star: Star, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(10, 4), layout="constrained")
+    figure = Figure(figsize=(13, 4), layout="constrained")
     figure.suptitle(f"A C/O white dwarf of {star.mass / SOLAR_MASS:.2f} solar masses")
-    left, right = figure.subplots(1, 2)
-    for (name, heat), style in zip(cooling.curves().items(), ("-", "--", ":"), strict=True):
+    left, middle, right = figure.subplots(1, 3)
+    curves = cooling.curves() | {"with_separation": separation.heat}
+    for (name, heat), style in zip(curves.items(), ("-", "--", ":", "-"), strict=True):
         capacity = -heat / np.diff(cooling.edges) / ION_GAS_CONSTANT
         left.semilogx(cooling.T, capacity, style, label=name.replace("_", " "))
-        right.plot(cooling.ages(heat), cooling.edges[1:] / 1e6, style)
+        middle.plot(cooling.ages(heat), cooling.edges[1:] / 1e6, style)
     left.set(xlabel="core temperature (K)", ylabel="heat given off per kelvin (k per ion)", ylim=(0, None))
     left.legend()
-    right.set(xlabel="age (Gyr)", ylabel="core temperature (10⁶ K)", xlim=(0, 12), ylim=(0, 15))
+    middle.set(xlabel="age (Gyr)", ylabel="core temperature (10⁶ K)", xlim=(0, 12), ylim=(0, 15))
+    right.axhline(CARBON_OXYGEN["o16"], label="before freezing")
+    right.plot(np.cumsum(separation.shells.mass), separation.shells.oxygen, "C3", label="frozen, with separation")
+    right.set(xlabel="enclosed share of the mass", ylabel="mass fraction of oxygen", xlim=(0, 1), ylim=(0, 1))
+    right.legend()
     figure.savefig(path)
 
 
@@ -77,13 +84,18 @@ def main(path: Path, central_rho: float, plot: Path | None) -> None:
         table = open_carbon_oxygen(path)
         star = build_star(table, central_rho, shells=4000)
         cooling = cool(table, star, np.geomspace(1e8, 1e6, 161))
+        separation = separate(build_star(table, central_rho, shells=300), cooling.edges)
         if plot:
-            draw(cooling, star, plot)
+            draw(cooling, separation, star, plot)
     except (eostab.EostabError, OSError) as error:
         raise click.ClickException(str(error)) from None
-    curves = cooling.curves()
-    print(",".join(["T", "solid_fraction", *(f"age_{name}" for name in curves)]))
-    for row in zip(cooling.edges[1:], cooling.solid_fraction, *map(cooling.ages, curves.values()), strict=True):
+    columns = {"T": cooling.edges[1:], "solid_fraction": cooling.solid_fraction}
+    columns |= {f"age_{name}": cooling.ages(heat) for name, heat in cooling.curves().items()}
+    columns["age_with_separation"] = cooling.ages(separation.heat)
+    columns["separation_delay"] = cooling.ages(separation.separation_heat)
+    columns["liquid_oxygen"] = separation.liquid_oxygen[1:]
+    print(",".join(columns))
+    for row in zip(*columns.values(), strict=True):
         print(",".join(f"{value:.5g}" for value in row))
 
 
