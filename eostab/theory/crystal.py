@@ -36,6 +36,17 @@ def matching_wavenumber(*, lattice: str = "bcc") -> float:
     Parameters
     ----------
     lattice : {"bcc", "fcc"}
+
+    Returns
+    -------
+    float
+        k₁a.
+
+    Examples
+    --------
+    >>> from eostab.theory import matching_wavenumber
+    >>> print(f"{matching_wavenumber():.3f}")
+    2.275
     """
     mu = LATTICES[one_of("lattice", lattice, LATTICES)].mu_minus_2
     return BRILLOUIN_RADIUS * ((mu - 3) / (mu - 1)) ** (1 / 3)
@@ -51,6 +62,17 @@ def mean_square_displacement(coupling: ArrayLike, Tp_over_T: ArrayLike = 0.0, *,
     Tp_over_T : array_like
         Ion plasma temperature over temperature; 0 for a classical crystal.
     lattice : {"bcc", "fcc"}
+
+    Returns
+    -------
+    float or ndarray
+        (r_T/a)².
+
+    Examples
+    --------
+    >>> from eostab.theory import mean_square_displacement
+    >>> print(f"{mean_square_displacement(200):.4f}")
+    0.0649
     """
     coupling, eta = checked(coupling=coupling, Tp_over_T=Tp_over_T)
     lattice = one_of("lattice", lattice, LATTICES)
@@ -70,6 +92,17 @@ def debye_waller_factor(
         Wave number times the ion-sphere radius.
     coupling, Tp_over_T, lattice
         As for `mean_square_displacement`.
+
+    Returns
+    -------
+    float or ndarray
+        The factor, from 0 to 1.
+
+    Examples
+    --------
+    >>> from eostab.theory import debye_waller_factor
+    >>> debye_waller_factor([0, 5], 200).round(3).tolist()
+    [1.0, 0.582]
     """
     ka, coupling, eta = checked(ka=ka, coupling=coupling, Tp_over_T=Tp_over_T)
     return np.exp(-mean_square_displacement(coupling, eta, lattice=lattice) * ka**2 / 3)
@@ -91,6 +124,13 @@ def elastic_structure_factor(
     -------
     positions, areas : ndarray
         Ga of each shell of reciprocal vectors, and its area. The shells are the last axis of `areas`.
+
+    Examples
+    --------
+    >>> from eostab.theory import elastic_structure_factor
+    >>> positions, areas = elastic_structure_factor(7, 200)
+    >>> positions.round(2).tolist()
+    [4.38, 6.19]
     """
     positions, areas = shells(one_of("lattice", lattice, LATTICES), single("ka_max", ka_max, (0, _LARGEST_PEAK)))
     displacement = mean_square_displacement(coupling, Tp_over_T, lattice=lattice)
@@ -116,6 +156,17 @@ def inelastic_structure_factor(
     inelastic : {"piecewise", "uncorrelated", "truncated", "none"}
         Above k₁ the first three are 1 − exp(−2W). Below it "piecewise", the paper's model, is the exact limit of
         small k; "uncorrelated" stays 1 − exp(−2W); "truncated" is zero. "none" is zero everywhere.
+
+    Returns
+    -------
+    float or ndarray
+        S″(k).
+
+    Examples
+    --------
+    >>> from eostab.theory import inelastic_structure_factor
+    >>> inelastic_structure_factor([1, 10], 200).round(4).tolist()
+    [0.0017, 0.8849]
     """
     ka, coupling, eta = checked(ka=ka, coupling=coupling, Tp_over_T=Tp_over_T)
     inelastic = one_of("inelastic", inelastic, INELASTIC_MODELS)
@@ -137,6 +188,17 @@ def electrostatic_energy(
         As for `mean_square_displacement`.
     inelastic : {"piecewise", "uncorrelated", "truncated"}
         As for `inelastic_structure_factor`. Without an inelastic part the integral diverges.
+
+    Returns
+    -------
+    float or ndarray
+        The energy of an ion over kT.
+
+    Examples
+    --------
+    >>> from eostab.theory import electrostatic_energy
+    >>> print(f"{electrostatic_energy(200):.1f}")
+    -177.5
     """
     coupling, eta = checked(coupling=coupling, Tp_over_T=Tp_over_T)
     lattice = one_of("lattice", lattice, LATTICES)

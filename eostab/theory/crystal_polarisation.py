@@ -44,6 +44,17 @@ def crystal_screening(
     lattice : {"bcc", "fcc"}
     inelastic : {"piecewise", "uncorrelated", "truncated", "none"}
         As for `inelastic_structure_factor`. "none" leaves the lattice sum alone.
+
+    Returns
+    -------
+    float or ndarray
+        f_ie, which is negative.
+
+    Examples
+    --------
+    >>> from eostab.theory import crystal_screening
+    >>> print(f"{crystal_screening(Z=6, x_r=1, coupling=200):.3f}")
+    -1.575
     """
     arrays = checked(Z=Z, x_r=x_r, coupling=coupling, Tp_over_T=Tp_over_T)
     lattice = one_of("lattice", lattice, LATTICES)
@@ -65,7 +76,7 @@ def crystal_screening_cv_limit(
 ) -> Array:
     """The heat capacity of `crystal_screening` for T ≪ T_p, an ion over k. It is proportional to T.
 
-        (π²/(α³η)) [ (2a³/9π) ∫_{k₁}^∞ (ε − 1) e^{−2W} k² dk − Σ_G (ε − 1) e^{−2W}/3 ],   η = T_p/T
+        (π²/(α³η_i)) [ (2a³/9π) ∫_{k₁}^∞ (ε − 1) e^{−2W} k² dk − Σ_G (ε − 1) e^{−2W}/3 ],   η_i = T_p/T
 
     W is that of the zero-point motion. The paper prints this with the opposite sign and without e^{−2W}.
 
@@ -73,6 +84,17 @@ def crystal_screening_cv_limit(
     ----------
     Z, x_r, coupling, Tp_over_T, lattice
         As for `crystal_screening`, but `Tp_over_T` is above zero.
+
+    Returns
+    -------
+    float or ndarray
+        C_V,ie of an ion over k.
+
+    Examples
+    --------
+    >>> from eostab.theory import crystal_screening_cv_limit
+    >>> print(f"{crystal_screening_cv_limit(Z=6, x_r=1, coupling=2e4, Tp_over_T=200):.2e}")
+    4.75e-03
     """
     arrays = checked(Z=Z, x_r=x_r, coupling=coupling, Tp_over_T=positive_array("Tp_over_T", Tp_over_T))
     lattice = one_of("lattice", lattice, LATTICES)

@@ -28,6 +28,12 @@ def susceptibility(y: ArrayLike, x_r: ArrayLike) -> Array:
     -------
     ndarray
         ε − 1, which keeps its relative accuracy where ε itself would round to 1.
+
+    Examples
+    --------
+    >>> from eostab.theory import susceptibility
+    >>> print(f"{susceptibility(y=0.5, x_r=1):.4f}")
+    0.0108
     """
     y, x = checked(y=y, x_r=x_r)
     near, far = np.minimum(y, _SERIES_FROM), np.maximum(y, _SERIES_FROM)

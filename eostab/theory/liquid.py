@@ -41,10 +41,22 @@ def solve_hnc(coupling: float, *, Z: float | None = None, x_r: float | None = No
         Charge number of the ions, and p_F/(m_e c) of the electrons. With both, the potential is screened by
         Jancovici's dielectric function. With neither, the background is rigid.
 
+    Returns
+    -------
+    Liquid
+        A named tuple of `r_over_a` and `pair_distribution`, `ka` and `structure_factor`, and the excess free
+        energy `f` and energy `u` of an ion over kT.
+
     Raises
     ------
     ConvergenceError
         If no solution is found, as happens where the screening is far from weak.
+
+    Examples
+    --------
+    >>> from eostab.theory import solve_hnc
+    >>> print(f"{solve_hnc(1).u:.3f}")
+    -0.570
     """
     coupling = single("coupling", coupling, HNC_COUPLINGS)
     Z, x_r = optional_screening(Z, x_r) or (1.0, None)
@@ -66,10 +78,21 @@ def liquid_screening(Z: ArrayLike, x_r: ArrayLike, coupling: ArrayLike, *, metho
         Galam and Hansen's integral −(Γa/π) ∫ S(k) [ε(k) − 1] dk over the bare liquid's HNC structure factor, which
         needs weak screening, or the difference between the screened and the bare HNC solutions.
 
+    Returns
+    -------
+    Energies
+        A named tuple of `f` and `u`, for an ion over kT.
+
     Raises
     ------
     ConvergenceError
         As for `solve_hnc`.
+
+    Examples
+    --------
+    >>> from eostab.theory import liquid_screening
+    >>> print(f"{liquid_screening(Z=6, x_r=1, coupling=1).f:.3f}")
+    -0.039
     """
     arrays = checked(Z=Z, x_r=x_r, coupling=within("coupling", coupling, *HNC_COUPLINGS))
     calculate = _METHODS[one_of("method", method, _METHODS)]

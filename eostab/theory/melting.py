@@ -44,10 +44,21 @@ def melting_coupling(
     search : pair of float
         The couplings between which to look. Far from 175 the fits cross again, where they no longer hold.
 
+    Returns
+    -------
+    float
+        Γ_m.
+
     Raises
     ------
     NoSingleRootError
         Unless the liquid gives way to the crystal exactly once in `search`.
+
+    Examples
+    --------
+    >>> from eostab.theory import melting_coupling
+    >>> print(f"{melting_coupling():.2f}")
+    175.19
     """
     options = resolve_options(preset=preset, lattice=lattice, liquid_fit=liquid_fit)
     plasma = optional_screening(Z, x_r)

@@ -33,6 +33,17 @@ def weak_coupling_expansion(coupling: ArrayLike, *, terms: int = 3) -> Energies:
         Coulomb coupling of the ions, Γ, at most 1.
     terms : {1, 2, 3}
         1 is the Debye-Hückel limit, 2 adds Abe's term in Γ³, and 3 adds Cohen and Murphy's in Γ^(9/2).
+
+    Returns
+    -------
+    Energies
+        A named tuple of `f` and `u`, for an ion over kT.
+
+    Examples
+    --------
+    >>> from eostab.theory import weak_coupling_expansion
+    >>> print(f"{weak_coupling_expansion(0.1).u:.4f}")
+    -0.0257
     """
     coupling = within("coupling", coupling, RANGES["coupling"][0], 1.0)
     if isinstance(terms, bool) or not isinstance(terms, int | np.integer) or not 1 <= terms <= len(_TERMS):

@@ -36,8 +36,9 @@ def test_displacement_is_the_papers_integral(lattice, eta):
 
 def test_displacement_has_the_limits_of_the_exact_spectrum(lattice):
     classical, quantum = theory.mean_square_displacement([200, 1e12], [0, 1e10], lattice=lattice)
-    assert classical == pytest.approx(phonons.moment(lattice, -2) / 200, rel=4e-5)
-    assert quantum == pytest.approx(phonons.moment(lattice, -1) / 200, rel=2e-6)
+    # One unit in the last digit of the paper's moments, such as 12.973 and 2.79855.
+    assert 200 * classical == pytest.approx(phonons.moment(lattice, -2), abs=1e-3)
+    assert 200 * quantum == pytest.approx(phonons.moment(lattice, -1), abs=1e-5)
 
 
 def test_inelastic_part_is_piecewise(lattice):
@@ -74,7 +75,9 @@ def test_static_lattice_sum_gives_the_madelung_constant(lattice):
 
 def test_matching_wavenumber_gives_equipartition(lattice):
     energy = theory.electrostatic_energy(1e6, lattice=lattice) + 1e6 * phonons.madelung_constant(lattice)
-    assert energy == pytest.approx(1.5, abs=1e-4)
+    # The next term is of order μ₋₂²/Γ, which is 2e-4.
+    assert energy == pytest.approx(1.5, abs=1e-3)
+    # The paper prints 0.94 for both lattices.
     assert theory.matching_wavenumber(lattice=lattice) / BRILLOUIN_RADIUS == pytest.approx(0.94, abs=0.005)
 
 
@@ -94,7 +97,7 @@ def test_screening_is_the_plain_sum_and_adaptive_integral(lattice, Z, x_r, coupl
     inelastic = sum(quad(integrand, *piece, epsabs=0, epsrel=1e-9)[0] for piece in pieces)
     for model, integral in {"piecewise": elastic + inelastic, "none": elastic}.items():
         found = theory.crystal_screening(Z, x_r, coupling, eta, lattice=lattice, inelastic=model)
-        assert found == pytest.approx(-coupling / np.pi * integral, rel=1e-9)
+        assert found == pytest.approx(-coupling / np.pi * integral, rel=1e-8)  # ten times what is asked of quad
 
 
 @pytest.mark.parametrize("Z", [1, 26, 1000])
@@ -119,4 +122,5 @@ def test_heat_capacity_tends_to_its_limit(lattice, Z, x_r):
     coupling, eta = 2e4, 200
     free_energy = T * theory.crystal_screening(Z, x_r, coupling / T, eta / T, lattice=lattice)
     differenced = -np.diff(free_energy, 2)[0] / 0.1**2
+    # The limit leaves out terms of relative size (T/αT_p)², which is 2e-4.
     assert theory.crystal_screening_cv_limit(Z, x_r, coupling, eta, lattice=lattice) == pytest.approx(differenced, 1e-3)

@@ -11,6 +11,7 @@ from eostab.theory.fits import fit
 
 @pytest.mark.parametrize(("preset", "expected"), [("pc2000", 175.19), ("pc2010", 175.19), ("pc2022", 175.74)])
 def test_classical_plasma(preset, expected):
+    """To half of the last digit of values from a separate calculation."""
     assert theory.melting_coupling(preset=preset) == pytest.approx(expected, abs=0.005)
 
 
@@ -28,12 +29,13 @@ def test_the_models_two_phases_have_equal_free_energies_there(preset, lattice):
 
     at_melting = liquid.plasma_parameters(rho, brentq(difference, 5e6, 1e7, rtol=1e-10), oxygen)
     found = theory.melting_coupling(Z=8, A=16, x_r=at_melting.x_r, preset=preset, lattice=lattice)
-    assert found == pytest.approx(at_melting.coupling, rel=1e-8)
+    assert found == pytest.approx(at_melting.coupling, rel=1e-8)  # a hundred times the tolerance of the two roots
 
 
 def test_screening_shifts_the_root_as_the_latent_heat_demands():
     gap = fit("screening_solid_pc2000_bcc", 6, 1, 175.19).f - fit("screening_liquid", 6, 1, 175.19).f
-    assert np.log(theory.melting_coupling(Z=6, x_r=1) / 175.19) == pytest.approx(gap / 0.746, rel=0.1)
+    # This is first order: screening also changes the latent heat of 0.746 kT, by up to a tenth.
+    assert np.log(theory.melting_coupling(Z=6, x_r=1) / 175.19) == pytest.approx(gap / 0.746, rel=0.2)
 
 
 @pytest.mark.parametrize(
