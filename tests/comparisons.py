@@ -1,5 +1,6 @@
 """Differences between the physics and independent results, as {quantity: array over the rows}."""
 
+from collections import defaultdict
 from itertools import groupby
 
 import numpy as np
@@ -62,16 +63,22 @@ def reference_term_errors():
 
 
 def reference_state_errors(name="states"):
-    def settings(row):
-        return tuple(row[key] for key in ("preset", "lattice", "melting") if key in row)
+    """Where a file has the composition derivatives for one species a row, those too."""
 
-    errors = {key: [] for key in (*STATE_COLUMNS, "phase")}
-    for arguments, group in groupby(sorted(reference_rows(name), key=settings), settings):
+    def settings(row):
+        return tuple((key, row[key]) for key in ("preset", "lattice", "melting", "solid_mixing") if key in row)
+
+    errors = defaultdict(list)
+    for options, group in groupby(sorted(reference_rows(name), key=settings), settings):
         rows = list(group)
-        state = eostab.Model(*arguments).evaluate(column(rows, "rho"), column(rows, "T"), composition_columns(rows))
+        model = eostab.Model(**dict(options))
+        state = model.evaluate(column(rows, "rho"), column(rows, "T"), composition_columns(rows))
         for key in STATE_COLUMNS:
             errors[key].extend(relative(getattr(state, key), column(rows, key)))
         errors["phase"].extend(np.abs(state.solid_fraction - (column(rows, "phase") == "solid")))
+        for key in (key for key in ("dF_dX", "dP_dX", "de_dX") if key in rows[0]):
+            found = [getattr(state, key)[row["species"]][place] for place, row in enumerate(rows)]
+            errors[key].extend(relative(found, column(rows, key)))
     return {key: np.array(values) for key, values in errors.items()}
 
 

@@ -61,7 +61,7 @@ def estimate_error(name):
         "1/θ ≈ 5930 (γ_r − 1)/T₆": (5930 / T6 * (np.sqrt(1 + x**2) - 1), 1 / theta),
         "θ ≈ 0.543 r_s/Γ_e": (0.543 * r_s / gamma_e, theta),
         "θ ≈ 1/(263 Γ_e)": (1 / (263 * gamma_e), theta),
-        "η ≈ 0.3428 Γ √x_r Z^(−7/6)/√A": (0.3428 * coupling * np.sqrt(x / 12) * 6 ** (-7 / 6), eta),
+        "η_i ≈ 0.3428 Γ √x_r Z^(−7/6)/√A": (0.3428 * coupling * np.sqrt(x / 12) * 6 ** (-7 / 6), eta),
         "k_TF a_e ≈ √(3Γ_e)": (np.sqrt(3 * gamma_e), k_tf_a_e()),
         "k_TF a_e ≈ 0.185 (1 + 1/x_r²)^(1/4)": (0.185 * (1 + x**-2) ** 0.25, k_tf_a_e()),
     }

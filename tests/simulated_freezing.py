@@ -1,4 +1,4 @@
-"""What freezes in the Monte Carlo simulations of Blouin, Daligault and Saumon (2021), by the fits that MESA uses."""
+"""What freezes in Monte Carlo simulations: values of MESA's fits, which it attributes to Blouin and others (2021)."""
 
 import numpy as np
 

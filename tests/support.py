@@ -27,12 +27,17 @@ def reference_rows(name):
     return _read_rows(ROOT / "tests" / "reference" / f"{name}.csv")
 
 
-def outside_rows(name):
-    """Results of other people's programs, which are not ours to distribute."""
-    path = ROOT.parent / "shared" / "outside" / f"{name}.csv"
+def outside_file(name):
+    """The path of a file that another program wrote, which is not ours to distribute. Skips the test without it."""
+    path = ROOT.parent / "shared" / "outside" / name
     if not path.exists():
         pytest.skip(f"{path.name} holds another program's results and is not distributed with eostab")
-    return _read_rows(path)
+    return path
+
+
+def outside_rows(name):
+    """The rows of such a file."""
+    return _read_rows(outside_file(f"{name}.csv"))
 
 
 def column(rows, name):

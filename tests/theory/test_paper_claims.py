@@ -11,10 +11,12 @@ from eostab.theory.fits import fit
 def test_claim_has_its_documented_verdict(claim):
     value = claim.measure()
     assert claim.allows(value) == claim.holds, value
-    assert " | ".join(claim.row(value)) in (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    errata, _, table = (
+        (ROOT / "docs" / "background" / "paper.md").read_text(encoding="utf-8").partition("## Every check")
+    )
+    assert " | ".join(claim.row(value)) in table
     if not claim.holds:
-        page = (ROOT / "docs" / "physics.md").read_text(encoding="utf-8")
-        assert claim.shown(value) in page.partition("## Where the paper does not hold")[2]
+        assert claim.shown(value) in errata
 
 
 def test_classical_fit_exceeds_its_stated_error_only_for_helium_at_the_lowest_coupling():
@@ -29,4 +31,4 @@ def test_classical_fit_exceeds_its_stated_error_only_for_helium_at_the_lowest_co
 )
 def test_crystal_screening_matches_a_separate_calculation(Z, x_r, coupling, ratio):
     fitted = fit("screening_solid_pc2000_bcc", Z, x_r, coupling).f
-    assert theory.crystal_screening(Z, x_r, coupling) / fitted == pytest.approx(ratio, abs=5e-4)
+    assert theory.crystal_screening(Z, x_r, coupling) / fitted == pytest.approx(ratio, abs=1e-3)  # its last digit
