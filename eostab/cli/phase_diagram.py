@@ -65,10 +65,13 @@ def command(species: tuple[str, ...], output: Path | None, **options: Any) -> No
     physics = {"rho": options["rho"], "rho_ye": options["rho_ye"], **chosen_model_options(options)}
     if options["composition"]:
         _write_csv(_first_crystal_columns(options["composition"], physics), output)
-    elif as_csv:
-        _write_csv(_diagram_columns(phase_diagram(*species, **physics), options["liquid"]), output)
+        return
+    light, heavy = species
+    diagram = phase_diagram(light, heavy, **physics)
+    if as_csv:
+        _write_csv(_diagram_columns(diagram, options["liquid"]), output)
     else:
-        _draw(phase_diagram(*species, **physics), output, file_format)
+        _draw(diagram, output, file_format)
 
 
 def _diagram_columns(diagram: PhaseDiagram, liquids: tuple[float, ...]) -> dict[str, list[Any]]:

@@ -1,7 +1,7 @@
 """The first crystal to freeze from a liquid of several species, and whether it floats."""
 
 import warnings
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,7 +118,7 @@ def density_contrast(energies: PhaseEnergies, found: Coexistence) -> Array:
     rho_ye, T, liquid, crystal = (values[freezes] for values in found)
 
     def state(c: Array, **phase: Any) -> State:
-        model = Model(**asdict(energies.options) | {"stabilize": False} | phase)
+        model = Model(**asdict(replace(energies.options, stabilize=False, **phase)))
         X = dict(zip((species.name for species in energies.species), energies.mass_fractions(c).T, strict=True))
         return model.evaluate(rho_ye * (c @ energies.mass_to_charge), T, X)
 

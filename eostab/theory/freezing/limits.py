@@ -29,7 +29,7 @@ def _range_causes(energies: PhaseEnergies, found: Coexistence) -> dict[str, NDAr
     lowest, highest = COUPLING_RANGE
     couplings = energies.coulomb_temperatures(found.rho_ye) / found.T[:, None]
     shares = np.maximum(normalised(found.liquid / energies.charges), normalised(found.crystal / energies.charges))
-    causes = {}
+    causes: dict[str, NDArray[np.bool_]] = {}
     for species, coupling, present in zip(energies.species, couplings.T, shares.T > _TRACE, strict=True):
         light = f"the light species {species.name} has a coupling below {lowest:g}, outside the crystal's fits"
         heavy = f"the heavy species {species.name} has a coupling above {highest:g}, outside the liquid's fits"
