@@ -204,10 +204,3 @@ def common_shape(arrays: Mapping[str, Array]) -> tuple[int, ...]:
     except ValueError:
         shapes = ", ".join(f"{name} {values.shape}" for name, values in arrays.items())
         raise InputError(f"the shapes of the inputs do not broadcast: {shapes}") from None
-
-
-def mass_fractions(composition: Composition) -> Any:
-    """Moved to `eostab.composition.reading`."""
-    from eostab.composition.reading import mass_fractions
-
-    return mass_fractions(composition)

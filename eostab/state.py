@@ -168,7 +168,7 @@ class State:
                 values[name] = handed_out[name] if name in handed_out else originals[name]
             except InputError as error:
                 refusals[name] = str(error)
-            except (AttributeError, KeyError):
+            except AttributeError:
                 continue
         return State, (values, _Refusals(refusals))
 
