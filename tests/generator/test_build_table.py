@@ -44,11 +44,11 @@ def test_a_script_needs_no_main_guard(serial_bytes):
 
 
 @pytest.fixture
-def notebook(monkeypatch):
+def notebook(monkeypatch, tmp_path):
     """What a cell would show: the identity of each output, and its content."""
     ipython = pytest.importorskip("IPython")
     shown = []
-    monkeypatch.setenv("IPYTHONDIR", "ipython")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # a shell puts its own there
     shell = ipython.InteractiveShell.instance()
     shell.kernel = object()
