@@ -66,5 +66,5 @@ def command(**options: Any) -> None:
     if len(state) < 2 or not options["composition"]:
         raise click.UsageError("give --rho, --T and a composition, as in: --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5")
     model = Model(**chosen_model_options(options))
-    composition = parse_composition(options["composition"])
+    composition = parse_composition(options["composition"], means=True)
     print_point(model, state["rho"], state["T"], composition, options["quantities"], shared.chosen_format(options))

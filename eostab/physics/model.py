@@ -119,7 +119,7 @@ class Model:
         --------
         >>> state = Model().evaluate(1e6, 1e7, {"c12": 0.5, "o16": 0.5, "he4": 0.0})
         >>> print(f"{state.pressure:.4e} {state.dP_dX['he4']:.4e}")
-        XXX
+        2.5436e+22 4.0612e+22
         """
         return state_at(*read_points(rho, T, composition, self.options), self.options)
 
@@ -140,8 +140,9 @@ class Model:
         Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure`, `energy` or `enthalpy`; or
         `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
         densest if `T` is; with neither, a liquid comes before a solid. A solution gives way to the next if it is
-        unstable, or has the flag UNTESTED_RANGE or NUCLEAR_DENSITY. In the latent-heat gap the state is on the melting
-        line, with `solid_fraction` from the lever rule and derivatives at constant `solid_fraction`.
+        unstable, if it has the flag UNTESTED_RANGE or NUCLEAR_DENSITY, or if the target is so near a zero crossing
+        there that 1e-12 cannot be met. In the latent-heat gap the state is on the melting line, with `solid_fraction`
+        from the lever rule and derivatives at constant `solid_fraction`.
 
         Parameters
         ----------

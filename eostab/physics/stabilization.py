@@ -13,6 +13,7 @@ from eostab.physics.phases import Terms, anharmonic_weight, electron_terms, late
 from eostab.physics.plasma import Plasma
 from eostab.physics.term_kinds import ElectronTerm
 from eostab.physics.terms import terms_of
+from eostab.physics.terms.anharmonic import ANHARMONIC_CUBIC
 from eostab.physics.terms.ideal_ions import ideal_ions
 
 # The binding energy is left alone up to an onset, and never passes a cap. In cold matter both are shares of the
@@ -28,6 +29,9 @@ _WIDEST = 0.12
 _EDGE_CLEARANCE = 0.4
 # (aⁿ + bⁿ)^(1/n) with this n is within 6% of the larger of a and b, and is smooth in the composition.
 _SMOOTH_MAXIMUM = 12
+# The bounded anharmonic term is never faded out, and gives each light ion a c_V of up to 11 k. A crystal of hydrogen
+# and iron is then bound up to this much more deeply at T = 0 than its liquid.
+_BOUNDED_ALLOWANCE = 1.1
 # In hot matter the onset and the cap are these multiples of kT for each particle.
 _HOT_ONSET, _HOT_CAP = 0.3, 0.9
 # Beyond this r_s, and over this width, the cap begins to see the thermal part of the binding energy.
@@ -47,7 +51,7 @@ def stabilization(
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()
     if not solid:
-        seen = excess * thin + ColdThermal.only_cold(excess.cold * (1 - thin))
+        seen = excess * thin + ColdThermal.only_cold(excess.cold * _cold_allowance(options) * (1 - thin))
         relief, capped = _cap_binding(plasma, mixture, options, seen)
         # The relief is stored as thermal. A cold part would reach every temperature of a table, and would have to
         # cancel against the thermal part in hot cells where the guard is off.
@@ -70,7 +74,7 @@ def stabilization(
     for term in terms_of(ElectronTerm):
         if term.name != "electrons":
             liquid_cold = liquid_cold + terms[term.name].cold
-    seen = (excess + repair) * thin + ColdThermal.only_cold(liquid_cold * (1 - thin))
+    seen = (excess + repair) * thin + ColdThermal.only_cold(liquid_cold * _cold_allowance(options) * (1 - thin))
     relief, capped = _cap_binding(plasma, mixture, options, seen)
 
     weight = anharmonic_weight(mixture, options)
@@ -92,6 +96,11 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
     return ColdThermal(cold, (width * ramp(depth) - cold) / plasma.T), depth.value > ONSET
 
 
+def _cold_allowance(options: Options) -> float:
+    """The factor by which the cap overrates the liquid's binding energy at T = 0, to cover the crystal's."""
+    return 1.0 if ANHARMONIC_CUBIC[options.anharmonic] else _BOUNDED_ALLOWANCE
+
+
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
     """Of the cold electrons, per ion and over k, K: 3/5 of T_F, since the cap acts only where they are slow."""
     return plasma.fermi_temperature * (0.6 * mixture.mean_charge)
@@ -108,7 +117,7 @@ def _cold_onset(mixture: Mixture, options: Options) -> Any:
     edge = Plasma(10 * (mixture.mean_charge * mixture.mean_square_charge + 10 * ions_ye), 1e3, VALUE)
     electrons = total(electron_terms(edge, options, ideal_gas=False).values())
     excess = total(liquid_terms(edge, mixture, options).values()) + electrons * mixture.mean_charge
-    at_edge = -excess.cold.value / _kinetic_energy(edge, mixture).value
+    at_edge = -excess.cold.value * _cold_allowance(options) / _kinetic_energy(edge, mixture).value
     clear = at_edge * (1 + _EDGE_CLEARANCE * (1 - at_edge) ** 2)
     larger = (_COLD_ONSET**_SMOOTH_MAXIMUM + clear**_SMOOTH_MAXIMUM) ** (1 / _SMOOTH_MAXIMUM)
     return np.minimum(larger, _LATEST_ONSET)

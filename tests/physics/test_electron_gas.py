@@ -47,8 +47,16 @@ def test_against_adaptive_quadrature(eta, tau, pairs):
 @pytest.mark.parametrize("pairs", [True, False])
 @pytest.mark.parametrize("T", [1e4, 2e8, 3e9, 1e11])
 def test_no_step_between_methods(T, pairs):
-    """A step of 1e-9 would stand out from the tenth differences of these smooth functions."""
+    """A step of size d in a smooth function puts 126 d into its tenth differences, and noise of size d puts 430 d.
+
+    Just below T_F/T = 38, where the method changes, c_V and ∂P/∂T are what is left of sums 38² times larger. Rounding
+    gives them a noise of about 1e-11 over that whole stretch, and so peaks of 2e-8 to 3e-8 that differ between
+    processors. Their bound is over twice that, and still finds a step of 1e-9. The others are 50 times quieter.
+    """
     rho_ye = np.logspace(-12, 15, 8000)
     gas = electron_gas(rho_ye, np.full_like(rho_ye, T), pairs)
-    for name in ("pressure", "entropy_density", "cv_density", "dP_dlnrho", "dP_dlnT"):
-        assert np.abs(np.diff(np.log(gas[name]), 10)).max() < 126 * 2e-10, name
+    steps = {"pressure": 1e-10, "entropy_density": 1e-10, "dP_dlnrho": 1e-10, "cv_density": 1e-9, "dP_dlnT": 1e-9}
+    for name, step in steps.items():
+        smooth = np.log(gas[name])
+        stepped = smooth + step * (rho_ye > 1e3)
+        assert np.abs(np.diff(smooth, 10)).max() < 0.6 * 126 * step < np.abs(np.diff(stepped, 10)).max(), name

@@ -1,8 +1,13 @@
 """The physics against the same formulas in 80-digit arithmetic, and against other people's programs."""
 
+import re
+
 import comparisons
 import numpy as np
 import pytest
+from support import ROOT
+
+import eostab
 
 
 def largest(errors):
@@ -39,3 +44,17 @@ def test_authors_code():
     assert_below(errors, 1.2e-2)
     assert_below({name: errors[name] for name in ("pressure", "energy")}, 3e-4)
     assert all(np.median(values) < 2e-5 for values in errors.values())
+
+
+def test_pressure_along_mesas_white_dwarf():
+    """MESA's Skye sums the same fits in the liquid, with other constants, ion masses and electron integrals."""
+    folder = ROOT.parent / "shared" / "outside" / "models"
+    if not folder.exists():
+        pytest.skip("the MESA model is another program's result and is not distributed with eostab")
+    star = eostab.read_profile(folder / "mesa_wd_M1P3.mod")
+    expected = 10 ** np.genfromtxt(folder / "mesa_wd_profile6.data", skip_header=5, names=True)["logP"]
+    composition = {name: star[name].values for name in star.data_vars if re.fullmatch(r"[a-z]+\d+", name)}
+    state = eostab.Model("pc2022").evaluate(star.rho.values, star.T.values, composition)
+    compared = (state.coupling >= 1) & (state.flags == 0)
+    assert (len(composition), compared.sum() > 300) == (24, True)
+    assert np.abs(state.pressure / expected - 1)[compared].max() < 2e-5

@@ -64,3 +64,42 @@ def test_the_free_energy_stays_continuous_at_melting(composition):
     T = STABLE.melting_temperature(rho, composition)
     solid, liquid = STABLE.evaluate(rho, T * np.array([[1 - 1e-14], [1 + 1e-14]]), composition).free_energy
     assert (np.abs(liquid - solid) < 1e-9 * GAS_CONSTANT * T).all()
+
+
+@pytest.mark.parametrize("heavy", ["fe56", "zn64"])
+def test_crystals_of_hydrogen_and_the_iron_peak_are_stable_with_the_bounded_term(heavy):
+    rng = np.random.default_rng(0)
+    hydrogen, rho, T = rng.uniform(0.05, 0.7, 4000), 10 ** rng.uniform(-1, 3, 4000), 10 ** rng.uniform(3, 4.5, 4000)
+    state = Model("extended", stabilize=True).evaluate(rho, T, {"h1": hydrogen, heavy: 1 - hydrogen})
+    assert state.solid_fraction.sum() > 1000
+    assert (np.array([state.pressure, state.cv, state.dP_drho, state.latent_heat]) > 0).all()
+
+
+def test_in_hot_thin_matter_the_binding_is_capped_at_nine_tenths_of_kT_a_particle():
+    """T is thousands of times the Fermi temperature, so the cold onset and cap add under 1e-6 to the hot ones."""
+    rho, T = 1e-9, 1e3
+    shares = Model(stabilize=True, melting="none").shares(rho, T, "fe56")
+    ideal = ("electrons", "photons", "ideal_ions")
+    binding = -sum(share.free_energy for name, share in shares.items() if name not in ideal)
+    heat = 27 / 56 * GAS_CONSTANT * T
+    # The guard takes back w z exp(−1/z), where z is the depth past the onset in units of the width w up to the cap.
+    onset, cap = 0.3, 0.9
+    z = ((binding + shares["stabilization"].free_energy) / heat - onset) / (cap - onset)
+    assert z > 1
+    assert binding / heat == pytest.approx(onset + (cap - onset) * z * -np.expm1(-1 / z), rel=1e-4)
+
+
+def test_the_fade_follows_the_fit_in_use():
+    """The term fades from 2 k an ion of entropy at melting, which is 4c⟨Γ⁻³⟩ for a term −c/Γ³."""
+
+    def kept(anharmonic, gamma_melt):
+        options = {"anharmonic": anharmonic, "gamma_melt": gamma_melt}
+        plain, stable = (
+            Model(**options, stabilize=on).shares(1e6, 1e6, "c12")["anharmonic"].cv for on in (False, True)
+        )
+        return stable / plain
+
+    for anharmonic, cubic in (("classical", 1.765e5 / 3), ("bc2022", 2.03e5 / 3)):
+        assert kept(anharmonic, (4 * cubic / 1.99) ** (1 / 3)) == 1
+        assert kept(anharmonic, (4 * cubic / 3) ** (1 / 3)) == pytest.approx(np.exp(-np.exp(-1)), rel=1e-12)
+    assert kept("bc2022_bounded", 10) == 1

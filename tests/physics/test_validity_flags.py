@@ -33,6 +33,7 @@ def test_white_dwarf_matter_has_no_flags():
         (Flag.NEGATIVE_ENTROPY, {}, {"h1": 1}, (1e7, 3e5), (1e7, 1e8)),
         (Flag.NEGATIVE_LATENT_HEAT, {}, {"h1": 1}, (1e7, 3e5), (1e7, 1e6)),
         (Flag.NEGATIVE_LATENT_HEAT, {}, {"h1": 1}, (1e7, 2e5), (1e4, 2e4)),
+        (Flag.NUCLEAR_DENSITY, {}, {"fe56": 1}, (2.71e13, 1e9), (2.69e13, 1e9)),
         (Flag.UNTESTED_RANGE, {}, {"h1": 1}, (1e-12, 2e13), (1e-12, 1e13)),
     ],
 )
@@ -50,3 +51,52 @@ def test_the_latent_heat_flag_follows_the_jump_in_energy(composition, melting):
     negative = state.energy[1] < state.energy[0]
     assert 0 < negative.sum() < rho.size
     assert ((state.flags & Flag.NEGATIVE_LATENT_HEAT > 0) == negative).all()
+
+
+@pytest.mark.parametrize(("share", "flagged"), [(0.00099, False), (0.00101, True)])
+def test_a_species_raises_a_flag_from_a_thousandth_of_the_ions(share, flagged):
+    mass = {"kr86": 86 * share, "c12": 12 * (1 - share)}
+    state = Model().evaluate(1e6, 1e7, {name: part / sum(mass.values()) for name, part in mass.items()})
+    assert state.flags == (Flag.SCREENING_RANGE if flagged else 0)
+
+
+@pytest.mark.parametrize(("correction", "limit"), [("none", 1), ("wigner_kirkwood", 3), ("bc2022", 30)])
+def test_each_quantum_correction_is_flagged_from_its_documented_limit(correction, limit):
+    model = Model(quantum_liquid=correction, melting="none")
+    plasma_temperature = model.plasma_parameters(1e9, 1.0, "he4").Tp_over_T
+    flags = model.evaluate(1e9, plasma_temperature / limit * np.array([0.999, 1.001]), "he4").flags
+    assert list(flags & Flag.QUANTUM_LIQUID > 0) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("flag", "options", "composition", "coupling"),
+    [
+        (Flag.SCREENING_RANGE, {"melting": "none"}, "c12", 200),
+        (Flag.ANHARMONIC_RANGE, {"preset": "extended", "gamma_melt": 10}, "c12", 80),
+    ],
+)
+def test_flags_that_begin_at_a_coupling(flag, options, composition, coupling):
+    model = Model(**options)
+    T = model.plasma_parameters(1e6, 1.0, composition).coupling / coupling * np.array([0.999, 1.001])
+    stronger_is_flagged = flag == Flag.SCREENING_RANGE
+    assert list(model.evaluate(1e6, T, composition).flags & flag > 0) == [stronger_is_flagged, not stronger_is_flagged]
+
+
+@pytest.mark.parametrize(("light", "heavy"), [("h1", CO), ("he4", {"ni56": 1.0})])
+def test_no_trace_moves_a_crystals_heat_capacity_by_a_per_cent_without_a_flag(light, heavy):
+    trace = np.logspace(-10, -2, 33)[:, None, None]
+    X = {light: trace} | {name: share * (1 - trace) for name, share in heavy.items()}
+    rho = np.logspace(4, 9, 6)[:, None]
+    points = (rho, Model().melting_temperature(rho, X) * np.logspace(-2, -0.001, 9), X)
+    plain, bounded = Model().evaluate(*points), Model(anharmonic="bc2022_bounded").evaluate(*points)
+    change, flagged = np.abs(plain.cv / bounded.cv - 1), plain.flags & Flag.ANHARMONIC_RANGE > 0
+    assert (change > 0.1).any()
+    assert flagged[change > 0.01].all()
+    assert not flagged[:8][change[:8] < 0.008].any()  # up to a trace of 1e-8 nothing else raises this flag
+
+
+def test_the_bounded_term_gives_the_heat_capacity_that_the_oracle_does():
+    """The value is from `oracle.states.state`, at 80 digits."""
+    state = Model("extended").evaluate(1e5, 1e6, {"h1": 5e-5, "c12": 0.499975, "o16": 0.499975})
+    assert state.cv == pytest.approx(1.94683e7, rel=1e-5)
+    assert not state.flags

@@ -14,11 +14,11 @@ def harmonic_crystal(ion: Ion, lattice: Lattice) -> ColdThermal:
     cold = 1.5 * lattice.mu_1 * ion.plasma_temperature - lattice.madelung * ion.coulomb_temperature
     thermal = -power_sum(ion.eta, lattice.harmonic_a) / power_sum(ion.eta, lattice.harmonic_b)
     for alpha in lattice.harmonic_alpha:
-        thermal = thermal + _log_one_minus_exp(-alpha * ion.eta)
+        thermal = thermal + log_one_minus_exp(-alpha * ion.eta)
     return ColdThermal(cold, thermal)
 
 
-def _log_one_minus_exp(z: Taylor) -> Taylor:
+def log_one_minus_exp(z: Taylor) -> Taylor:
     """ln(1 − exp z) for z < 0, in whichever form keeps its digits."""
     return either(z.value < -log(2), lambda z: (-z.exp()).log1p(), lambda z: (-z.expm1()).log(), z)
 
