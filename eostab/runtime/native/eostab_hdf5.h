@@ -11,11 +11,13 @@ extern "C" {
 /* Room for any message of eostab_open. */
 #define EOSTAB_MESSAGE_SIZE 512
 
-/* Reads the table at `path` into memory, and verifies its version, types, shapes and checksum. The file is closed on
- * return. Free the table with eostab_free; on failure *table is NULL.
+/* Reads the table at `path` into memory, and verifies its version, types, shapes and checksums. It needs no
+ * file lock, and closes the file before it returns. Free the table with eostab_free; on failure *table is NULL.
  *
  * Unless `message` is NULL it receives a line that names the file and the fault, or "" on success, cut to fit
  * `message_size` bytes with its terminating zero.
+ *
+ * Floating-point traps are off while it runs.
  *
  * Calls from several threads take turns. If libhdf5 is not thread safe, no other thread may use it meanwhile. */
 int eostab_open(const char *path, eostab_table **table, char *message, size_t message_size);
