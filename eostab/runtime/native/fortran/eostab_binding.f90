@@ -11,9 +11,10 @@ module eostab_binding
    type, bind(c) :: eostab_state
       real(c_double) :: rho, T, free_energy, pressure, energy, entropy, enthalpy, cv, cp, chi_rho, chi_T, gamma1, &
                         gamma3, grad_ad, sound_speed, sound_speed_relativistic, dP_drho, dP_dT, de_drho, eta, &
-                        coupling, solid_fraction
-      real(c_double) :: reserved(17)
-      integer(c_int32_t) :: flags, reserved_integer
+                        coupling, solid_fraction, ye, abar, zbar, latent_heat, lepton_density, electron_pressure, &
+                        gas_pressure, deta_drho, deta_dT, dP_dabar, dP_dzbar, de_dabar, de_dzbar
+      real(c_double) :: reserved(4)
+      integer(c_int32_t) :: flags, cause
    end type
 
    ! Give each array with c_loc. Its Fortran shape is the reverse of that in eostab.h. The module sets `size`.
@@ -28,6 +29,22 @@ module eostab_binding
       integer(c_int32_t) :: default_order = 0
    end type
 
+   type, bind(c) :: eostab_electron_data
+      integer(c_size_t) :: size = 0
+      type(c_ptr) :: cold = c_null_ptr, thermal = c_null_ptr, leptons = c_null_ptr
+      real(c_double) :: photon_constant = 0
+   end type
+
+   type, bind(c) :: eostab_ion_data
+      integer(c_size_t) :: size = 0
+      integer(c_size_t) :: nuclide_count = 0, cold_count = 0, rho_count = 0, liquid_T_count = 0, solid_T_count = 0, &
+                           solid_part_count = 0
+      type(c_ptr) :: cold_ln_rho_ye = c_null_ptr, ln_rho_ye = c_null_ptr, liquid_ln_T = c_null_ptr, &
+                     solid_ln_T = c_null_ptr, cold = c_null_ptr, liquid = c_null_ptr, solid = c_null_ptr
+      real(c_double) :: quantum_limit = 0, anharmonic_cubic = 0
+      integer(c_int32_t) :: mixing_correction = 0, stabilize = 0
+   end type
+
    ! Where a batch puts its results: point each quantity that you want at a contiguous array.
    type :: eostab_columns
       real(c_double), pointer, dimension(:) :: &
@@ -37,6 +54,11 @@ module eostab_binding
          sound_speed_relativistic => null(), dP_drho => null(), dP_dT => null(), de_drho => null(), eta => null(), &
          coupling => null(), solid_fraction => null()
       integer(c_int32_t), pointer :: flags(:) => null()
+      ! New members come last, so that a constructor without keywords keeps its meaning.
+      real(c_double), pointer, dimension(:) :: &
+         ye => null(), abar => null(), zbar => null(), latent_heat => null(), lepton_density => null(), &
+         electron_pressure => null(), gas_pressure => null(), deta_drho => null(), deta_dT => null(), &
+         dP_dabar => null(), dP_dzbar => null(), de_dabar => null(), de_dzbar => null()
    end type
 
    type, bind(c) :: c_columns
@@ -93,17 +115,30 @@ module eostab_binding
          integer(c_int), value :: status
       end function
 
-      integer(c_int) function c_create(data, table, reason) bind(c, name='eostab_create')
+      pure integer(c_int) function c_serves_any_mixture(table) bind(c, name='eostab_serves_any_mixture')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      pure integer(c_int) function c_has_electrons(table) bind(c, name='eostab_has_electrons')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      integer(c_int) function c_create_groups(data, electrons, ions, table, reason) &
+         bind(c, name='eostab_create_groups')
          import
          type(eostab_data), intent(in) :: data
+         type(c_ptr), value :: electrons, ions
          type(c_ptr), intent(out) :: table, reason
       end function
 
-      integer(c_int) function c_adopt(data, release, owner, table, reason) bind(c, name='eostab_adopt')
+      integer(c_int) function c_adopt_groups(data, electrons, ions, release, owner, table, reason) &
+         bind(c, name='eostab_adopt_groups')
          import
          type(eostab_data), intent(in) :: data
+         type(c_ptr), value :: electrons, ions, owner
          type(c_funptr), value :: release
-         type(c_ptr), value :: owner
          type(c_ptr), intent(out) :: table, reason
       end function
 
@@ -118,6 +153,24 @@ module eostab_binding
          import
          type(c_ptr), value :: table
       end subroutine
+
+      pure integer(c_size_t) function c_block_size(table) bind(c, name='eostab_block_size')
+         import
+         type(c_ptr), value :: table
+      end function
+
+      integer(c_int) function c_pack(table, block, size) bind(c, name='eostab_pack')
+         import
+         type(c_ptr), value :: table, block
+         integer(c_size_t), value :: size
+      end function
+
+      integer(c_int) function c_unpack(block, size, table) bind(c, name='eostab_unpack')
+         import
+         type(c_ptr), value :: block
+         integer(c_size_t), value :: size
+         type(c_ptr), intent(out) :: table
+      end function
 
       pure integer(c_int) function c_species_index(table, charge, mass_number) bind(c, name='eostab_species_index')
          import
@@ -190,11 +243,95 @@ module eostab_binding
          type(c_columns) :: out
          integer(c_size_t), intent(out) :: failed
       end function
+
+      integer(c_int) function c_composition_derivatives(table, rho, T, composition, dP_dX, de_dX, dF_dX) &
+         bind(c, name='eostab_composition_derivatives')
+         import
+         type(c_ptr), value :: table
+         real(c_double), value :: rho, T
+         real(c_double), intent(in) :: composition(*)
+         real(c_double), intent(inout), optional :: dP_dX(*), de_dX(*), dF_dX(*)
+      end function
+
+      integer(c_int) function c_composition_derivatives_batch(table, count, rho, T, composition, point_stride, &
+            species_stride, dP_dX, de_dX, dF_dX, out_point_stride, out_species_stride, failed) &
+         bind(c, name='eostab_composition_derivatives_batch')
+         import
+         type(c_ptr), value :: table
+         integer(c_size_t), value :: count, point_stride, species_stride, out_point_stride, out_species_stride
+         real(c_double), intent(in) :: rho(*), T(*), composition(*)
+         real(c_double), intent(inout), optional :: dP_dX(*), de_dX(*), dF_dX(*)
+         integer(c_size_t), intent(out) :: failed
+      end function
+
+      integer(c_int) function c_evaluate_average(table, rho, T, abar, zbar, extras, state) &
+         bind(c, name='eostab_evaluate_average')
+         import
+         type(c_ptr), value :: table
+         real(c_double), value :: rho, T, abar, zbar
+         integer(c_int), value :: extras
+         type(eostab_state), intent(inout) :: state
+      end function
+
+      integer(c_int) function c_invert_average(table, pair, first, second, guess, abar, zbar, extras, state) &
+         bind(c, name='eostab_invert_average')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: pair, extras
+         real(c_double), value :: first, second, guess, abar, zbar
+         type(eostab_state), intent(inout) :: state
+      end function
+
+      integer(c_int) function c_evaluate_average_batch(table, count, rho, T, abar, zbar, stride, out, failed) &
+         bind(c, name='eostab_evaluate_average_batch')
+         import
+         type(c_ptr), value :: table
+         integer(c_size_t), value :: count, stride
+         real(c_double), intent(in), target :: rho(*), T(*), abar(*), zbar(*)
+         type(c_columns) :: out
+         integer(c_size_t), intent(out) :: failed
+      end function
+
+      integer(c_int) function c_invert_average_batch(table, pair, count, first, second, guess, abar, zbar, stride, &
+            out, failed) &
+         bind(c, name='eostab_invert_average_batch')
+         import
+         type(c_ptr), value :: table
+         integer(c_int), value :: pair
+         integer(c_size_t), value :: count, stride
+         real(c_double), intent(in), target :: first(*), second(*), abar(*), zbar(*)
+         real(c_double), intent(in), target, optional :: guess(*)
+         type(c_columns) :: out
+         integer(c_size_t), intent(out) :: failed
+      end function
+
+      integer(c_int) function c_melting_temperature_average(table, rho, abar, zbar, T) &
+         bind(c, name='eostab_melting_temperature_average')
+         import
+         type(c_ptr), value :: table
+         real(c_double), value :: rho, abar, zbar
+         real(c_double), intent(out) :: T
+      end function
    end interface
 
 contains
 
-   subroutine copy_text(from, to)
+   ! Every procedure of these modules is recursive. That keeps its variables on the stack, and lets threads be in it
+   ! at once when it was compiled with -fcheck=all but without OpenMP.
+
+   ! A default integer may be wider than C's. One that does not fit becomes -1, which no call accepts.
+   pure recursive integer(c_int) function to_c(number)
+      integer, intent(in) :: number
+      to_c = narrowed(int(number, c_int64_t))
+   end function
+
+   pure recursive integer(c_int) function narrowed(number)
+      integer(c_int64_t), intent(in) :: number
+      narrowed = -1
+      if (0 <= number .and. number <= huge(narrowed)) narrowed = int(number, c_int)
+   end function
+
+   recursive subroutine copy_text(from, to)
       type(c_ptr), intent(in) :: from
       character(*), intent(out) :: to
       character(kind=c_char), pointer :: letters(:)
@@ -207,7 +344,7 @@ contains
    end subroutine
 
    ! C cannot see an array's size, so it is checked here. `fits` is only ever cleared.
-   subroutine locate(values, count, address, fits)
+   recursive subroutine locate(values, count, address, fits)
       real(c_double), intent(in), target, optional :: values(:)
       integer(c_size_t), intent(in) :: count
       type(c_ptr), intent(out) :: address
@@ -220,7 +357,7 @@ contains
    end subroutine
 
    ! A pointer that is not associated arrives in `locate` as an absent argument.
-   subroutine locate_columns(out, count, columns, fits)
+   recursive subroutine locate_columns(out, count, columns, fits)
       type(eostab_columns), intent(in) :: out
       integer(c_size_t), intent(in) :: count
       type(c_columns), intent(out) :: columns
@@ -248,6 +385,19 @@ contains
       call locate(out%eta, count, columns%quantities(20), fits)
       call locate(out%coupling, count, columns%quantities(21), fits)
       call locate(out%solid_fraction, count, columns%quantities(22), fits)
+      call locate(out%ye, count, columns%quantities(23), fits)
+      call locate(out%abar, count, columns%quantities(24), fits)
+      call locate(out%zbar, count, columns%quantities(25), fits)
+      call locate(out%latent_heat, count, columns%quantities(26), fits)
+      call locate(out%lepton_density, count, columns%quantities(27), fits)
+      call locate(out%electron_pressure, count, columns%quantities(28), fits)
+      call locate(out%gas_pressure, count, columns%quantities(29), fits)
+      call locate(out%deta_drho, count, columns%quantities(30), fits)
+      call locate(out%deta_dT, count, columns%quantities(31), fits)
+      call locate(out%dP_dabar, count, columns%quantities(32), fits)
+      call locate(out%dP_dzbar, count, columns%quantities(33), fits)
+      call locate(out%de_dabar, count, columns%quantities(34), fits)
+      call locate(out%de_dzbar, count, columns%quantities(35), fits)
       if (.not. associated(out%flags)) return
       if (size(out%flags, kind=c_size_t) /= count) fits = .false.
       if (count > 1 .and. .not. is_contiguous(out%flags)) fits = .false.

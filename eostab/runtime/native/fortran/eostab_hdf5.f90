@@ -8,7 +8,7 @@ module eostab_hdf5
 contains
 
    ! Blanks at the end of `path` are ignored. `message` names the file and the fault, and is blank on success.
-   integer function eostab_open(path, table, message) result(status)
+   recursive integer function eostab_open(path, table, message) result(status)
       use, intrinsic :: iso_c_binding
       character(*), intent(in) :: path
       type(eostab_table), intent(out) :: table
