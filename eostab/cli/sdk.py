@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-_SOURCE_SUFFIXES = {".c", ".h", ".f90", ".txt", ".in", ".md"}
+# What compiling in place leaves among the sources of a checkout.
+_PRODUCT_SUFFIXES = {".o", ".a", ".so", ".mod", ".pyc"}
 
 
 @click.command("sdk")
@@ -13,7 +14,8 @@ _SOURCE_SUFFIXES = {".c", ".h", ".f90", ".txt", ".in", ".md"}
 def command(directory: Path, force: bool) -> None:
     """Write the C and Fortran sources to DIRECTORY.
 
-    They come with a CMake project. If a file of the same name is there and differs, nothing is written.
+    They come with a CMake project, and with adapters for host codes. If a file of the same name is there and differs,
+    nothing is written.
     """
     import shlex
 
@@ -44,8 +46,15 @@ def _sources() -> dict[Path, bytes]:
     from importlib.metadata import distributions
 
     native = Path(__file__).parent.parent / "runtime" / "native"
-    paths = sorted(path for level in ("*", "*/*") for path in native.glob(level) if path.suffix in _SOURCE_SUFFIXES)
-    sources = {path.relative_to(native): path.read_bytes() for path in paths}
+    build_folders = {cache.parent for cache in native.glob("*/CMakeCache.txt")}
+    sources = {
+        path.relative_to(native): path.read_bytes()
+        for path in sorted(native.rglob("*"))
+        if path.is_file() and path.suffix not in _PRODUCT_SUFFIXES and build_folders.isdisjoint(path.parents)
+    }
+    checkout = native.parents[2]
+    if (checkout / "pyproject.toml").exists() and (checkout / "LICENSE").exists():
+        sources[Path("LICENSE")] = (checkout / "LICENSE").read_bytes()
     for installed in distributions(name="eostab"):
         if licence := installed.read_text("licenses/LICENSE"):
             sources[Path("LICENSE")] = licence.encode()

@@ -1,0 +1,1 @@
+Eos += eos_eostabData.o
