@@ -53,6 +53,8 @@ static eostab_table *open_equal_carbon_and_oxygen(const char *path) {
     double *composition = zeros((size_t)eostab_species_count(table), sizeof *composition);
     composition[carbon] = composition[oxygen] = 0.5;
     require(eostab_fix_composition(table, composition, &fixed), "mix carbon and oxygen");
+    /* A state too cold or too thin for the table is raised to its edge. One too hot or too dense stops the run. */
+    require(eostab_set_policy(fixed, EOSTAB_POLICY_FLOOR), "choose the policy");
     free(composition);
     eostab_free(table);
     return fixed;

@@ -97,7 +97,9 @@ class Builds:
     def _fortran_flags(self, more=""):
         if not shutil.which("gfortran"):
             return {"EOSTAB_FORTRAN": "OFF"}
-        checks = "-fcheck=bounds,pointer" if "sanitize" in more else ""
+        # The sanitized build also stands for a host with every run-time check and with 8-byte default types.
+        host = "-fcheck=all,no-array-temps -fdefault-integer-8 -fdefault-real-8 -fdefault-double-8"
+        checks = host if "sanitize" in more else ""
         return {"CMAKE_Fortran_COMPILER": "gfortran", "CMAKE_Fortran_FLAGS": f"-std=f2018 {STRICT} {more} {checks}"}
 
     def _once(self, name, build):

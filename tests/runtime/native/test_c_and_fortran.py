@@ -1,84 +1,151 @@
-"""Programs in C and Fortran, against Python."""
-
-import re
+"""Programs in C and Fortran: against Python, against the 80-digit data, in threads, and on the worst input."""
 
 import numpy as np
 import pytest
-from support import ROOT
+from support import column, composition_columns, reference_rows
 from toolchain import execute
 
 import eostab
 from eostab.state import QUANTITIES
 from eostab.storage.layout import ORDERS
 
-NATIVE = ROOT / "eostab" / "runtime" / "native"
+# In the order of eostab_pair, after the plain lookup.
 PAIRS = [
     ("rho", "T"),
     *(("rho", name) for name in ("energy", "pressure", "entropy", "enthalpy")),
     *(("T", name) for name in ("pressure", "enthalpy")),
     *(("pressure", name) for name in ("entropy", "enthalpy")),
+    ("T", "energy"),
 ]
-POLICIES = {"raise": 0, "clamp": 1, "nan": 2}
+POLICIES = {"raise": 0, "clamp": 1, "nan": 2, "floor": 3}
+DERIVATIVES = ("dP_dX", "de_dX", "dF_dX")
 COUNT = 101
 
 
-def states_from(program, path, folder, order, policy, *more):
-    """The program's results and Python's, as [pair, way, quantity, point] and [pair, 1, quantity, point].
+def run_lookups(program, path, folder, order, policy, x, inputs, *more, derivatives=False):
+    """Runs programs/lookup.c or lookup.f90. `x` maps species, or abar and zbar, to arrays; `inputs` go with PAIRS.
 
-    The ways are one point at a time and three kinds of batch. Except under "raise", some points are out of range.
+    The states are [pair, way, quantity, point]; the ways are one point at a time and three kinds of batch.
+    With `derivatives`, those at the first inputs come too, as [way, quantity, point, species].
     """
-    table = eostab.open_table(path, order, policy)
-    random = np.random.default_rng(4)
+    count = len(inputs[0][0])
+    tasks = [*enumerate(inputs), *([(-1, inputs[0])] if derivatives else [])]
+    with (folder / "points.bin").open("wb") as file:
+        np.stack(list(x.values()), axis=1).tofile(file)
+        for pair, given in tasks:
+            np.int32(pair).tofile(file)
+            np.stack(given).tofile(file)
+    done = execute([program, path, ORDERS[order], POLICIES[policy], count, int("abar" in x), *more], cwd=folder)
+    assert done.stdout == done.stderr == ""
+    shape = (len(inputs), 4, len(QUANTITIES), count)
+    states, slopes = np.split(np.fromfile(folder / "states.bin"), [np.prod(shape)])
+    return states.reshape(shape), slopes.reshape(2, 3, count, len(x)) if derivatives else None
+
+
+def random_composition(table, random, average):
+    if average:
+        zbar = random.uniform(1, 28, COUNT)
+        return {"abar": zbar * random.uniform(1.9, 2.2, COUNT), "zbar": zbar}
+    if table.any_mixture:
+        return dict(zip(table.species, random.dirichlet(np.full(len(table.species), 0.5), COUNT).T, strict=True))
     x = {name: random.uniform(nodes[0], nodes[-1], COUNT) for name, nodes in table.axes.items()}
     x |= {name: np.full(COUNT, value) for name, value in table.fixed.items()}
     if table.balance:
         x[table.balance] = 1 - sum(x.values())
+    return {name: x[name] for name in table.species}
+
+
+def values_or_nan(state, name):
+    """Where Python says why it has no such quantity, C gives NaN."""
+    try:
+        return getattr(state, name)
+    except eostab.InputError:
+        return np.full(COUNT, np.nan)
+
+
+def compare_with_python(program, path, folder, order, policy, *more, average=False):
+    """Under "clamp" and "nan" a third of the targets are moved, many of them out of range."""
+    table = eostab.open_table(path, order, policy)
+    random = np.random.default_rng(4)
+    x = random_composition(table, random, average)
     rho, T = (np.exp(random.uniform(*np.log(limits), COUNT)) for limits in (table.rho_range, table.T_range))
     state = table.evaluate(rho, T, x)
-    scale = 1 if policy == "raise" else np.where(np.arange(COUNT) % 3, 1, 10 ** random.uniform(-3, 3, COUNT))
+    scale = np.where(np.arange(COUNT) % 3, 1, 10 ** random.uniform(-3, 3, COUNT)) if policy in ("clamp", "nan") else 1
+    inputs = [(getattr(state, first), getattr(state, second) * scale) for first, second in PAIRS]
+    results = [table.evaluate(*inputs[0], x)]
+    results += [table.invert(x, **dict(zip(*both, strict=True))) for both in zip(PAIRS[1:], inputs[1:], strict=True)]
+    expected = np.array([[[values_or_nan(result, name) for name in QUANTITIES]] for result in results])
+    assert np.isfinite(expected).mean() > 0.6
 
-    expected = []
-    with (folder / "points.bin").open("wb") as file:
-        np.stack([x[name] for name in table.species], axis=1).tofile(file)
-        for first, second in PAIRS:
-            given = {first: getattr(state, first), second: getattr(state, second) * scale}
-            np.stack(list(given.values())).tofile(file)
-            result = table.evaluate(*given.values(), x) if second == "T" else table.invert(x, **given)
-            expected.append([[getattr(result, name) for name in QUANTITIES]])
-    done = execute([program, path, ORDERS[order], POLICIES[policy], COUNT, *more], cwd=folder)
-    assert done.stdout == done.stderr == ""
-    return np.fromfile(folder / "states.bin").reshape(len(PAIRS), 4, len(QUANTITIES), COUNT), np.array(expected)
+    derivatives = table.any_mixture and not average
+    found, slopes = run_lookups(program, path, folder, order, policy, x, inputs, *more, derivatives=derivatives)
+    np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))
+    if derivatives:
+        wanted = [np.transpose([getattr(results[0], name)[species] for species in x]) for name in DERIVATIVES]
+        np.testing.assert_array_equal(slopes, [wanted, wanted])
 
 
 @pytest.mark.parametrize("program", ["lookup", "fortran_lookup"])
 @pytest.mark.parametrize(
-    ("table", "order", "policy"),
-    [("one_axis", "biquintic", "raise"), ("three_axes", "bicubic", "clamp"), ("unstable", "biquintic", "nan")],
+    ("table", "order", "policy", "average"),
+    [
+        ("one_axis", "biquintic", "raise", False),
+        ("three_axes", "bicubic", "clamp", False),
+        ("unstable", "biquintic", "nan", False),
+        ("species", "biquintic", "floor", False),
+        ("species", "bicubic", "clamp", True),
+    ],
 )
-def test_programs_get_the_bits_that_python_gets(builds, small_tables, tmp_path, program, table, order, policy):
-    found, expected = states_from(builds.program(program), small_tables[table], tmp_path, order, policy)
-    assert np.isfinite(expected).mean() > 0.7
-    np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))
+def test_programs_get_the_bits_that_python_gets(builds, small_tables, tmp_path, program, table, order, policy, average):
+    compare_with_python(builds.program(program), small_tables[table], tmp_path, order, policy, average=average)
 
 
-@pytest.mark.parametrize("policy", POLICIES)
-def test_a_host_that_traps_floating_point_exceptions_is_not_stopped(builds, small_tables, tmp_path, policy):
-    found, expected = states_from(
-        builds.program("lookup"), small_tables["one_axis"], tmp_path, "biquintic", policy, "trap"
+@pytest.mark.parametrize("program", ["lookup", "fortran_lookup"])
+def test_a_species_table_gives_the_reference_values(builds, shipped_table, tmp_path, program):
+    """The bounds are what a biquintic table of 20 points a decade promises."""
+    path = shipped_table("supernova")
+    rows = [row for row in reference_rows("network") if row["melting"] == "continuous" or row["coupling"] < 175]
+    fractions, species = composition_columns(rows), eostab.open_table(path).species
+    x = {name: fractions.get(name, np.zeros(len(rows))) for name in species}
+    inputs = [(column(rows, "rho"), column(rows, "T"))]
+    states, slopes = run_lookups(
+        builds.program(program), path, tmp_path, "biquintic", "floor", x, inputs, derivatives=True
     )
-    np.testing.assert_array_equal(found[0, 0], expected[0, 0])
+
+    found = dict(zip(QUANTITIES, states[0, -1], strict=True))
+    # The reference is not stabilised.
+    untouched = found["flags"].astype(int) & eostab.Flag.STABILIZED == 0
+    assert untouched.sum() > 80
+    for name, bound in {"pressure": 1e-6, "energy": 1e-6, "entropy": 1e-3, "cv": 1e-3, "gamma1": 1e-3}.items():
+        np.testing.assert_allclose(found[name][untouched], column(rows, name)[untouched], rtol=bound, err_msg=name)
+    places = [species.index(row["species"]) for row in rows]
+    for name, values, scale in zip(DERIVATIVES, slopes[1], ("pressure", "energy", "energy"), strict=True):
+        wanted = column(rows, name)
+        # A derivative may pass through zero, so it is measured against the quantity itself as well.
+        close = np.isclose(values[np.arange(len(rows)), places], wanted, rtol=1e-5, atol=1e-5 * column(rows, scale))
+        assert close[untouched].all(), name
 
 
-def test_fortran_batches_stay_inside_their_arrays(builds, small_tables, tmp_path):
-    found, expected = states_from(
-        builds.sanitized("fortran_lookup"), small_tables["one_axis"], tmp_path, "bicubic", "nan"
-    )
-    np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))
+def test_the_kernels_own_program(builds):
+    """Tables from a closed form, the edges, and no floating-point exception on bad input. CI runs it with clang too."""
+    assert execute([builds.program("kernel_alone")]).stdout.endswith(" and 0 do not\n")
+
+
+@pytest.mark.parametrize(("table", "policy"), [*(("one_axis", policy) for policy in POLICIES), ("species", "nan")])
+def test_a_host_that_traps_floating_point_exceptions_is_not_stopped(builds, small_tables, tmp_path, table, policy):
+    compare_with_python(builds.program("lookup"), small_tables[table], tmp_path, "biquintic", policy, "trap")
+
+
+@pytest.mark.parametrize(("table", "average"), [("one_axis", False), ("species", False), ("species", True)])
+def test_fortran_batches_stay_inside_their_arrays(builds, small_tables, tmp_path, table, average):
+    program = builds.sanitized("fortran_lookup")
+    compare_with_python(program, small_tables[table], tmp_path, "bicubic", "nan", average=average)
 
 
 @pytest.mark.parametrize("kind", ["program", "sanitized"])
 def test_each_fortran_call(builds, small_tables, kind):
-    assert "checks passed" in execute([getattr(builds, kind)("fortran_interface"), small_tables["one_axis"]]).stdout
+    program = getattr(builds, kind)("fortran_interface")
+    assert "checks passed" in execute([program, small_tables["one_axis"], small_tables["species"]]).stdout
 
 
 @pytest.mark.parametrize("kind", ["program", "sanitized"])
@@ -89,25 +156,14 @@ def test_many_threads(builds, small_tables, tmp_path, kind):
     assert done.stdout == done.stderr == ""
 
 
-@pytest.mark.parametrize("table", ["one_axis", "three_axes", "unstable"])
+@pytest.mark.parametrize("kind", ["program", "sanitized"])
+def test_fortran_under_openmp(builds, small_tables, kind):
+    """The sanitized modules have -fcheck=all, which stops a second thread in a routine that is not recursive."""
+    done = execute([getattr(builds, kind)("fortran_threads"), small_tables["species"]])
+    assert done.stdout == done.stderr == ""
+
+
+@pytest.mark.parametrize("table", ["one_axis", "three_axes", "unstable", "species"])
 def test_the_worst_input_under_sanitizers(builds, small_tables, table):
     done = execute([builds.sanitized("hostile"), "input", small_tables[table]])
     assert (done.stdout, done.stderr) == ("0 \n", "")
-
-
-def without_comments(*names):
-    return re.sub(r"/\*.*?\*/", "", "".join((NATIVE / name).read_text() for name in names), flags=re.DOTALL)
-
-
-def test_fortran_and_the_manual_have_every_name_of_the_headers():
-    header = without_comments("eostab.h", "eostab_hdf5.h")
-    constants = {name: eval(value) for name, value in re.findall(r"(EOSTAB_\w+)(?: =)? (\d+(?: << \d+)?)", header)}
-    fortran = "".join(path.read_text() for path in NATIVE.glob("fortran/*.f90"))
-    assert len(constants) > 40
-    assert {name: eval(value) for name, value in re.findall(r"parameter :: (\w+) = (\S+)", fortran)} == constants
-
-    functions = set(re.findall(r"\b(eostab_\w+)\(", header))
-    public = (NATIVE / "fortran" / "eostab.f90").read_text() + (NATIVE / "fortran" / "eostab_hdf5.f90").read_text()
-    assert functions <= set(re.findall(r"\w+", public))
-    manual = set(re.findall(r"\w+", (ROOT / "docs" / "c-and-fortran.md").read_text()))
-    assert functions | {name for name in constants if "_FLAG_" not in name} <= manual

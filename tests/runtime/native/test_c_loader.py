@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 
 import h5py
 import numpy as np
@@ -9,8 +10,8 @@ import pytest
 from toolchain import execute
 
 import eostab
-from eostab.storage.checksum import runtime_checksum
-from eostab.storage.layout import FORMAT_VERSION, RUNTIME_DATASETS
+from eostab.storage.checksum import file_checksums
+from eostab.storage.layout import FORMAT_VERSION, GROUPS
 
 OK, BAD_ARGUMENT, DAMAGED, UNREADABLE, FOREIGN, NEWER = 0, 16, 18, 19, 20, 21
 
@@ -45,16 +46,18 @@ def edited(change, reseal=False):
         with h5py.File(path, "r+") as file:
             change(file)
             if reseal:
-                file["runtime"].attrs["checksum"] = np.uint32(runtime_checksum(file["runtime"]))
+                for group, checksums in file_checksums(file).items():
+                    file[group].attrs.update(checksums)
 
     return make
 
 
 def replaced(name, change, reseal=False):
     def replace(file):
-        values = change(file["runtime"][name][()])
-        del file["runtime"][name]
-        file["runtime"][name] = values
+        path = name if "/" in name else f"runtime/{name}"
+        values = change(file[path][()])
+        del file[path]
+        file[path] = values
 
     return edited(replace, reseal)
 
@@ -67,14 +70,24 @@ def with_version(value):
     return edited(lambda file: file.attrs.create("format_version", value))
 
 
+def stored_datasets(path):
+    """{path in the file: type} of all that a lookup reads."""
+    with h5py.File(path) as file:
+        groups = GROUPS[int(np.ravel(file.attrs["format_version"])[0])]
+    return {f"{group}/{name}": dtype for group, datasets in groups.items() for name, (dtype, _) in datasets.items()}
+
+
 def repack(source, path):
     """Big-endian and compressed, behind a user block, with attributes as arrays of one as netCDF writes them."""
     with h5py.File(source) as old, h5py.File(path, "w", userblock_size=512) as new:
-        new.attrs["format_version"] = np.array([FORMAT_VERSION], ">i2")
-        new.create_group("runtime").attrs["checksum"] = [old["runtime"].attrs["checksum"]]
-        for name, (dtype, dimensions) in RUNTIME_DATASETS.items():
-            values = np.asarray(old["runtime"][name], dtype.replace("<", ">"))
-            new["runtime"].create_dataset(name, data=values, compression="gzip" if dimensions else None)
+        new.attrs["format_version"] = np.array([old.attrs["format_version"]], ">i2").ravel()
+        for name, dtype in stored_datasets(source).items():
+            values = np.asarray(old[name], dtype.replace("<", ">"))
+            new.create_dataset(name, data=values, compression="gzip" if values.ndim else None)
+        for group in new:
+            new[group].attrs["checksum"] = np.ravel(old[group].attrs["checksum"])
+        if "species" in old["runtime"].attrs:
+            new["runtime"].attrs["species"] = old["runtime"].attrs["species"]
 
 
 FILES = {
@@ -108,14 +121,39 @@ FILES = {
     "null space": (replaced("gamma_melt", lambda v: h5py.Empty("f8")), DAMAGED, "gamma_melt has the wrong shape"),
     "sealed NaN": (replaced("cold", lambda v: v * np.nan, reseal=True), DAMAGED, "cold is not finite"),
     "sealed disorder": (replaced("ln_T", lambda v: v[::-1], reseal=True), DAMAGED, "ln_T does not increase"),
+    "as released, without electrons": (edited(lambda file: file.move("electrons", "other")), OK, ""),
+    "changed electrons": (
+        replaced("electrons/leptons", lambda v: v + 1),
+        DAMAGED,
+        "electrons do not match its checksum",
+    ),
+    "short electrons": (replaced("electrons/cold", lambda v: v[1:]), DAMAGED, "electrons/cold has the wrong shape"),
+    "called a species table": (with_version(2), DAMAGED, "is damaged"),
 }
+SPECIES_FILES = {
+    "sound": (shutil.copy, OK, ""),
+    "repacked": (repack, OK, ""),
+    "called an axis table": (with_version(1), DAMAGED, "runtime/axis_points is missing"),
+    "no electrons": (edited(lambda file: file.move("electrons", "other")), DAMAGED, "the group electrons is missing"),
+    "no ions": (edited(lambda file: file.move("ions", "other")), DAMAGED, "the group ions is missing"),
+    "no dataset": (edited(lambda file: file.move("ions/solid", "ions/x")), DAMAGED, "ions/solid is missing"),
+    "no checksum": (edited(lambda file: file["ions"].attrs.pop("checksum")), DAMAGED, "no checksum for the group ions"),
+    "changed setting": (replaced("ions/stabilize", lambda v: np.int32(1)), DAMAGED, "ions do not match its checksum"),
+    "wide setting": (replaced("ions/stabilize", np.int64), DAMAGED, "ions/stabilize has"),
+    "short nuclides": (replaced("ions/liquid", lambda v: v[:, :, 1:]), DAMAGED, "ions/liquid has the wrong shape"),
+    "sealed NaN": (replaced("ions/liquid", lambda v: v * np.nan, reseal=True), DAMAGED, "not finite"),
+    "sealed disorder": (replaced("ions/solid_ln_T", lambda v: v[::-1], reseal=True), DAMAGED, "is damaged"),
+    "sealed other nuclide": (replaced("charge", lambda v: np.maximum(v, 1), reseal=True), DAMAGED, "is damaged"),
+}
+BOTH_KINDS = pytest.mark.parametrize("table", ["tiny", "tiny_species"])
 
 
-def test_c_and_python_name_the_same_fault(c_open, small_tables, tmp_path):
-    paths = [tmp_path / name for name in FILES]
-    for path, (make, _, _) in zip(paths, FILES.values(), strict=True):
-        make(small_tables["tiny"], path)
-    for path, (status, message), (_, expected, words) in zip(paths, c_open(*paths), FILES.values(), strict=True):
+@pytest.mark.parametrize(("table", "files"), [("tiny", FILES), ("tiny_species", SPECIES_FILES)])
+def test_c_and_python_name_the_same_fault(c_open, small_tables, tmp_path, table, files):
+    paths = [tmp_path / name for name in files]
+    for path, (make, _, _) in zip(paths, files.values(), strict=True):
+        make(small_tables[table], path)
+    for path, (status, message), (_, expected, words) in zip(paths, c_open(*paths), files.values(), strict=True):
         assert status == expected, (path.name, message)
         for said in (message, python_message(path)):
             assert (said.startswith(str(path)) and words in said) if words else not said, (path.name, said)
@@ -134,22 +172,44 @@ def test_a_small_file_cannot_claim_the_machines_memory(c_open, small_tables, tmp
 
 
 def test_awkward_paths(c_open, small_tables, tmp_path):
-    locked = shutil.copy(small_tables["tiny"], tmp_path / "Straße.nc")
-    with h5py.File(locked, "r+", locking=True):
-        results = c_open("", "a/" * 400 + "t.nc", locked / "t.nc", locked, HDF5_USE_FILE_LOCKING="TRUE")
-    assert [status for status, _ in results] == [BAD_ARGUMENT, UNREADABLE, UNREADABLE, UNREADABLE]
+    table = shutil.copy(small_tables["tiny"], tmp_path / "Straße.nc")
+    results = c_open("", "a/" * 400 + "t.nc", table / "t.nc", table)
+    assert [status for status, _ in results] == [BAD_ARGUMENT, UNREADABLE, UNREADABLE, OK]
     assert results[1][1].endswith("a/t.nc does not exist; `eostab build CONFIG` makes a table")
     assert "Not a directory" in results[2][1]
-    assert "a program is writing to it" in results[3][1]
-    assert c_open(locked) == [(OK, "")]
 
 
-def test_damage_at_random_places(c_open, small_tables, tmp_path):
+@pytest.mark.skipif(sys.platform != "linux", reason="it preloads a library as Linux does")
+@pytest.mark.parametrize("errno", [11, 37, 38, 524])  # held by another, no locks, no such call, Cray's "not supported"
+@pytest.mark.parametrize("insist", [False, True])
+def test_no_file_lock_is_needed(builds, small_tables, tmp_path, errno, insist):
+    """When told to insist, libhdf5 locks as its old versions always do, and the loader reads from memory instead."""
+    paths = [small_tables["tiny_species"], tmp_path / "repacked", tmp_path / "half"]
+    for path in paths[1:]:
+        FILES[path.name][0](small_tables["tiny"], path)
+    environment = {name: value for name, value in os.environ.items() if name != "HDF5_USE_FILE_LOCKING"} | {
+        "LD_PRELOAD": str(builds.program("libfailing_flock.so")),
+        "FLOCK_ERRNO": str(errno),
+        "ASAN_OPTIONS": "verify_asan_link_order=0",
+        **({"HDF5_USE_FILE_LOCKING": "TRUE"} if insist else {}),
+    }
+    done = execute([builds.sanitized("hostile"), "files", *paths], env=environment)
+    assert done.stdout.splitlines() == ["0 ", "0 ", f"{DAMAGED} {paths[2]} is truncated: copy or build it again"]
+    assert "flock" in done.stderr or not insist
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs glibc's traps and GNU's linker")
+def test_traps_are_held_while_hdf5_works(builds, small_tables):
+    assert execute([builds.program("open_with_traps"), small_tables["tiny"]]).stderr == ""
+
+
+@BOTH_KINDS
+def test_damage_at_random_places(c_open, small_tables, tmp_path, table):
     """A changed byte is refused wherever Python refuses it, and always if it lies in an array that lookups read."""
-    content = np.fromfile(small_tables["tiny"], np.uint8)
+    content = np.fromfile(small_tables[table], np.uint8)
     read = np.zeros(content.size, bool)
-    with h5py.File(small_tables["tiny"]) as file:
-        for dataset in (file["runtime"][name].id for name in RUNTIME_DATASETS):
+    with h5py.File(small_tables[table]) as file:
+        for dataset in (file[name].id for name in stored_datasets(small_tables[table])):
             read[dataset.get_offset() :][: dataset.get_storage_size()] = True
     random = np.random.default_rng(5)
     places = [*range(0, 64, 4), *random.choice(np.flatnonzero(read), 20), *random.choice(np.flatnonzero(~read), 120)]
@@ -163,18 +223,19 @@ def test_damage_at_random_places(c_open, small_tables, tmp_path):
         assert bool(message) == bool(python_message(path)), (place, message)
 
 
-def test_nonsense_with_a_true_checksum_is_refused_or_harmless(c_open, small_tables, tmp_path):
+@BOTH_KINDS
+def test_nonsense_with_a_true_checksum_is_refused_or_harmless(c_open, small_tables, tmp_path, table):
     random = np.random.default_rng(6)
     awkward = {"f": [np.nan, np.inf, 0, -1, 1e308, -1e308, 5e-324, 1e30], "i": [0, -1, 1, 3, 2**31 - 1], "u": [65535]}
     paths = []
-    for name, (dtype, _) in RUNTIME_DATASETS.items():
+    for name, dtype in stored_datasets(small_tables[table]).items():
         for value in awkward[np.dtype(dtype).kind]:
 
             def spoil(file, name=name, value=value):
-                values = np.array(file["runtime"][name])
+                values = np.array(file[name])
                 values.flat[random.integers(values.size, size=1 + values.size // 20)] = value
-                file["runtime"][name][...] = values
+                file[name][...] = values
 
-            paths.append(tmp_path / f"{name} {value}.nc")
-            edited(spoil, reseal=True)(small_tables["tiny"], paths[-1])
+            paths.append(tmp_path / f"{name.replace('/', ' ')} {value}.nc")
+            edited(spoil, reseal=True)(small_tables[table], paths[-1])
     assert {status for status, _ in c_open(*paths)} == {OK, DAMAGED}

@@ -1,5 +1,6 @@
 """`eostab sdk`, and the CMake project as its users meet it."""
 
+import json
 import re
 
 import pytest
@@ -17,7 +18,8 @@ def contents(folder):
 
 
 def manual_block(language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs" / "c-and-fortran.md").read_text(), re.DOTALL)[1]
+    pages = "".join((ROOT / "docs" / part / "c-and-fortran.md").read_text() for part in ("tasks", "reference"))
+    return re.search(rf"```{language}\n(.*?)```", pages, re.DOTALL)[1]
 
 
 def test_the_sdk_is_the_sources_and_the_licence(tmp_path):
@@ -73,11 +75,11 @@ def test_the_manuals_program_in_a_project_of_one_language(
     configure(tmp_path, tmp_path / "build", CMAKE_PREFIX_PATH=builds.installed(), **settings)
     make(tmp_path / "build")
     (tmp_path / "tables").mkdir()
-    (tmp_path / "tables" / "white_dwarf.nc").symlink_to(shipped_table("white_dwarf"))
+    (tmp_path / "tables" / "supernova.nc").symlink_to(shipped_table("supernova"))
 
     T = float(execute([tmp_path / "build" / "hydro"], cwd=tmp_path).stdout.split()[2])
-    before, after = eostab.Model().evaluate(1e7, [1e8, T], {"c12": 0.5, "o16": 0.5}).energy
-    assert after / before == pytest.approx(1.01, rel=1e-7)
+    before, after = eostab.Model(preset="extended").evaluate(1e7, [1e8, T], {"c12": 0.5, "o16": 0.5}).energy
+    assert after / before == pytest.approx(1.01, rel=2e-6)  # the table promises 1e-6 in each energy
 
 
 def test_the_kernel_alone_as_a_shared_library(builds, tmp_path):
@@ -86,7 +88,7 @@ def test_the_kernel_alone_as_a_shared_library(builds, tmp_path):
     flags = {"CMAKE_BUILD_TYPE": "None", "CMAKE_C_FLAGS": f"{STRICT} -Dalways_inline=unused", "BUILD_SHARED_LIBS": "ON"}
     configure(builds.sdk(), tmp_path / "build", CMAKE_INSTALL_PREFIX=tmp_path / "prefix", **options, **flags)
     make(tmp_path / "build", "install")
-    assert [path.name for path in (tmp_path / "prefix" / "include").iterdir()] == ["eostab.h"]
+    assert {path.name for path in (tmp_path / "prefix" / "include").glob("*.h")} == {"eostab.h", "eostab_inline.h"}
 
     [library] = (tmp_path / "prefix").glob("lib*/libeostab.so")
     imported = set(re.findall(r" U (\w+)", execute([tool("nm"), "-D", library]).stdout))
@@ -95,3 +97,50 @@ def test_the_kernel_alone_as_a_shared_library(builds, tmp_path):
 
     refusal = configure(ROOT / "examples", tmp_path / "user", status=1, CMAKE_PREFIX_PATH=tmp_path / "prefix")
     assert "has no component 'hdf5'" in refusal.stderr
+
+
+def test_the_adapters_and_the_kernels_headers_are_installed(builds):
+    prefix = builds.installed()
+    assert contents(prefix / "share" / "eostab" / "adapters") == contents(NATIVE / "adapters")
+    headers = {name: text for name, text in contents(NATIVE / "kernel").items() if name.endswith(".h")}
+    assert contents(prefix / "include" / "eostab" / "kernel") == headers
+    include = "#include <eostab_inline.h>\n#include <eostab_hdf5.h>\n"
+    execute([tool("c++"), "-fsyntax-only", "-I", prefix / "include", "-x", "c++", "-"], input=include)
+
+
+def host_project(folder, sdk, **settings):
+    """Configures a project with the SDK as a subdirectory, and returns {source's name: its compiler's arguments}."""
+    (folder / "CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.20)\nproject(host C)\nadd_subdirectory({sdk} eostab)\n"
+        "add_executable(host host.c)\n"
+    )
+    (folder / "host.c").touch()
+    configure(folder, folder / "build", EOSTAB_FORTRAN="OFF", CMAKE_EXPORT_COMPILE_COMMANDS="ON", **settings)
+    commands = json.loads((folder / "build" / "compile_commands.json").read_text())
+    return {entry["file"].rpartition("/")[2]: entry["command"].split() for entry in commands}
+
+
+def test_as_a_subdirectory_the_kernel_is_optimised_unless_the_host_chooses(builds, tmp_path):
+    def levels(**settings):
+        commands = host_project(tmp_path, builds.sdk(), EOSTAB_HDF5="OFF", **settings)
+        return [[word for word in commands[name] if word.startswith("-O")] for name in ("calls.c", "host.c")]
+
+    assert levels(CMAKE_C_FLAGS="") == [["-O3"], []]
+    assert levels(CMAKE_C_FLAGS="-g -O1") == [["-O1"], ["-O1"]]
+    assert levels(CMAKE_C_FLAGS="", CMAKE_BUILD_TYPE="Debug") == [[], []]
+
+
+def test_a_parallel_hdf5_brings_in_mpi(builds, tmp_path):
+    """With mocks of CMake's two modules, since a real MPI is large. A parallel hdf5.h needs mpi.h on the path."""
+    library = "add_library({0} INTERFACE IMPORTED)\nset({1} TRUE)\n"
+    (tmp_path / "mpi_headers").mkdir()
+    (tmp_path / "FindHDF5.cmake").write_text(library.format("HDF5::HDF5", "HDF5_FOUND") + "set(HDF5_IS_PARALLEL TRUE)")
+    (tmp_path / "FindMPI.cmake").write_text("")
+    assert "open.c" not in host_project(tmp_path, builds.sdk(), CMAKE_MODULE_PATH=tmp_path)
+    assert "MPI_C_COMPILER" in configure(tmp_path, tmp_path / "build", status=1, EOSTAB_HDF5="ON").stderr
+
+    (tmp_path / "FindMPI.cmake").write_text(
+        library.format("MPI::MPI_C", "MPI_C_FOUND")
+        + f"target_include_directories(MPI::MPI_C INTERFACE {tmp_path / 'mpi_headers'})"
+    )
+    assert str(tmp_path / "mpi_headers") in host_project(tmp_path, builds.sdk())["open.c"]

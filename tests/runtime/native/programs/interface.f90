@@ -1,11 +1,11 @@
-! interface TABLE: each call of the Fortran modules. The tables from arrays hold F = -c T, so s = c.
+! interface AXIS_TABLE SPECIES_TABLE: each call of the Fortran modules. The tables from arrays hold F = -c T, so s = c.
 module release_counter
    use, intrinsic :: iso_c_binding
    implicit none
 contains
    subroutine count_release(owner) bind(c)
       integer(c_int), intent(inout) :: owner
-      owner = owner + 1
+      owner = owner + 1_c_int
    end subroutine
 end module
 
@@ -25,6 +25,8 @@ program interface
    call questions
    call points
    call batches
+   call species_table
+   call one_block
    call from_arrays
    call eostab_free(table)
    call eostab_free(table)
@@ -130,6 +132,74 @@ contains
       call expect(eostab_evaluate_batch(table, rho, T, out, x) == EOSTAB_BAD_ARGUMENT)
    end subroutine
 
+   subroutine species_table
+      type(eostab_table) :: any_mixture
+      real(c_double), allocatable :: mix(:), slopes(:), mixes(:, :), all_slopes(:, :)
+      real(c_double), target :: rho(3), T(3), e(3), back(3), abar(3), zbar(3), melting
+      integer :: failed
+      call get_command_argument(2, path)
+      call expect(eostab_open(path, any_mixture) == EOSTAB_OK)
+      call expect(eostab_serves_any_mixture(any_mixture) .and. eostab_has_electrons(any_mixture))
+      call expect(.not. (eostab_serves_any_mixture(table) .or. eostab_serves_any_mixture(unopened)))
+      call expect(eostab_evaluate_average(table, 1d6, 1d8, state, 12d0, 6d0) == EOSTAB_NOT_IN_TABLE)
+      allocate (mix(eostab_species_count(any_mixture)), source=0d0)
+      mix(eostab_species_index(any_mixture, 6, 12)) = 1
+      slopes = mix
+      mixes = spread(mix, 2, 3)
+      all_slopes = mixes
+      rho = 1d6; T = 1d8; abar = 12; zbar = 6
+
+      call expect(eostab_melting_temperature_average(any_mixture, 1d7, melting, 12d0, 6d0) == EOSTAB_OK)
+      call expect(eostab_evaluate(any_mixture, 1d7, melting, state, mix, EOSTAB_WITH_COUPLING) == EOSTAB_OK)
+      call expect(near(state%coupling, 175d0))
+      call expect(eostab_evaluate_average_batch(any_mixture, rho, T, eostab_columns(energy=e), 12d0, 6d0) == EOSTAB_OK)
+      call expect(eostab_invert_average_batch(any_mixture, EOSTAB_RHO_ENERGY, rho, e, eostab_columns(T=back), 12d0, &
+                                              6d0, 2*T, failed) == EOSTAB_OK)
+      call expect(failed == 0 .and. near(back(3), 1d8))
+      call expect(eostab_composition_derivatives(any_mixture, 1d6, 1d8, mix, dP_dX=slopes) == EOSTAB_OK)
+      call expect(eostab_evaluate(any_mixture, 1d6, 1d8, state, mix) == EOSTAB_OK)
+      call expect(near(sum(mix*slopes), state%rho*state%dP_drho))
+
+      call expect(eostab_set_policy(any_mixture, EOSTAB_POLICY_FLOOR) == EOSTAB_OK)
+      call expect(eostab_evaluate(any_mixture, 1d6, 1d0, state, (1 - EOSTAB_FLOOR_TOLERANCE/2)*mix) == EOSTAB_OK)
+      call expect(state%cause == EOSTAB_TOO_COLD .and. iand(state%flags, EOSTAB_FLAG_NORMALIZED) /= 0)
+      T(2) = 1d20
+      call expect(eostab_evaluate_average_batch(any_mixture, rho, T, eostab_columns(energy=e), abar, zbar, failed) &
+                  == EOSTAB_TOO_HOT)
+      call expect(failed == 2)
+      call expect(eostab_composition_derivatives_batch(any_mixture, rho, T, mixes, all_slopes, failed=failed) &
+                  == EOSTAB_TOO_HOT)
+      call expect(failed == 2)
+
+      call expect(all(EOSTAB_BAD_ARGUMENT == [ &
+                      eostab_composition_derivatives(any_mixture, 1d6, 1d8, mix(2:), slopes), &
+                      eostab_composition_derivatives(any_mixture, 1d6, 1d8, mix, dF_dX=slopes(2:)), &
+                      eostab_composition_derivatives_batch(any_mixture, rho, T(2:), mixes, all_slopes), &
+                      eostab_composition_derivatives_batch(any_mixture, rho, T, mixes(:, 2:), all_slopes(:, 2:)), &
+                      eostab_composition_derivatives_batch(any_mixture, rho, T, mixes, de_dX=all_slopes(:, 2:)), &
+                      eostab_evaluate_average_batch(any_mixture, rho, T, eostab_columns(), abar(:1), zbar(:1)), &
+                      eostab_evaluate_average_batch(any_mixture, rho, T, eostab_columns(), abar, zbar(2:)), &
+                      eostab_invert_average_batch(any_mixture, 1, rho, e, eostab_columns(), abar, zbar, T(2:)), &
+                      eostab_set_policy(any_mixture, -huge(1)), eostab_species(any_mixture, huge(1))]))
+      call eostab_free(any_mixture)
+   end subroutine
+
+   subroutine one_block
+      integer(c_int8_t), allocatable, target :: sent(:), received(:)
+      type(eostab_table) :: copy
+      allocate (sent(eostab_block_size(table)), received(eostab_block_size(table)))
+      call expect(eostab_pack(table, sent(9:)) == EOSTAB_BAD_ARGUMENT)
+      call expect(eostab_pack(table, sent) == EOSTAB_OK)
+      received(:) = sent
+      deallocate (sent)
+      call expect(eostab_unpack(received(::2), copy) == EOSTAB_BAD_ARGUMENT)
+      call expect(eostab_unpack(received, copy) == EOSTAB_OK)
+      call expect(eostab_evaluate(table, 1d6, 1d8, state, x) == EOSTAB_OK)
+      call expect(eostab_evaluate(copy, 1d6, 1d8, other, x) == EOSTAB_OK)
+      call expect(near(other%pressure, state%pressure))
+      call eostab_free(copy)
+   end subroutine
+
    subroutine from_arrays
       integer(c_int32_t), target :: Z(1), A(1), axis_points(1)
       integer(c_int16_t), target :: node_flags(3, 2, 2, 1)
@@ -138,6 +208,8 @@ contains
       integer(c_int), target :: releases
       type(c_funptr) :: release
       type(eostab_data) :: data
+      type(eostab_electron_data) :: electrons
+      type(eostab_ion_data) :: ions
       type(eostab_table) :: copied, adopted
       Z = 1; A = 1; axis_points = 0; node_flags = 0; fractions = 1; background = 0; eta = 0; cold = 0; thermal = 0
       limits = [1d0, 1d1, 1d6, 1d8]
@@ -165,6 +237,25 @@ contains
       call expect(releases == 1)
       call expect(eostab_adopt(data, adopted) == EOSTAB_OK)
       call eostab_free(adopted)
+
+      ! A species table of hydrogen, whose electrons and ions each have a constant entropy.
+      data%node_count = 0
+      r(1) = r(1) - 1
+      electrons = eostab_electron_data(cold=c_loc(cold), thermal=c_loc(thermal), leptons=c_loc(eta))
+      ions = eostab_ion_data(nuclide_count=1, cold_count=2, rho_count=2, liquid_T_count=3, solid_T_count=3, &
+                             solid_part_count=1, cold_ln_rho_ye=c_loc(r), ln_rho_ye=c_loc(r), liquid_ln_T=c_loc(t), &
+                             solid_ln_T=c_loc(t), cold=c_loc(cold), liquid=c_loc(thermal), solid=c_loc(thermal), &
+                             quantum_limit=30d0)
+      data%gamma_melt = 1d100
+      call expect(eostab_create_groups(data, copied, electrons, ions, message) == EOSTAB_OK)
+      thermal = 2*thermal
+      call expect(eostab_adopt_groups(data, adopted, electrons, ions, release=release, owner=c_loc(releases)) == EOSTAB_OK)
+      call expect(eostab_evaluate(copied, 3d0, 2d7, state, [1d0]) == EOSTAB_OK)
+      call expect(eostab_evaluate(adopted, 3d0, 2d7, other, [1d0]) == EOSTAB_OK)
+      call expect(near(state%entropy, 28d0) .and. near(other%entropy, 56d0))
+      call eostab_free(copied)
+      call eostab_free(adopted)
+      call expect(releases == 2)
    end subroutine
 
 end program

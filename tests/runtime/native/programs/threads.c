@@ -3,7 +3,6 @@
 #include <hdf5.h>
 #include <math.h>
 #include <pthread.h>
-#include <string.h>
 #include <time.h>
 
 #include "check.h"
@@ -55,7 +54,8 @@ static Results *compute(const eostab_table *table) {
     CHECK(eostab_invert_batch(table, EOSTAB_RHO_ENERGY, POINTS, rho, out.energy, NULL, *x, 2, 1, &back, NULL) == EOSTAB_OK);
     for (int i = 0; i < POINTS; i++) {
         eostab_state state;
-        CHECK(at_point(table, EOSTAB_PRESSURE_ENTROPY, out.pressure[i], out.entropy[i], 0, x[i], &state) == EOSTAB_OK);
+        CHECK(at_point(table, EOSTAB_PRESSURE_ENTROPY, out.pressure[i], out.entropy[i], 0, x[i], FRACTIONS,
+                       &state) == EOSTAB_OK);
         results->one_by_one[i] = state.T;
     }
     return results;

@@ -1,0 +1,3 @@
+#define EOS_VARS 10
+#define EOS_NUM 24
+#define EOS_HLM 452

@@ -1,0 +1,3 @@
+#define FLASH_MULTISPECIES
+#define NSPECIES 4
+#define SPECIES_BEGIN 11

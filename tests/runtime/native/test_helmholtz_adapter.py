@@ -1,0 +1,130 @@
+"""The adapters for Flash-X and Phantom, in mocks of their hosts, against Model."""
+
+import os
+
+import numpy as np
+import pytest
+from toolchain import execute
+
+import eostab
+
+DENS_TEMP, DENS_EI, DENS_PRES, DENS_ENTR, NOP = 101, 102, 103, 1207, 55
+ABORTED = 3
+FLASH_RESULTS = (
+    "pres temp dens gamc eint entr abar zbar ye dpt dpd det ded dea dez dst dsd cv cp pel ne eta detat".split()  # noqa: SIM905
+)
+# The mock's species are c12, h1, ni56 and prot, which is not the table's order.
+X, MIXTURE = [0.5, 0.04, 0.4, 0.06], {"c12": 0.5, "h1": 0.1, "ni56": 0.4}
+RHO, T = 2e6, 2e9
+MODEL = eostab.Model(preset="extended")
+# What a biquintic table promises for derivatives. A wrong place or unit would be far larger.
+TOLERANCE = 1e-3
+
+
+def namelist(**values):
+    def text(value):
+        return ", ".join(map(text, value)) if isinstance(value, list) else repr(value)
+
+    return "&point " + ", ".join(f"{name} = {text(value)}" for name, value in values.items()) + " /\n"
+
+
+@pytest.fixture
+def flashx(builds, shipped_table):
+    def call(status=0, **values):
+        given = {"table_path": str(shipped_table("supernova")), "dens": RHO, "temp": T, "x": X} | values
+        output = execute([builds.program("fortran_flashx")], input=namelist(**given), status=status).stdout
+        return output if status else dict(zip(FLASH_RESULTS, map(float, output.split()), strict=True))
+
+    return call
+
+
+def differenced(composition, name, rho_step=0, T_step=0):
+    """A central difference of Model's, by ρ or by T."""
+    steps = np.array([-1, 1])
+    low, high = getattr(MODEL.evaluate(RHO + rho_step * steps, T + T_step * steps, composition), name)
+    return (high - low) / (2 * (rho_step + T_step))
+
+
+def expected_results(composition):
+    state = MODEL.evaluate(RHO, T, composition)
+    average = MODEL.evaluate(RHO, T, {"abar": state.abar, "zbar": state.zbar})
+    values = [state.pressure, T, RHO, state.gamma1, state.energy, state.entropy, state.abar, state.zbar, state.ye]
+    values += [state.dP_dT, state.dP_drho, state.cv, state.de_drho, average.de_dabar, average.de_dzbar]
+    values += [differenced(composition, "entropy", T_step=T / 1e4), differenced(composition, "entropy", RHO / 1e4)]
+    values += [state.cv, state.cp, state.electron_pressure, state.lepton_density, state.eta, state.deta_dT]
+    return dict(zip(FLASH_RESULTS, map(float, values), strict=True))
+
+
+@pytest.mark.parametrize("composition", ["mass fractions", "their means", "abar and zbar"])
+def test_each_mode_of_flashx(flashx, composition):
+    expected = expected_results(MIXTURE)
+    options = {}
+    if composition != "mass fractions":
+        means = {name: expected[name] for name in ("abar", "zbar")}
+        expected = expected_results(means)
+        options = {"use_species": False} if composition == "their means" else {"eos_doYe": True, "x": [0] * 4, **means}
+    assert flashx(mode=DENS_TEMP, **options) == pytest.approx(expected, rel=TOLERANCE, abs=0)
+    for mode, name in {DENS_EI: "eint", DENS_PRES: "pres", DENS_ENTR: "entr"}.items():
+        found = flashx(mode=mode, temp=1e7, **{name: expected[name]}, **options)
+        assert found == pytest.approx(expected, rel=TOLERANCE, abs=0), name
+
+
+def test_flashx_gets_its_floors(flashx):
+    assert flashx(mode=NOP, pres=5)["pres"] == 5
+    assert flashx(mode=DENS_EI, eint=1)["temp"] == pytest.approx(1e3)
+    assert flashx(dens=1e-30)["dens"] == pytest.approx(1e-10, abs=0)
+    raised = flashx(mode=DENS_EI, eint=1, smallt=1e8)
+    assert raised["temp"] == 1e8
+    assert raised["eint"] == pytest.approx(MODEL.evaluate(RHO, 1e8, MIXTURE).energy, rel=TOLERANCE)
+    assert flashx(mode=DENS_EI, eint=1, smallt=1e8, constant_input=True) == raised | {"eint": 1}
+    assert flashx(x=[-1e-4, 0, 1.0003, 0])["zbar"] == pytest.approx(28)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"mode": DENS_EI, "eint": 1e40}, "hot"),
+        ({"dens": 1e13}, "dens"),
+        ({"temp": float("nan")}, "NaN or infinite"),
+        ({"x": [0.5, 0, 0, 0]}, "sum to 1"),
+        ({"mode": 7}, "mode 7"),
+        ({"table_path": "none.nc"}, "none.nc does not exist"),
+        ({"properties(13, 1)": 60}, "has no species with Z = 28 and A = 60"),
+        ({"properties(11, 1)": 13.7}, "fractional A or Z"),
+    ],
+)
+def test_flashx_aborts_and_says_why(flashx, values, words):
+    assert words in flashx(status=ABORTED, **values).partition("; dens, temp")[0]
+
+
+def test_abar_and_zbar_need_a_species_table(flashx, small_tables):
+    assert "use a species table" in flashx(status=ABORTED, table_path=str(small_tables["tiny"]), use_species=False)
+
+
+@pytest.fixture
+def phantom(builds, shipped_table):
+    def call(status=0, table="supernova", **values):
+        environment = os.environ | {"EOSTAB_TABLE": str(shipped_table(table))}
+        given = namelist(**{"rho": RHO, "T": T, "u": 1e18} | values)
+        return execute([builds.program("fortran_phantom")], input=given, status=status, env=environment)
+
+    return call
+
+
+def test_each_routine_of_phantom(phantom):
+    state = MODEL.evaluate(RHO, T, {"he4": 0.2, "c12": 0.3, "o16": 0.5})
+    done = phantom(db=["xhe", 0.2, "xc", 0.3], u=float(state.energy))
+    # The Newtonian speed is 1.1e-3 higher here.
+    sound = state.sound_speed_relativistic
+    expected = [state.pressure, sound, state.energy, state.cv, state.energy, state.cv, state.dP_dT]
+    expected += [T, state.pressure / RHO, sound, 1e-10, 1e11, 1e3, 1e11]
+    np.testing.assert_allclose(np.array(done.stdout.split(), float), expected, rtol=TOLERANCE / 10)
+    assert "X(he4) = 0.200000" in done.stderr
+    assert "xc = 0.300 !" in done.stderr
+
+
+def test_phantom_at_the_edges(phantom):
+    assert float(phantom(u=0).stdout.split()[7]) == pytest.approx(1e3)
+    assert "hot" in phantom(status=ABORTED, u=1e40).stdout
+    assert "sum to 1" in phantom(status=ABORTED, db=["xhe", 0.2]).stdout
+    assert "has no he4" in phantom(status=ABORTED, table="white_dwarf", db=["xhe", 0.2, "xc", 0.3]).stdout
