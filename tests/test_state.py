@@ -13,8 +13,15 @@ from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES
 CO = {"c12": 0.5, "o16": 0.5}
 
 
-@pytest.fixture(scope="module", params=["model", "table"])
-def eos(request, shipped_table):
+@pytest.fixture(scope="module", params=["model", "table", "species table"])
+def eos(request, shipped_table, tmp_path_factory):
+    if request.param == "species table":
+        grid = {
+            name: {"min": low, "max": low + 4, "points_per_decade": 3} for name, low in (("log_rho", 4), ("log_T", 5))
+        }
+        config = {"grid": grid, "composition": {"species": ["he4", "c12", "o16"]}}
+        path = eostab.build_table(config, tmp_path_factory.mktemp("state") / "species.nc", jobs=1, progress=False)
+        return eostab.open_table(path)
     return eostab.Model() if request.param == "model" else eostab.open_table(shipped_table("white_dwarf"))
 
 
@@ -40,7 +47,7 @@ def test_changing_an_input_or_a_result_changes_nothing_else(eos, call, order):
     expected, state = solve(*inputs()), solve(rho, T, composition)
     for array in (rho, T, *composition.values()):
         array *= 0.1
-    names = [*QUANTITIES, *(COMPOSITION_DERIVATIVES if isinstance(eos, eostab.Model) else ())]
+    names = [*QUANTITIES, *(COMPOSITION_DERIVATIVES if getattr(eos, "any_mixture", True) else ())]
     for name in names[::order]:
         np.testing.assert_array_equal(arrays_of(state, name), arrays_of(expected, name), err_msg=name)
         for array in arrays_of(state, name):
