@@ -1,6 +1,7 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from small_tables import changed
 
 from eostab import InputError, Model, State, Table, open_table
 from eostab.checking.accuracy import measure_errors
@@ -77,7 +78,7 @@ def test_each_axis_is_probed_alone(small_table):
     data = read_runtime(small_table("carbon_oxygen"))
     thermal = data.thermal.copy()
     thermal[..., 1] *= 2
-    table = Table(changed(data, thermal=thermal))
+    table = Table(replace(data, thermal=thermal))
     largest = {
         axis: measure_errors(table, Model(), samples=300, axis=axis, quantities=["pressure"])
         .trusted["pressure"]
