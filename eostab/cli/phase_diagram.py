@@ -19,6 +19,7 @@ _EXAMPLE = "as in: eostab phase-diagram c12 o16 --rho 1e7"
 @click.command("phase-diagram", short_help="Draw the phase diagram of two species, or find a first crystal.")
 @click.argument("species", nargs=-1, metavar="[LIGHT HEAVY]")
 @click.option("--rho", "--density", "rho", type=shared.NUMBER, help="Density in g/cm^3.")
+@click.option("--log-rho", "--logRho", "log_rho", type=shared.NUMBER, help="log10 of the density.")
 @click.option("--rho-ye", type=shared.NUMBER, help="Density times Y_e, in place of --rho.")
 @click.option(
     "-o",
@@ -49,7 +50,8 @@ def command(species: tuple[str, ...], output: Path | None, **options: Any) -> No
         raise click.UsageError("-x gives the whole liquid, so leave out the species' names and --liquid")
     if not options["composition"] and len(species) != 2:
         raise click.UsageError(f"name two species, {_EXAMPLE}. For three or more, give the liquid with -x")
-    if (options["rho"] is None) == (options["rho_ye"] is None):
+    rho = shared.density_and_temperature(options | {"T": None, "log_T": None}).get("rho")
+    if (rho is None) == (options["rho_ye"] is None):
         raise click.UsageError(f"give either --rho or --rho-ye, {_EXAMPLE}")
 
     from eostab.cli.output_names import picture_format, refuse_replacing_binary, require_fitting_suffix
@@ -62,7 +64,7 @@ def command(species: tuple[str, ...], output: Path | None, **options: Any) -> No
         refuse_replacing_binary(output)
     file_format = picture_format(output) if output and not as_csv else "png"
 
-    physics = {"rho": options["rho"], "rho_ye": options["rho_ye"], **chosen_model_options(options)}
+    physics = {"rho": rho, "rho_ye": options["rho_ye"], **chosen_model_options(options)}
     if options["composition"]:
         _write_csv(_first_crystal_columns(options["composition"], physics), output)
         return

@@ -40,7 +40,7 @@ def test_it_writes_the_whole_diagram_as_csv(tmp_path):
 
 
 def test_chosen_liquids_and_the_models_options():
-    found = columns(run("c12 o16 --rho 1e7 --liquid 0.3 --liquid 0.6 --solid-mixing pc2010").stdout)
+    found = columns(run("c12 o16 --log-rho 7 --liquid 0.3 --liquid 0.6 --solid-mixing pc2010").stdout)
     assert found["liquid_o16"].tolist() == [0.3, 0.6]
     assert found["solid_o16"][0] < 0.3  # with Ogata's rule, it is richer than the liquid
 

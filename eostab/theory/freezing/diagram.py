@@ -124,7 +124,7 @@ class PhaseDiagram:
         self.rho_ye = rho_ye
         self.options: Options = energies.options
         self.doubts = tuple(
-            f"{cause}, for X({self.species[1]}) from {EVEN_LIQUIDS[holds][0]:g} to {EVEN_LIQUIDS[holds][-1]:g}"
+            f"{cause}, for X({self.species[1]}) {_span(EVEN_LIQUIDS[holds])}"
             for cause, holds in causes_for_doubt(energies, self._binary.freeze(EVEN_LIQUIDS)).items()
         )
 
@@ -281,6 +281,10 @@ class PhaseDiagram:
         from eostab.theory.freezing.drawing import draw
 
         return draw(self, self._binary.solid_gaps, ax)
+
+
+def _span(X: Array) -> str:
+    return f"from {X[0]:g} to {X[-1]:g}" if X.size > 1 else f"= {X[0]:g}"
 
 
 def _fraction(X: ArrayLike) -> Array:

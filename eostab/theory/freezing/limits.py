@@ -32,7 +32,7 @@ def _range_causes(energies: PhaseEnergies, found: Coexistence) -> dict[str, NDAr
     causes: dict[str, NDArray[np.bool_]] = {}
     for species, coupling, present in zip(energies.species, couplings.T, shares.T > _TRACE, strict=True):
         light = f"the light species {species.name} has a coupling below {lowest:g}, outside the crystal's fits"
-        heavy = f"the heavy species {species.name} has a coupling above {highest:g}, outside the liquid's fits"
+        heavy = f"{species.name} has a coupling above {highest:g}, outside the liquid's fits"
         causes |= {light: present & (coupling < lowest), heavy: present & (coupling > highest)}
 
     options = replace(energies.options, melting="unmatched", gamma_melt=_NEVER_FREEZES)
