@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 
 import numpy as np
@@ -80,15 +81,24 @@ class NumberReader:
                 raise BadCell(index, str(error)) from None
         return values
 
-    def try_reading(self, cells: Sequence[str]) -> Array | None:
-        """A column that may hold anything: its numbers, with NaN for missing ones, or None if it has other text."""
+    def try_reading(self, cells: Sequence[str], forgiving: bool = False) -> Array | None:
+        """A column that may hold anything: its numbers, with NaN for missing ones, or None if it has other text.
+
+        If `forgiving`, such text is NaN too, as long as some cell is a number.
+        """
         lenient = copy(self)
         lenient._allow_missing, lenient._marks_seen = True, set(self._marks_seen)
         lenient.learn(cells, below_thousand=True)
         try:
             return lenient.read(cells)
         except BadCell:
-            return None
+            if not forgiving:
+                return None
+        values = np.full(len(cells), np.nan)
+        for index, cell in enumerate(cells):
+            with suppress(InputError):
+                values[index] = lenient._read_one(cell.strip())
+        return None if np.isnan(values).all() else values
 
     def _mark_for(self, sign: str) -> str | None:
         """The decimal mark by which to read an ambiguous number that is written with `sign`."""

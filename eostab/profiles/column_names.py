@@ -29,8 +29,8 @@ _SPELLINGS = {
 # Means over the composition. mu_e is 1/ye, and sumy is 1/abar.
 _MEANS = {
     "ye": ("ye", "electronfraction"),
-    "abar": ("abar",),
-    "zbar": ("zbar",),
+    "abar": ("abar", "ā", "bara", "<a>", "amean"),
+    "zbar": ("zbar", "z̄", "barz", "<z>", "zmean"),
     "mu_e": ("mue", "μe"),
     "sumy": ("sumy",),
 }
@@ -52,6 +52,9 @@ _WITHOUT_LOGARITHM = {spelling: name for name, spellings in (_MEANS | _GROUPS).i
     COMPOSITION: COMPOSITION
 }
 _TRAILING_UNITS = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|/(.+))")
+# KEPLER puts "cell" before each name, and people write names in LaTeX.
+_DECORATION = re.compile(r"(?i)^cell[ _]|\\(?:mathrm|rm|text)|[$\\]")
+_FRACTION_UNITS = re.compile(r"(?i)%|percent|g ?/ ?g|(?:mass[ _]?)?frac(?:tion)?")
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)?(.+)")
 
 
@@ -90,8 +93,7 @@ def with_units(column: Column, units: str) -> Column:
 
 
 def _without_units(heading: str, text: str) -> Column | None:
-    # KEPLER puts "cell" before each name.
-    word = squeezed(re.sub(r"(?i)^cell[ _]", "", text)).replace("-", "")
+    word = squeezed(_DECORATION.sub("", text)).replace("-", "")
     if word in _WITHOUT_LOGARITHM:
         return Column(heading, _WITHOUT_LOGARITHM[word])
     if not (match := _LOGARITHM.fullmatch(word)):
@@ -139,8 +141,14 @@ def interpret(heading: str) -> Column | None:
 def _interpret(text: str) -> Column | None:
     if column := _without_units(text, text):
         return column
-    if (match := _TRAILING_UNITS.fullmatch(text)) and (column := _without_units(text, match[1])):
-        return with_units(column, match[2] or match[3] or match[4] or "")
+    if match := _TRAILING_UNITS.fullmatch(text):
+        name, units = match[1], match[2] or match[3] or match[4] or ""
+        # In `H [%]` the units show that H is hydrogen.
+        if _FRACTION_UNITS.fullmatch(units) and name.upper() in GROUPS:
+            return Column(text, name.upper(), units=units)
+        column = _without_units(text, f"X_{name}") if _FRACTION_UNITS.fullmatch(units) else None
+        if column := column or _without_units(text, name):
+            return with_units(column._replace(note=column.note.replace(f"'X_{name}'", repr(name))), units)
     return _with_joined_units(text)
 
 

@@ -25,6 +25,8 @@ _NUCLEONS, _HYDROGEN_ISOTOPES, _GROUPS = {"n", "p"}, {"d", "t"}, {"x", "y", "z"}
 _USUAL_LETTERS = {*_NUCLEONS, *_GROUPS, "h", "c", "o"}
 # Beside other elements, these are elements too. Alone, they may be an enthalpy, or a density or temperature of ions.
 _ELEMENTS_IN_COMPANY = {"h", "ne", "na", "ni", "ti"}
+_LOGARITHMS = {"log", "lg", "ln"}
+_NO_UNITS = re.compile(r"\s*[\[(](?:-|1|none|dimensionless|%|)[\])]$")
 # The words, and the beginnings of words, that name other things in a stellar model.
 _OTHER_VARIABLE = re.compile(
     r"[dxv]?[ijklmqrtuvwe]|d|id|no|num\w*|ind\w*|idx|row|zone|cell|grid|shell|point|step|cycle|model|run|case|unnamed"
@@ -38,42 +40,53 @@ _OTHER_VARIABLE = re.compile(
 class Doubt(Enum):
     NAMED = auto()  # named like a species that is unknown, as `ash` is
     LETTER = auto()  # a letter that often stands for a species
-    UNKNOWN = auto()  # a name that says nothing
+    UNKNOWN = auto()  # a name that says little or nothing
 
 
 class Suspect(NamedTuple):
     doubt: Doubt
     reason: str
+    is_logarithm: bool = False
+    is_density: bool = False  # of one species, as `rho_he4` is, so that its values may have any size
 
 
 def suspect(heading: str) -> Suspect | None:
     """Why a column that is not in use might be a species; None if it cannot be one."""
-    word = heading.lower()
-    if word in _USUAL_LETTERS:
+    name = _NO_UNITS.sub("", heading)
+    if name.lower() in _USUAL_LETTERS:
         return Suspect(Doubt.LETTER, "its name and values suit a mass fraction")
-    if reason := may_be_species(heading):
-        return Suspect(Doubt.NAMED, reason)
-    words = re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-    is_known = heading in QUANTITIES or (len(word) > 1 and interpret(heading)) or re.search(r"[\[(/]", heading)
-    if not heading or is_known or any(map(_OTHER_VARIABLE.fullmatch, words)):
+    if reason := may_be_species(name):
+        return Suspect(Doubt.NAMED, reason, is_density=bool(re.match("(?i)rho|dens|num|n_", name)))
+    words = re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", name).lower())
+    fits = "its values fit in the mass that the species leave"
+    # Such as `mass_H` or `logX`.
+    if len(rest := set(words) - {"mass", *_LOGARITHMS}) == 1 and rest <= _USUAL_LETTERS | _ELEMENTS_IN_COMPANY:
+        return Suspect(Doubt.UNKNOWN, fits, is_logarithm=not _LOGARITHMS.isdisjoint(words))
+    is_known = name in QUANTITIES or (len(name) > 1 and interpret(name)) or re.search(r"[\[(/]", name)
+    if not name or is_known or any(map(_OTHER_VARIABLE.fullmatch, words)):
         return None
-    return Suspect(Doubt.UNKNOWN, "its values fit in the mass that the species leave")
+    return Suspect(Doubt.UNKNOWN, fits)
 
 
-def could_be_fraction(values: Array | None, most: float = 1 + ROUNDED) -> bool:
-    return values is not None and not np.any((values < -ROUNDED) | (values > most))
+def could_be_fraction(values: Array | None) -> bool:
+    return values is not None and not np.any((values < -ROUNDED) | (values > 1 + ROUNDED))
 
 
-def could_hold(doubt: Doubt, values: Array | None, missing: Any) -> Any:
+def could_hold(column: Suspect, values: Array | None, missing: Any) -> Any:
     """Where a column could hold some of the `missing` mass; None if it cannot be a mass fraction at all."""
     if values is None:
-        return missing > SUM_TOLERANCE if doubt is Doubt.NAMED else None
-    if doubt is Doubt.NAMED:
+        return missing > SUM_TOLERANCE if column.doubt is Doubt.NAMED else None
+    if column.doubt is Doubt.NAMED:
         # It may be in percent, a number fraction or a logarithm.
-        return None if np.any(values > 100) else (values != 0) & ~np.isnan(values) & (missing > SUM_TOLERANCE)
-    if not could_be_fraction(values) or np.any(values > missing + ROUNDED):
+        if np.any(values > 100) and not column.is_density:
+            return None
+        return (values != 0) & ~np.isnan(values) & (missing > SUM_TOLERANCE)
+    if column.is_logarithm:
+        values = 10 ** np.minimum(values, 1)
+    fits = values <= missing + ROUNDED
+    if not could_be_fraction(values) or (column.doubt is Doubt.UNKNOWN and np.any(values > missing + ROUNDED)):
         return None
-    return np.minimum(values, missing) > SUM_TOLERANCE
+    return fits & (np.minimum(values, missing) > SUM_TOLERANCE)
 
 
 def settle(candidates: Mapping[int, tuple[str, Array]], total: Any, known: list[Column]) -> dict[int, Column]:

@@ -142,7 +142,7 @@ class Composer:
         if traces:
             # A missing value stays one, so that its row is not taken for whole.
             share = 1 - sum(traces.values())
-            kept = {name: values / share for name, values in kept.items()} or dict.fromkeys(table.axes, 0 * share)
+            kept = {name: values / share for name, values in kept.items()}
         return complete_composition(table, kept)
 
     def _lacking(self, table: Table, name: str, values: Any, present: Any) -> OutOfRangeError:

@@ -63,7 +63,7 @@ class PointReader:
         """At least one block, which is empty if the file has no rows."""
         rows = self._rows()
         block = list(islice(rows, BLOCK_ROWS))
-        self.selection.settle(self._peek(block), self._constants)
+        self.selection.settle(self._peek(block, forgiving=True), self._constants)
         yield self._points(block)
         while block := list(islice(rows, BLOCK_ROWS)):
             yield self._points(block)
@@ -71,7 +71,7 @@ class PointReader:
     def refuse_doubtful(self, points: Points) -> None:
         """Raise an InputError if a column that is not in use may be a species."""
         try:
-            self.selection.refuse_doubtful(points.peek, points.composition)
+            self.selection.refuse_doubtful(self._peek(points.rows, forgiving=True), points.composition)
         except DoubtfulColumn as error:
             raise InputError(f"line {points.rows[error.index].line}: {error}") from None
 
@@ -102,8 +102,8 @@ class PointReader:
             first = False
         remarks.warn_of_doubtful_rows()
 
-    def _peek(self, rows: list[Row]) -> Peek:
-        return cache(lambda index: self._numbers.try_reading([row.cells[index] for row in rows]))
+    def _peek(self, rows: list[Row], forgiving: bool = False) -> Peek:
+        return cache(lambda index: self._numbers.try_reading([row.cells[index] for row in rows], forgiving))
 
     def _points(self, rows: list[Row]) -> Points:
         used = self.selection.used

@@ -241,10 +241,11 @@ class Selection:
             self._settle_candidates(peek, unused, constants)
             for index in unused:
                 found = index not in self.used and doubtful.suspect(self.names[index])
-                if not found:
-                    continue
-                is_number = index not in self.kept.values() and doubtful.could_be_fraction(peek(index))
-                if is_number or found.doubt is Doubt.NAMED:
+                is_kept = index in self.kept.values()
+                # Keeping a column says that it is no species, unless it is named like one.
+                if found and (found.doubt is Doubt.NAMED or not is_kept):
+                    if doubtful.could_hold(found, peek(index), missing=1.0) is None:
+                        continue
                     self._suspects[index] = found
 
     def _settle_candidates(self, peek: Peek, unused: Sequence[int], constants: Mapping[str, Any]) -> None:
@@ -276,16 +277,16 @@ class Selection:
         """Raise a DoubtfulColumn if one that is not in use could hold mass that `fractions` leave unaccounted for."""
         masses = [values for name, values in fractions.items() if name not in MEANS]
         missing = 1 - sum(masses)
-        for index, (doubt, reason) in list(self._suspects.items()):
-            if not masses and (doubt is Doubt.UNKNOWN or fractions):
+        for index, suspect in list(self._suspects.items()):
+            if not masses and (suspect.doubt is Doubt.UNKNOWN or fractions):
                 continue
             if not np.any(missing > SUM_TOLERANCE):
                 return
-            where = doubtful.could_hold(doubt, peek(index), missing)
+            where = doubtful.could_hold(suspect, peek(index), missing)
             if where is None:
                 del self._suspects[index]
             elif np.any(where):
-                heading = printable(self.header[index][:60])
+                heading, reason = printable(self.header[index][:60]), suspect.reason
                 raise DoubtfulColumn(
                     int(np.argmax(where)),
                     f"the species leave mass for the column '{heading}', and {reason}{'' if '?' in reason else '.'} "

@@ -74,6 +74,7 @@ class ModelSource:
             flags |= _flagged(Flag.OUT_OF_RANGE if self.policy == "nan" else Flag.CLAMPED, low | high)
             points[name] = np.clip(points[name], least, greatest)
         results: dict[str, Any] = {name: np.full(flags.size, np.nan) for name in columns} | {"flags": flags}
+        results |= {name: np.broadcast_to(state[name], shape).astype(float).ravel() for name in _limits(state)}
 
         def fill(rows: Any) -> None:
             some_points, some_fractions = ({k: v[rows] for k, v in part.items()} for part in (points, fractions))

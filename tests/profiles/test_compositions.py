@@ -36,6 +36,8 @@ READ = {
     "X=.7 metallicity=.02 Y=.28": SOLAR,
     "X=.7 Z=.02 c12=.005 he3=.01 Y=.28": SOLAR | {"c12": 0.005, "o16": 0.015, "he3": 0.01, "he4": 0.27},
     "Abar=14 Y_e=.5": {"abar": 14, "zbar": 7},
+    "Ā=14 Z̄=7": {"abar": 14, "zbar": 7},
+    "X[%]=70 Y[%]=28": SOLAR,
     "A_bar=14 zbar=7 ye=.5": {"abar": 14, "zbar": 7},
     "sumy=.0625 mu_e=2": {"abar": 16, "zbar": 8},
     "c12=.5 o16=.5 ye=.50001 abar=13.71": HALF,
@@ -46,6 +48,13 @@ REFUSED = {
     **{f"c12=.4 {name}=.1": "the table has no" for name in ("prot", "He", "X_He", "helium-4", "alpha", "neut", "Fe")},
     **{f"c12=.4 {name}=.1": f"'{name}'" for name in ("p", "n", "N", "H", "X", "Z", "S", "Ne", "ash", "rest", "c120")},
     **{f"c12=.4 {name}=.1": f"'{name}'" for name in ("flourine-17", "Y_he4", "X_inert", "iron_group", "heluim")},
+    **{f"c12=.4 {name}=.1": "the table has no hydrogen" for name in ("H[%]", "p(g/g)")},
+    "c12=.4 rest[-]=.1": "'rest",
+    "c12=.4 mass_H=.1": "'mass_H'",
+    "c12=.4 logX=-1": "'logX'",
+    "c12=.4 rho_he4=1e5": "'rho_he4'",
+    "c12=.4 $Y_e$=.46": "ye = 0.46 disagrees",
+    "he4=1e-10": "needs a composition",
     "c12=.4 log_He=-1": "'log_He'",
     "c12=.4 ash=10": "'ash'",
     "c12=.4 he4=2e-8": "the table has no helium",
@@ -120,6 +129,11 @@ def test_a_table_of_one_composition_does_not_overrule_a_file(small_table, text):
 def test_no_spelling_of_another_species_becomes_the_balance(opened, mark, spelling, fraction):
     with pytest.raises(InputError):
         profile_inputs({"rho": 1e6, "T": 1e7, "c12": 0.4, mark + spelling + ")" * ("(" in mark): fraction}, opened)
+
+
+def test_one_odd_row_does_not_clear_a_column(table):
+    for odd in ("0.9,0.2", "0.9,?"):
+        assert "'H'" in error_of("query", table, input=f"rho,T,c12,H\n1e6,1e7,0.5,0.2\n1e6,1e7,{odd}\n")
 
 
 def test_a_species_that_appears_late_in_a_file_is_not_missed(table, monkeypatch):
