@@ -119,7 +119,8 @@ def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], tab
     output_format = shared.chosen_format(options, by_suffix or ("csv" if points else "text"))
     _check_outputs(options, output_format, table, points)
     settings = {name: options[name] for name in Choices.__dataclass_fields__ if options[name] is not None}
-    choices = Choices(**settings | {"rename": parse_renames(options["rename"])})
+    settings["rename"] = parse_renames(options["rename"])
+    choices = Choices(**settings)
     constants |= parse_composition(options["composition"], means=True)
 
     also = ["pressure", "solid_fraction"] if options["compare"] or options["plot"] else []

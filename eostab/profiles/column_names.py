@@ -101,8 +101,8 @@ def _without_units(heading: str, text: str) -> Column | None:
     logarithm = match[1] and ("ln" if match[1] == "ln" else "log")
     if match[2] in _BY_SPELLING:
         return Column(heading, _BY_SPELLING[match[2]], logarithm)
-    for spelling in filter(None, (read_species(text), canonical_name(word) and read_species(word))):
-        if not spelling.ambiguous:
+    for spelling in (read_species(text), read_species(canonical_name(word) or "")):
+        if spelling and not spelling.ambiguous:
             return Column(heading, spelling.species.name, note=spelling.note)
     # Only a nuclide's logarithm is read: log_Fe is seldom that of a mass fraction.
     if (

@@ -91,7 +91,9 @@ class PointReader:
         return cells
 
     def _rows(self) -> Iterator[Row]:
-        remarks = Remarks(self.sheet.header, self.sheet.header_line, self.selection.used)
+        remarks = Remarks(
+            self.sheet.header, self.sheet.header_line, self.selection.used, self.selection.units_from_user
+        )
         first = not self.sheet.conventions.by_program
         for item in self.sheet.rows:
             if isinstance(item, Remark):

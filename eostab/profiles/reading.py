@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from eostab.errors import InputError
 from eostab.profiles.choices import Choices, Notes, in_python_terms
-from eostab.profiles.column_names import GROUPS, STATE_VARIABLES, Column, from_logarithm, is_species
+from eostab.profiles.column_names import GROUPS, STATE_VARIABLES, from_logarithm, is_species
 from eostab.profiles.fractions import with_balance
 from eostab.profiles.point_blocks import PointReader, Points
 from eostab.state import QUANTITIES
@@ -20,6 +19,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 DIMENSION = "zone"
+# Numbers or a list of text, with attributes.
+_Variable = tuple[Any, dict[str, str]]
 
 
 def read_profile(
@@ -94,58 +95,68 @@ def read_profile(
     for note in notes.texts:
         warnings.warn(f"{path}: {in_python_terms(note)}", stacklevel=2)
 
-    variables = {}
+    variables, sizes = {}, [len(next(iter(block.values()))[0]) for block in blocks]
     for name in dict.fromkeys(name for block in blocks for name in block):
         attrs = next(block[name][1] for block in blocks if name in block)
-        # Only a species can be absent from a block, when each cell holds a whole composition.
-        sizes = [len(next(iter(block.values()))[0]) for block in blocks]
-        parts = [block[name][0] if name in block else np.zeros(size) for block, size in zip(blocks, sizes, strict=True)]
+        # Where each cell holds a whole composition, a block may not name a species.
+        absent = 0.0 if name not in QUANTITIES else np.nan
+        parts = [
+            block[name][0] if name in block else np.full(size, absent)
+            for block, size in zip(blocks, sizes, strict=True)
+        ]
         variables[name] = (DIMENSION, _joined(name, parts), attrs)
     attrs = reader.sheet.attrs | {"layout": reader.sheet.conventions.layout, "notes": "\n".join(notes.texts)}
     return xr.Dataset(variables, attrs=attrs)
 
 
-def _variables(
-    reader: PointReader, points: Points, choices: Choices, notes: Notes
-) -> dict[str, tuple[Any, dict[str, str]]]:
-    """The values and attributes of each variable, in one block of rows."""
-    count, selection = len(points.rows), reader.selection
+def _variables(reader: PointReader, points: Points, choices: Choices, notes: Notes) -> dict[str, _Variable]:
+    """The variables of one block of rows: those that get eostab's names and units, and then the rest."""
+    selection = reader.selection
     known = points.state | _composition(reader, points, choices, notes)
-    others: dict[str, tuple[Any, dict[str, str]]] = {}
-    for index, name in enumerate(selection.names):
-        column = selection.used.get(index) or selection.meanings.get(index)
-        if index in selection.ignored or (column and column.is_species and index in selection.used):
-            continue
-        values = points.peek(index)
-        is_plain = column is not None and not column.logarithm and column.name not in GROUPS
-        # The letters t, d, p, s, e and h keep their own names, since they may be something else.
-        if column and column.name in STATE_VARIABLES[2:] and column.name not in known and len(name) > 1:
-            with suppress(InputError):
-                known |= {} if values is None else {column.name: _in_cgs(reader, column, values)}
-                is_plain = is_plain and values is not None
-            if is_plain and column.name in known:
-                continue
-        elif is_plain and index in selection.used:
-            continue
-        name = name or f"column_{index + 1}"
-        while name in known or name in others:
+    # A column stays under its own name too if it is a logarithm, or X, Y or Z.
+    replaced = {
+        index
+        for index, column in selection.used.items()
+        if column.is_species or not (column.logarithm or column.name in GROUPS)
+    }
+    for index, column in sorted(selection.meanings.items(), key=lambda item: bool(item[1].logarithm)):
+        if column.name not in known and (values := _unused_state_variable(reader, points, index)) is not None:
+            known[column.name] = values
+            replaced |= set() if column.logarithm or len(column.heading) == 1 else {index}
+
+    count = len(points.rows)
+    variables: dict[str, _Variable] = {name: (np.broadcast_to(known[name], count), _labels(name)) for name in known}
+    for index in sorted(set(range(len(selection.names))) - replaced - selection.ignored):
+        name = selection.names[index] or f"column_{index + 1}"
+        while name in variables:
             name = f"input_{name}"
-        units = reader.sheet.units.get(selection.header[index])
-        others[name] = (reader.text(points, index) if values is None else values, {"units": units} if units else {})
-    named = {name: (np.broadcast_to(values, count), _labels(name)) for name, values in known.items()}
-    return named | {f"input_{name}" if name in named else name: other for name, other in others.items()}
+        numbers, units = points.peek(index), reader.sheet.units.get(selection.header[index])
+        values = reader.text(points, index) if numbers is None else numbers
+        variables[name] = values, {"units": units} if units else {}
+    return variables
 
 
-def _in_cgs(reader: PointReader, column: Column, values: Any) -> Any:
-    return from_logarithm(column.heading, values, column.logarithm) * reader.selection.factor(column)
+def _unused_state_variable(reader: PointReader, points: Points, index: int) -> Any:
+    """A column of pressure, energy, entropy or enthalpy in cgs; None for any other, or if its meaning is in doubt."""
+    selection = reader.selection
+    column = selection.meanings[index]
+    if column.name not in STATE_VARIABLES[2:] or index in selection.used:
+        return None
+    # Of the single letters only P is trusted, since s is seldom in cgs, e may be a total and h a length.
+    is_letter = len(selection.names[index]) == 1
+    if (values := points.peek(index)) is None or (is_letter and selection.names[index] != "P"):
+        return None
+    try:
+        return from_logarithm(column.heading, values, column.logarithm) * selection.factor(column)
+    except InputError:
+        return None
 
 
 def _composition(reader: PointReader, points: Points, choices: Choices, notes: Notes) -> dict[str, Any]:
-    """A column that may be a species stays in the dataset, and a lookup refuses it. Here it is an error only if its
-    mass would be handed to other species."""
     try:
         reader.refuse_doubtful(points)
     except InputError as error:
+        # The column stays in the dataset, for a lookup to refuse. It is an error here only if its mass would be lost.
         if choices.balance or choices.normalize:
             raise
         notes.add(str(error), "doubtful")

@@ -75,6 +75,11 @@ class Selection:
     def used(self) -> dict[int, Column]:
         return self.state | self.composition
 
+    @property
+    def units_from_user(self) -> set[str]:
+        """The quantities whose units the user has stated, which no comment in the file can overrule."""
+        return {column.name for name in self._renamed.values() if (column := names.interpret(name)) and column.units}
+
     def position(self, heading: str) -> int:
         """The place of a column that the user names, by its heading or by any other name for what it holds."""
         if heading in self.header:
@@ -135,7 +140,7 @@ class Selection:
     def _choose_state(self) -> dict[int, Column]:
         state = {index: column for index, column in self.meanings.items() if column.name in STATE_VARIABLES}
         if self._choices.given:
-            positions = [self.position(heading) for heading in self._choices.given]
+            positions = [self._given_position(heading, state) for heading in self._choices.given]
             if strays := [self.header[index] for index in positions if index not in state]:
                 raise InputError(f"{listed(strays)} cannot fix a state; choose from {', '.join(STATE_VARIABLES)}")
             return self._without_repeats({index: state[index] for index in positions}, choose=False)
@@ -144,6 +149,17 @@ class Selection:
             self._note_doubtful_letters(state.values())
             state = {index: column for index, column in state.items() if column.name in ("rho", "T")}
         return self._without_repeats(state)
+
+    def _given_position(self, heading: str, state: dict[int, Column]) -> int:
+        """`--given rho` finds `logRho` too, if no column has the density itself."""
+        try:
+            return self.position(heading)
+        except InputError:
+            meaning = names.interpret(heading)
+            for index, column in state.items():
+                if meaning and column.name == meaning.name:
+                    return index
+            raise
 
     def _preferred(self, columns: dict[int, Column]) -> dict[int, Column]:
         """Of the columns that give one quantity, those with the best claim."""

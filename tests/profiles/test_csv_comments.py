@@ -46,6 +46,13 @@ def test_other_units_are_refused(query, head, units):
     assert f"has the units {units!r}" in result.stderr
 
 
+def test_the_user_has_the_last_word_on_units(query):
+    text = "# rho in units of the central one\nrho,T\n1e6,1e7\n"
+    assert states(query(text, "--rename", "rho=rho [cgs]")) == [(1e6, 1e7)]
+    assert states(query("rho [kg/m3],T\nkg/m^3,K\n1e9,1e7\n")) == [(1e6, 1e7)]
+    assert "has the units 'g/cc'" in query("rho [kg/m3],T\ng/cc,K\n1e9,1e7\n").stderr
+
+
 def test_units_in_a_sentence_get_a_warning(query):
     result = query("# Densities were measured in kg/m3\nrho,T\n1e6,1e7\n")
     assert states(result) == [(1e6, 1e7)]

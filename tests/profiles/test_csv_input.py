@@ -106,6 +106,7 @@ def test_options_settle_what_is_ambiguous(small_table):
     assert states(table, "rho\tT\tc12\n500,000\t1e7\t1", "--decimal", "point") == [(5e5, 1e7, 1)]
     assert states(table, "rho;T;c12\n500.000;1e7;0,5", "--decimal", "comma") == [(5e5, 1e7, 0.5)]
     assert states(table, "rho,logRho,T,c12\n1e6,7,1e7,1", "--given", "log_rho,T") == [(1e7, 1e7, 1)]
+    assert states(table, "logRho,T,c12\n7,1e7,1", "--given", "rho,T") == [(1e7, 1e7, 1)]
     assert "option and by the column" in error_of("query", table, "--T", "1e7", input=CLEAN)
 
 

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
@@ -70,35 +70,40 @@ def _is_subject(column: Column, words: list[str]) -> bool:
     return False
 
 
-def _can_convert(name: str, units: str) -> bool:
+def _factor(name: str, units: str) -> float | None:
     try:
-        factor_to_cgs(name, units, "")
+        return factor_to_cgs(name, units, "")
     except InputError:
-        return False
-    return any(map(str.isalpha, re.sub(r"\d[eEdD]", "", units)))
+        return None
 
 
-def _require_read_as(column: Column, units: str, owner: str) -> None:
-    """Units that are not beside the column's name are never applied, so they must be those in which it is read."""
-    is_stated = not are_cgs(column.name, column.units)
-    if column.name not in MEANS and not is_stated and not are_cgs(column.name, units):
-        _refuse(column, units, owner)
+def _can_convert(name: str, units: str) -> bool:
+    """Whether `units` are those of this quantity, and not only a scale."""
+    return bool(_factor(name, units)) and any(map(str.isalpha, re.sub(r"\d[eEdD]", "", units)))
 
 
 def _refuse(column: Column, units: str, owner: str) -> None:
+    read_as = f"its heading says {column.units!r}" if column.units else needed_as(column.name)
     raise InputError(
-        f"{owner} has the units {units!r:.60}, but {needed_as(column.name)}; convert it first, or state its units, "
+        f"{owner} has the units {units!r:.60}, but {read_as}; convert it first, or state its units, "
         f'as in --rename "{column.heading}={column.heading} [{printable(units.strip("[]()")):.40}]"'
     )
 
 
 class Remarks:
-    """The checks for one file. `columns` are those in use, by their place in `header`."""
+    """The checks for one file. `columns` are those in use, by their place in `header`.
 
-    def __init__(self, header: Sequence[str], header_line: int, columns: Mapping[int, Column]) -> None:
+    Nothing is asked of the units of the quantities in `settled`.
+    """
+
+    def __init__(
+        self, header: Sequence[str], header_line: int, columns: Mapping[int, Column], settled: Collection[str]
+    ) -> None:
+        self._settled = settled
         self._header, self._header_line, self._columns = header, header_line, columns
-        # A column whose units are stated needs no guesswork.
-        self._state = [c.name for c in columns.values() if c.name in STATE_VARIABLES and are_cgs(c.name, c.units)]
+        # A sentence may well repeat other units that a heading states.
+        in_cgs = [column.name for column in columns.values() if are_cgs(column.name, column.units)]
+        self._state = [name for name in in_cgs if name in STATE_VARIABLES and name not in settled]
         self._examined = 0
         self._mentioned: set[str] = set()
         self._first_doubtful: Remark | None = None
@@ -115,7 +120,7 @@ class Remarks:
             return False
         for column, cell in cells.items():
             units = names.without_logarithm(cell.strip("[]")) if column.logarithm else cell
-            _require_read_as(column, units, f"line {row.line}: column {column.heading!r}")
+            self._require_read_as(column, units, f"line {row.line}: column {column.heading!r}")
         return True
 
     def examine(self, remark: Remark) -> None:
@@ -147,6 +152,13 @@ class Remarks:
                 stacklevel=2,
             )
 
+    def _require_read_as(self, column: Column, units: str, owner: str) -> None:
+        """Units that are not beside the column's name are never applied, so they must be those in which it is read."""
+        if column.name in (*MEANS, *self._settled) or not units.strip("-[]() "):
+            return
+        if _factor(column.name, units) != _factor(column.name, column.units):
+            _refuse(column, units, owner)
+
     def _is_header(self, cells: list[str]) -> bool:
         known = sum(bool(names.interpret(cell)) or cell in self._header for cell in cells if cell)
         return known >= min(2, len(cells)) and not any(map(_is_number, cells))
@@ -164,7 +176,7 @@ class Remarks:
                     f"{self._header_line}; give each part a file of its own, or remove the comment"
                 )
             if new and index in self._columns:
-                _require_read_as(self._columns[index], new.units, f"line {remark.line}: column {cell!r}")
+                self._require_read_as(self._columns[index], new.units, f"line {remark.line}: column {cell!r}")
 
     def _matters(self, index: int, new: Column) -> bool:
         """Over a column that is not used, `s` or `K` is more likely a unit than entropy or potassium."""
@@ -197,7 +209,7 @@ class Remarks:
         for name, units in found.items():
             if all(map(self._belongs_with_units, _WORD.findall(rest))):
                 column = next(column for column in self._columns.values() if column.name == name)
-                _require_read_as(column, units, f"line {remark.line}: {name}")
+                self._require_read_as(column, units, f"line {remark.line}: {name}")
             if name not in self._mentioned:
                 self._mentioned.add(name)
                 warnings.warn(
