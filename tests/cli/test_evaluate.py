@@ -6,7 +6,7 @@ from support import ROOT, reference_rows
 from eostab.analysis.star_plot import StarPlot
 from eostab.cli import evaluate, point, query
 
-# Carbon melts at about 3.6e6 K at this density, so the first two zones are a crystal.
+# Carbon melts at 2.04e6 K at this density, so the first two zones are a crystal.
 STAR = "mass,rho,T,P,c12\n0.1,1e6,1e6,2e22,1\n0.2,1e6,2e6,2e22,1\n0.4,1e6,1e7,2.5e22,1\n0.5,1e-3,1e4,,1\n"
 
 

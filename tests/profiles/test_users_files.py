@@ -1,4 +1,4 @@
-"""Small files that were once refused or misread. Their pressures were worked out from the numbers, typed in by hand."""
+"""Small files that are easy to misread. The pressures are the default Model's, for the numbers that each file means."""
 
 import pytest
 from building import run
