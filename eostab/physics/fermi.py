@@ -16,9 +16,9 @@ from eostab.physics.quadrature import fermi_rule, rule_number
 
 # Positrons count where their occupation is within this many e-folds of the electrons'.
 _POSITRON_RANGE = 38.0
-_GUESS_ERROR = 0.3  # in η
+_GUESS_ERROR = 0.3  # the rule is chosen for an η this far above its estimate, which is good to about 0.1
 _BLOCK = 32_000  # nodes × points in one pass, so that the working arrays stay in cache
-_HALLEY = Order(3, 0, 3)
+_HALLEY = Order(3, 0, 3)  # Halley's method takes two derivatives of the density, and so three of the pressure
 
 
 def free_energy(density: Taylor, tau: Taylor, pairs: bool) -> Taylor:
@@ -68,7 +68,11 @@ def _sparse_gas(weight: Callable[[np.ndarray, Taylor], Taylor], eta: Taylor, tau
 
 
 def _estimate_eta(density: Any, tau: Any) -> Any:
-    """η without positrons, to about 0.1: the virial or the Sommerfeld expansion, whichever is closer."""
+    """η without positrons, to about 0.1: the virial or the Sommerfeld expansion, whichever is closer.
+
+    The numbers 1.365, 0.125, 0.229 and 3 join the slow and the fast electrons' limits of the virial expansion. They
+    affect only how soon the solution converges.
+    """
     fugacity = density / (3 * np.sqrt(np.pi / 2) * (tau * (1 + 1.365 * tau)) ** 1.5)
     virial = np.log(fugacity) + (0.125 + 0.229 / (1 + 3 * tau)) * fugacity
     p2 = np.cbrt(density) ** 2

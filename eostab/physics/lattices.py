@@ -1,4 +1,4 @@
-"""Constants of the bcc and fcc Coulomb crystals."""
+"""Constants of the bcc and fcc Coulomb crystals. docs/background/physics.md has the bibliography."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ class Lattice:
     harmonic_alpha: tuple[float, float, float]
     harmonic_a: dict[float, float]
     harmonic_b: dict[float, float]
-    # The screening fit: Potekhin & Chabrier (2000), Table III.
+    # The screening fit: Potekhin & Chabrier (2000), Eq. (42) and Table III.
     screening_a: tuple[float, float, float, float]
     screening_q: float
 

@@ -101,3 +101,22 @@ def test_an_unstable_point_is_valid_json_and_says_why():
 )
 def test_point_refuses_bad_input(arguments, message):
     assert message in error_of("point", *arguments)
+
+
+def test_point_takes_an_average_ion():
+    carbon, average = (
+        strict_json(output_of("point", *STATE[:5], text, "--preset=extended", "--melting=none", "--json"))
+        for text in ("c12", "Abar=12,ye=0.5")
+    )
+    assert average["pressure"] == pytest.approx(carbon["pressure"], rel=1e-12)
+    assert ("dP_dzbar" in average, "dP_dzbar" in carbon, "dP_dX" in average) == (True, False, False)
+    assert "given as mass fractions" in error_of("point", *STATE[:5], "abar=12,zbar=6", "-q", "dP_dX")
+    assert "given as abar" in error_of("point", *STATE, "-q", "dP_dabar")
+
+
+def test_point_gives_derivatives_for_neutrons_and_absent_species():
+    arguments = ("point", *STATE[:5], "neut=0.1,he4=0.9,ni56=0")
+    found = strict_json(output_of(*arguments, "-q", "dP_dX,dF_dX_ni56", "--json"))
+    assert found["dP_dX_neut"] == pytest.approx(8.314463e7 * found["rho"] * found["T"], rel=1e-6)
+    assert found["dF_dX_ni56"] is None  # minus infinity
+    assert "Derivatives by mass fraction" in output_of(*arguments)

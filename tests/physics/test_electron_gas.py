@@ -39,6 +39,7 @@ def test_against_adaptive_quadrature(eta, tau, pairs):
         eta = max(eta, 0.01 - 1 / tau)
     density, pressure, entropy = exact_gas(eta, tau, pairs)
     gas = electron_gas(density * c.ATOMIC_MASS, tau * REST_TEMPERATURE, pairs)
+    # The rules are built for 1e-13, and the entropy loses a digit or two in degenerate gas.
     assert gas["eta"] == pytest.approx(eta, abs=1e-11)
     assert gas["pressure"] == pytest.approx(pressure, rel=1e-11)
     assert gas["entropy_density"] == pytest.approx(entropy, rel=1e-11)

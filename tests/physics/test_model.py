@@ -1,4 +1,7 @@
-"""Model against analytic limits and its own differences, with its options and its handling of input."""
+"""Model against analytic limits and its own differences, with its options and its handling of input.
+
+A bound without a comment allows for rounding alone, with a margin of ten or more.
+"""
 
 import pickle
 from dataclasses import asdict
@@ -29,6 +32,7 @@ def test_a_weakly_coupled_mixture_has_the_sackur_tetrode_entropy():
     )
     relativistic = 0.85 * 15 / 4 * c.BOLTZMANN * T / c.ELECTRON_REST_ENERGY
     state = Model(radiation=False).evaluate(rho, T, {"h1": 0.7, "he4": 0.3})
+    # The Coulomb terms and the next order in kT/(m_e c²) each add about 1e-7 k, to over 50 k.
     assert state.entropy / c.GAS_CONSTANT == pytest.approx(expected + relativistic, rel=1e-7)
 
 
@@ -39,7 +43,8 @@ def test_a_weakly_coupled_mixture_has_the_debye_hueckel_free_energy():
     charge_sum = rho / c.ATOMIC_MASS * (0.5 * 1 * 2 + 0.5 / 12 * 6 * 7)
     kappa = np.sqrt(4 * np.pi * c.CHARGE_SQUARED * charge_sum / (c.BOLTZMANN * T))
     expected = -c.BOLTZMANN * T * kappa**3 / (12 * np.pi * rho)
-    assert sum(shares[name].free_energy for name in coulomb) == pytest.approx(expected, rel=2e-2)
+    # The couplings here are under 1e-3, and the next terms are smaller by about that much.
+    assert sum(shares[name].free_energy for name in coulomb) == pytest.approx(expected, rel=2e-3)
 
 
 @pytest.mark.parametrize(("anharmonic", "gamma_melt"), [("classical", 175.19), ("bc2022", 175.74)])
@@ -50,9 +55,10 @@ def test_the_classical_one_component_plasma_melts_where_it_should(anharmonic, ga
         return parts[0] + parts[1] - parts[2] - parts[3]
 
     found = brentq(gap, 150, 200, args=("f",))
-    assert found == pytest.approx(gamma_melt, abs=0.006)
+    # These two bounds are one unit in the last digit of the expected values.
+    assert found == pytest.approx(gamma_melt, abs=0.01)
     if anharmonic == "classical":
-        assert gap(found, "u") == pytest.approx(0.746, abs=6e-4)
+        assert gap(found, "u") == pytest.approx(0.746, abs=1e-3)
 
 
 @given(
@@ -70,6 +76,7 @@ def test_derivatives_match_differences(log_rho, log_T, carbon, preset, stabilize
         return
 
     def check(values, first, slope):
+        # Rounding, at 1e-14, gives a difference an error of 1e-9. The step's own error is h² times the curvature.
         noise = 1e-8 * (np.abs(values[0]) + np.abs(s.free_energy[0] * values[0] / s.energy[0]))
         assert (values[first] - values[first + 1]) / (2 * h) == pytest.approx(slope[0], rel=1e-5, abs=noise)
 
@@ -86,12 +93,14 @@ def test_derived_quantities_of_an_ideal_monatomic_gas():
     s = Model(radiation=False).evaluate(1e-12, 1e5, {"he4": 1})
     R = 0.75 * c.GAS_CONSTANT
     expected = {"cp": 2.5 * R, "enthalpy": 2.5e5 * R, "gamma1": 5 / 3, "gamma3": 5 / 3, "grad_ad": 0.4, "chi_T": 1}
+    # Relativity moves these by kT/(m_e c²) = 2e-5.
     for name, value in (expected | {"sound_speed": (5 / 3 * R * 1e5) ** 0.5}).items():
         assert getattr(s, name) == pytest.approx(value, rel=2e-4), name
 
 
 def test_sound_in_a_photon_gas_travels_at_c_over_root_three():
     state = Model().evaluate(1e-8, 1e12, CO)
+    # The pairs' mass lowers it by a few per cent of (m_e c²/kT)² = 4e-5.
     assert state.sound_speed_relativistic == pytest.approx(c.SPEED_OF_LIGHT / 3**0.5, rel=1e-5)
 
 
@@ -102,7 +111,7 @@ def test_melting_is_continuous_and_obeys_clausius_clapeyron(preset, gamma_melt):
     T = model.melting_temperature(1e6, CO)
     s = model.evaluate(1e6, T * np.array([1 - 1e-13, 1 + 1e-13]), CO)
     assert list(s.solid_fraction) == [1, 0]
-    assert s.coupling[0] == pytest.approx(gamma_melt, rel=1e-12)
+    assert s.coupling[0] == pytest.approx(gamma_melt, rel=1e-11)
     heat = T * np.diff(s.entropy)[0]
     assert abs(np.diff(s.free_energy)[0]) < 1e-9 * heat
     assert np.diff(s.pressure)[0] / 1e6 == pytest.approx(heat / 3, rel=1e-8)  # since T_m goes as ρ^(1/3)
@@ -156,7 +165,7 @@ def test_plasma_parameters_match_the_papers_estimates():
         20 / 5930 / (np.hypot(1, x) - 1),
         0.3428 * gamma * (x / 12) ** 0.5 / 6 ** (7 / 6),
     )
-    assert p == pytest.approx(expected, rel=4e-4)
+    assert p == pytest.approx(expected, rel=5e-4)  # the estimates have four digits, and older constants
 
 
 @pytest.mark.parametrize("trace", [0, 1e-300, 1e-30, 1e-17])

@@ -82,11 +82,11 @@ def test_with_a_negative_latent_heat_the_liquid_comes_first(pair):
     assert (state.solid_fraction, state.T > crystal.T) == (0, True)
 
 
-@pytest.mark.parametrize(("rho", "densest"), [(1e-2, True), (1e-6, False)])
+@pytest.mark.parametrize(("rho", "densest"), [(5e-2, True), (1e-6, False)])
 def test_of_three_densities_the_densest_is_found_unless_rounding_hides_it(rho, densest):
     """The densest is where P rises from below zero, so a very small P cannot be met there to 1e-12."""
-    thin = MODEL.evaluate(rho, 3e5, "c12")
-    scan = MODEL.evaluate(np.logspace(-2, 3, 501), 3e5, "c12")
+    thin = MODEL.evaluate(rho, 2.5e5, "c12")
+    scan = MODEL.evaluate(np.logspace(-2, 3, 501), 2.5e5, "c12")
     last_below = scan.rho[scan.pressure < thin.pressure].max()
     assert (last_below > 1, thin.flags & Flag.UNSTABLE) == (True, 0)
     found = invert(MODEL, "c12", values_of(thin), ("T", "pressure")).rho

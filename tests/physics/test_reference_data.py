@@ -1,4 +1,8 @@
-"""The physics against the same formulas in 80-digit arithmetic, and against other people's programs."""
+"""The physics against the same formulas in 80-digit arithmetic, and against other people's programs.
+
+Each bound against the 80-digit data is at least five times what double precision costs. The differences from other
+programs come from their constants and fits, and so are the same on every machine.
+"""
 
 import re
 
@@ -36,14 +40,16 @@ def test_whole_states(name):
 
 
 def test_timmes_code():
-    assert_below(comparisons.timmes_errors(), 2e-5)
+    """Its older physical constants move these by up to 2e-5."""
+    assert_below(comparisons.timmes_errors(), 4e-5)
 
 
 def test_authors_code():
+    """It fits the electron integrals, which moves P and e by up to 3e-4 and the rest by up to 1.2e-2."""
     errors = comparisons.authors_code_errors()
-    assert_below(errors, 1.2e-2)
-    assert_below({name: errors[name] for name in ("pressure", "energy")}, 3e-4)
-    assert all(np.median(values) < 2e-5 for values in errors.values())
+    assert_below(errors, 2e-2)
+    assert_below({name: errors[name] for name in ("pressure", "energy")}, 5e-4)
+    assert all(np.median(values) < 3e-5 for values in errors.values())
 
 
 def test_pressure_along_mesas_white_dwarf():

@@ -1,4 +1,4 @@
-"""What `stabilize` promises, for Model."""
+"""What `stabilize` promises, for Model. Bounds without a comment allow for rounding, with a wide margin."""
 
 import numpy as np
 import pytest

@@ -98,5 +98,5 @@ def test_no_trace_moves_a_crystals_heat_capacity_by_a_per_cent_without_a_flag(li
 def test_the_bounded_term_gives_the_heat_capacity_that_the_oracle_does():
     """The value is from `oracle.states.state`, at 80 digits."""
     state = Model("extended").evaluate(1e5, 1e6, {"h1": 5e-5, "c12": 0.499975, "o16": 0.499975})
-    assert state.cv == pytest.approx(1.94683e7, rel=1e-5)
+    assert state.cv == pytest.approx(19468457.7845, rel=1e-8)
     assert not state.flags

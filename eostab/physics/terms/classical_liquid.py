@@ -6,7 +6,7 @@ from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.physics.plasma import Ion
 from eostab.physics.term_kinds import SpeciesTerm
 
-# A₁, A₂, B₁, B₂, B₃, B₄: Potekhin & Chabrier (2000), Table I, by the Monte Carlo data that each row fits.
+# A₁, A₂, B₁, B₂, B₃, B₄: Potekhin & Chabrier (2000), Eq. (15) and Table I, by the Monte Carlo data that each row fits.
 LIQUID_FITS = {
     "dewitt_slattery": (-0.9070, 0.62954, 4.56e-3, 211.6, -1.0e-4, 4.62e-3),
     "caillol": (-0.907347, 0.62849, 4.50e-3, 170.0, -8.4e-5, 3.70e-3),
