@@ -1,134 +1,116 @@
-"""The speed of lookup and inversion, against SciPy's spline, `helmeos`, and the batch lookup itself.
+"""The speed of lookup and inversion, for docs/background/performance.md: `python benchmarks/lookup.py`.
 
-Run `python benchmarks/lookup.py [TABLE]`. Every case reads eight outputs at random points of the white-dwarf table,
-with biquintic interpolation. The cases take turns, so that a busy machine slows all alike; each keeps its best time.
+The peer is Timmes's Helmholtz EOS in Fortran, which is not ours to distribute. To include it, pass --helmholtz with a
+shared library that has python-helmholtz's `call_helmeos`, and that reads the file of `eostab export helm` only once.
 """
 
+import argparse
 import ctypes
-import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha512
 from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
-from helmeos import HelmTable
-from scipy.interpolate import RectBivariateSpline
+from timing import Case, CLoops, best_nanoseconds, run_eostab, shipped_table
 
 import eostab
-from eostab.runtime import _kernel
-from eostab.runtime.kernel import INSTRUCTIONS
-from eostab.storage.layout import RUNTIME_DATASETS, RuntimeData
-from eostab.storage.reader import read_runtime
+from eostab.composition.networks import NETWORKS
+from eostab.runtime.kernel import INSTRUCTIONS, _kernel
 
-HERE = Path(__file__).resolve().parent
-NATIVE = Path(eostab.__file__).parent / "runtime" / "native"
-POINTS, PEER_POINTS, SINGLE_POINTS, THREAD_POINTS = 1_000_000, 50_000, 5_000, 2_000_000
-ROUNDS = 7
+POINTS, FEWER_POINTS, PYTHON_POINTS = 500_000, 100_000, 5_000
+LOG_RANGE = (4, 10)  # of both rho and T
 MIXTURE = {"c12": 0.43, "o16": 0.57}  # between nodes
+ALPHA_CHAIN = NETWORKS["aprox13"]
+RHO_ENERGY = 1
 eight_outputs = attrgetter("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1", "sound_speed")
 
-Cases = dict[str, tuple[int, Callable[[], object]]]  # points, and the work
+
+def scattered_points(least_log_T: float = LOG_RANGE[0]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """rho, T, and mass fractions [point, species] of the alpha chain, each unrelated to the point before."""
+    random = np.random.default_rng(0)
+    rho, T = 10 ** random.uniform(*LOG_RANGE, POINTS), 10 ** random.uniform(least_log_T, LOG_RANGE[1], POINTS)
+    return rho, T, random.dirichlet(np.ones(len(ALPHA_CHAIN)), POINTS)
 
 
-def run_eostab(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, "-m", "eostab", *arguments], check=True, capture_output=True)
+def profile_points(zones: int = 1000) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Sweeps in order through a star like a presupernova core: T goes as the cube root of rho, and ashes lie inside."""
+    depth = np.tile(np.linspace(1, 0, zones), POINTS // zones)
+    shells = np.exp(-(((depth[:, None] - np.linspace(0, 1, len(ALPHA_CHAIN))) / 0.1) ** 2)) + 1e-10
+    return 10 ** (4 + 5.5 * depth), 10 ** (8.1 + 1.8 * depth), shells / shells.sum(axis=1, keepdims=True)
 
 
-def best_nanoseconds(cases: Cases, clock: Callable[[], float] = time.process_time) -> dict[str, float]:
-    best = dict.fromkeys(cases, np.inf)
-    for _ in range(ROUNDS):
-        for name, (points, work) in cases.items():
-            started = clock()
-            work()
-            best[name] = min(best[name], (clock() - started) / points * 1e9)
-    return best
-
-
-def peer_cases(data: RuntimeData, rho: np.ndarray, T: np.ndarray, folder: Path) -> Cases:
-    rho, T = rho[:PEER_POINTS], T[:PEER_POINTS]
-    spline = RectBivariateSpline(data.ln_rho_ye, data.ln_T, data.thermal[0, 0, :, :, 0, 0], kx=5, ky=5)
-
-    def with_scipy() -> object:
-        r, t = np.log(rho / 2), np.log(T)
-        return [spline.ev(r, t, dx, dy) for dx, dy in ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))]
-
-    run_eostab("export", "helm", "-o", folder / "helm_table.dat")
-    helm = HelmTable(str(folder / "helm_table.dat"), 201, 3, 13, 541, -12, 15)
-    return {"scipy": (PEER_POINTS, with_scipy), "helmeos": (PEER_POINTS, lambda: helm.eos_DT(rho, T, 14.0, 7.0))}
-
-
-def c_cases(data: RuntimeData, rho: np.ndarray, T: np.ndarray, folder: Path) -> Cases:
-    sources = [HERE / "lookup.c", *NATIVE.glob("kernel/*.c")]
-    flags = ["-std=c99", "-O3", "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC", f"-I{NATIVE}"]
-    subprocess.run([os.environ.get("CC", "cc"), *flags, *sources, "-lm", "-o", folder / "lookup.so"], check=True)
-    library = ctypes.CDLL(str(folder / "lookup.so"))
-
-    class Data(ctypes.Structure):
-        _fields_ = (
-            ("sizes", ctypes.c_size_t * 6),
-            ("arrays", ctypes.c_void_p * 13),
-            ("gamma_melt", ctypes.c_double),
-            ("default_order", ctypes.c_int32),
-        )
-
-    sizes = ctypes.sizeof(Data), *data.mass_fractions.shape[::-1], *data.eta.shape[:2], len(data.background)
-    arrays = tuple(getattr(data, name).ctypes.data for name, (_, axes) in RUNTIME_DATASETS.items() if axes)
-    cube, fixed, plain = ctypes.c_void_p(), ctypes.c_void_p(), ctypes.c_void_p()
-    check(library.eostab_create(ctypes.byref(Data(sizes, arrays, data.gamma_melt, 5)), ctypes.byref(cube), None))
-    for table in (fixed, plain):
-        check(library.eostab_fix_composition(cube, (ctypes.c_double * 2)(*MIXTURE.values()), ctypes.byref(table)))
-    check(library.eostab_limit_instructions(plain, 0))
-    eight = np.zeros((8, POINTS))
-    points = ctypes.c_size_t(POINTS), rho.ctypes, T.ctypes, eight.ctypes
+def inversion_cases(
+    loops: CLoops, table: eostab.Table, rho: np.ndarray, T: np.ndarray, x: np.ndarray | None
+) -> dict[str, Case]:
+    composition = None if x is None else dict(zip(table.species, x.T, strict=True))
+    energy = table.evaluate(rho, T, composition).energy
+    guess = T * np.random.default_rng(1).uniform(0.99, 1.01, len(T))
+    few = slice(FEWER_POINTS)
+    fewer = table, rho[few], energy[few], None if x is None else x[few], RHO_ENERGY
     return {
-        "c batch": (POINTS, lambda: check(library.look_up_batch(fixed, *points))),
-        "c plain": (POINTS, lambda: check(library.look_up_batch(plain, *points))),
-        "c single": (POINTS, lambda: check(library.look_up_singly(fixed, *points))),
+        "C batch": loops.case("in_a_batch", table, rho, T, x),
+        "C, one point a call": loops.case("one_at_a_time", table, rho[few], T[few], fewer[3]),
+        "C batch, (rho, e), guess within 1%": loops.case("in_a_batch", *fewer, guess[few]),
+        "C batch, (rho, e), no guess": loops.case("in_a_batch", *fewer),
+        "C, one point a call, (rho, e), guess within 1%": loops.case("one_at_a_time", *fewer, guess[few]),
+        "C, one point a call, (rho, e), no guess": loops.case("one_at_a_time", *fewer),
+        "Python batch": (len(rho), lambda: eight_outputs(table.evaluate(rho, T, composition))),
     }
 
 
-def check(status: int) -> None:
-    if status:
-        raise RuntimeError(f"the kernel returned status {status}")
+def axis_cases(loops: CLoops, path: Path) -> dict[str, dict[str, Case]]:
+    table = eostab.open_table(path, "biquintic")
+    rho, T, x = scattered_points()
+    singles = list(zip(rho[:PYTHON_POINTS].tolist(), T[:PYTHON_POINTS].tolist(), strict=True))
+    one = inversion_cases(loops, table.fix_composition(MIXTURE), rho, T, None)
+    one["Python, one point a call"] = (
+        len(singles),
+        lambda: [eight_outputs(table.evaluate(*p, MIXTURE)) for p in singles],
+    )
+    pairs = np.ascontiguousarray(x[:, :2] / x[:, :2].sum(axis=1, keepdims=True))
+    return {"one composition": one, "one axis": inversion_cases(loops, table, rho, T, pairs)}
 
 
-def python_cases(table: eostab.Table, rho: np.ndarray, T: np.ndarray) -> Cases:
-    random = np.random.default_rng(1)
-    carbon = random.random(POINTS)
-    varying = {"c12": carbon, "o16": 1 - carbon}
-    fixed = table.fix_composition(MIXTURE)
-    energy, guess = fixed.evaluate(rho, T).energy, T * random.uniform(0.99, 1.01, POINTS)
-    singles = list(zip(rho[:SINGLE_POINTS].tolist(), T[:SINGLE_POINTS].tolist(), strict=True))
-
-    def one_at_a_time() -> None:
-        for point in singles:
-            eight_outputs(table.evaluate(*point, MIXTURE))
-
-    return {
-        "batch": (POINTS, lambda: eight_outputs(fixed.evaluate(rho, T))),
-        "varying": (POINTS, lambda: eight_outputs(table.evaluate(rho, T, varying))),
-        "invert": (POINTS, lambda: eight_outputs(fixed.invert(rho=rho, energy=energy))),
-        "guessed": (POINTS, lambda: eight_outputs(fixed.invert(rho=rho, energy=energy, guess=guess))),
-        "single": (SINGLE_POINTS, one_at_a_time),
-    }
+def species_cases(loops: CLoops, table: eostab.Table, points: tuple[np.ndarray, ...]) -> dict[str, Case]:
+    rho, T, x = points
+    cases = inversion_cases(loops, table, rho, T, x)
+    few = slice(FEWER_POINTS)
+    cases["C batch, all composition derivatives"] = loops.case(
+        "derivatives_in_a_batch", table, rho[few], T[few], x[few]
+    )
+    return cases
 
 
-def thread_speedups(table: eostab.Table) -> tuple[float, float]:
+def peer_cases(loops: CLoops, peer: ctypes.CDLL, points: tuple[np.ndarray, ...]) -> dict[str, Case]:
+    rho, T, x = (values[:FEWER_POINTS] for values in points)
+    state = eostab.Model().evaluate(1e6, 1e9, dict(zip(ALPHA_CHAIN, x[:1000].T, strict=True)))
+    means = np.resize(state.abar, len(rho)), np.resize(state.zbar, len(rho))
+    return {f"Helmholtz, {n} a call": loops.helmholtz_case(peer, n, rho, T, *means) for n in (1000, 1)}
+
+
+def alpha_chain_table(folder: Path) -> eostab.Table:
+    """The supernova table with just the thirteen species that the points have."""
+    if not (path := folder / "alpha_chain.nc").exists():
+        config = Path(__file__).resolve().parent.parent / "configs" / "supernova.yaml"
+        run_eostab("build", config, "--set", "composition.species=aprox13", "-o", path)
+    return eostab.open_table(path)
+
+
+def thread_speedups(path: Path) -> tuple[float, float]:
     """Of lookups, and of a hash that shares nothing, which shows whether the machine had two cores to give."""
-    halves = 10 ** np.random.default_rng(2).uniform(4, 10, (2, 2, THREAD_POINTS))
-    fixed = table.fix_composition(MIXTURE)
+    halves = 10 ** np.random.default_rng(2).uniform(*LOG_RANGE, (2, 2, 4 * POINTS))
+    fixed = eostab.open_table(path, "biquintic").fix_composition(MIXTURE)
 
     def look_up(half: np.ndarray) -> None:
         eight_outputs(fixed.evaluate(*half))
 
     with ThreadPoolExecutor(1) as alone, ThreadPoolExecutor(2) as pool:
-        cases: Cases = {
+        cases: dict[str, Case] = {
             "one": (1, lambda: list(alone.map(look_up, halves))),
             "two": (1, lambda: list(pool.map(look_up, halves))),
             "hash, one": (1, lambda: list(alone.map(sha512, halves))),
@@ -138,56 +120,57 @@ def thread_speedups(table: eostab.Table) -> tuple[float, float]:
     return wall["one"] / wall["two"], wall["hash, one"] / wall["hash, two"]
 
 
-def open_seconds(path: Path) -> float:
+def opening_cost(path: Path) -> str:
     """In a fresh process, once eostab and the libraries that a Table needs are imported."""
-    code = "import sys; from time import time; from eostab import open_table\n"
-    code += "started = time(); open_table(sys.argv[1]); print(time() - started)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code, path])) for _ in range(3))
+    code = (
+        "import resource, sys, time; from eostab import open_table\n"
+        "def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss\n"
+        "started, before = time.time(), peak(); table = open_table(sys.argv[1])\n"
+        "print(f'{time.time() - started:.2f} s and {(peak() - before) / 1e3:.0f} MB')"
+    )
+    # A shell in between keeps this process's own peak from being inherited.
+    return min(
+        subprocess.check_output(["sh", "-c", '"$@"; :', "sh", sys.executable, "-c", code, path], text=True).strip()
+        for _ in range(3)
+    )
 
 
-def show(case: str, measured: str, value: float, unit: str, least: float = 0, most: float = np.inf) -> None:
-    target = f"at least {least:g}" if least else f"at most {most:.3g}"
-    print(f"{case:44} {measured:>9} {value:7.3g} {unit:13} {target:13} {'' if least <= value <= most else 'MISSED'}")
+def report(groups: dict[str, dict[str, Case]]) -> None:
+    ns = best_nanoseconds({f"{group}: {name}": case for group, cases in groups.items() for name, case in cases.items()})
+    for group, cases in groups.items():
+        peers = [ns[f"{group}: {name}"] for name in cases if name.startswith("Helmholtz")]
+        print(f"\n{group:56} {'ns':>6} {'/ C batch':>10} {'Helmholtz /':>12}")
+        for name in cases:
+            took = ns[f"{group}: {name}"]
+            against_peer = f"{min(peers) / took:12.1f}" if peers else ""
+            print(f"  {name:54} {took:6.0f} {took / ns[f'{group}: C batch']:10.1f} {against_peer}")
 
 
-def report(ns: dict[str, float]) -> None:
-    def took(name: str) -> str:
-        return f"{ns[name]:.0f} ns"
-
-    print(f"SciPy takes {took('scipy')} a point, helmeos {took('helmeos')}, and our plain C batch {took('c plain')}.")
-    for name, language in (("batch", "Python"), ("c batch", "C")):
-        show(f"batch from {language}, one composition", took(name), ns["scipy"] / ns[name], "× SciPy", least=18)
-        show("", "", ns["helmeos"] / ns[name], "× helmeos", least=25)
-    print("A lookup below is one point of the batch from Python.")
-    for name, case, most in (
-        ("varying", "batch, composition differing at each point", 2.5),
-        ("invert", "(rho, e) inversion, no guess", 4),
-        ("guessed", "(rho, e) inversion, guess within 1%", 2.5),
-        ("c single", "one point at a time from C", 2),
-    ):
-        show(case, took(name), ns[name] / ns["batch"], "lookups", most=most)
-    allowed = ns["scipy"] / 18
-    print(f"  The batch target allows {allowed:.0f} ns a lookup. Against that, the four rows above are", end=" ")
-    print(", ".join(f"{ns[name] / allowed:.2f}" for name in ("varying", "invert", "guessed", "c single")) + ".")
-    show("one point at a time from Python", "", ns["single"] / 1e3, "µs", most=5 * ns["batch"] / 1e3 + 10)
-
-
-def main(path: Path | None = None) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if path is None:
-            path = folder / "white_dwarf.nc"
-            run_eostab("build", HERE.parent / "configs" / "white_dwarf.yaml", "-o", path)
-        data, table = read_runtime(path), eostab.open_table(path, "biquintic")
-        rho, T = 10 ** np.random.default_rng(0).uniform(4, 10, (2, POINTS))
-        cases = peer_cases(data, rho, T, folder) | c_cases(data, rho, T, folder) | python_cases(table, rho, T)
-        print(f"Instructions in use: {INSTRUCTIONS[_kernel.instructions(table._handle)]}.")
-        report(best_nanoseconds(cases))
-        speedup, control = thread_speedups(table)
-        show("two threads, large batch", "", speedup, "× one thread", least=1.7)
-        print(f"  Two threads of SHA-512 gained {control:.2f} times in the same run.")
-        show("opening the table", "", open_seconds(path), "s", most=0.2)
+def main(folder: Path, helmholtz: Path | None) -> None:
+    loops, dwarf, alpha = CLoops(folder), shipped_table("white_dwarf", folder), alpha_chain_table(folder)
+    print(f"Instructions in use: {INSTRUCTIONS[_kernel.instructions(alpha._handle)]}.")
+    groups = axis_cases(loops, dwarf)
+    points = {
+        "13 species, scattered, above 1e8 K": scattered_points(8),
+        "13 species, scattered, half of them crystal": scattered_points(),
+        "13 species, in order along a star": profile_points(),
+    }
+    groups |= {name: species_cases(loops, alpha, values) for name, values in points.items()}
+    if helmholtz:
+        peer = ctypes.CDLL(str(helmholtz.resolve()))
+        for name, values in (points | {"one composition": scattered_points()}).items():
+            groups[name] |= peer_cases(loops, peer, values)
+    report(groups)
+    speedup, control = thread_speedups(dwarf)
+    print(f"\nTwo threads are {speedup:.2f} times as fast as one. Two threads of SHA-512 gained {control:.2f} times.")
+    for path in (dwarf, shipped_table("supernova", folder)):
+        print(f"Opening {path.name} takes {opening_cost(path)}.")
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:2]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--helmholtz", type=Path, metavar="LIBRARY")
+    parser.add_argument("--folder", type=Path, help="keep the tables here, and use those that are there")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(options.folder or Path(scratch), options.helmholtz)

@@ -145,7 +145,7 @@ def one_point(
     is_average: bool,
     differentiable: Differentiable | None,
 ) -> State | None:
-    """The short way for plain numbers: the pair and a guess. None if the point has a fault, which a `Batch` explains."""
+    """The short way for a pair and a guess that are plain numbers. None for a fault, which a `Batch` explains."""
     values = np.empty(len(COLUMNS))
     try:
         flags = _kernel.point(handle, pair, *inputs, composition, is_average, values)

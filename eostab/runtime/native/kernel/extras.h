@@ -43,8 +43,12 @@ ROUTINE double latent_heat(Cursor *cursor) {
     const double t = melting_t(cursor->mixture, cursor->place.r);
     if (!between((t - axis->first) * axis->inverse_step, -1e-9, axis->last_cell + 1 + 1e-9)) return NAN;
     move_cursor(cursor, ALONG_T, t);
-    /* A species table's ions reach further in T than its electrons, which are the same in both phases and cancel. */
-    cursor->place.in_t.fraction = clamp(cursor->place.in_t.fraction, 0, 1);
+    if (table->has_ions) {
+        /* Electrons and neutrons are the same in both phases. The first may not reach this T, and the second could
+         * swamp a trace of ions. */
+        cursor->place.in_t.fraction = clamp(cursor->place.in_t.fraction, 0, 1);
+        cursor->of.ions.mixture.means.neutrals = 0;
+    }
     Measure liquid = energy(read_phase(cursor, LIQUID)), solid = energy(read_phase(cursor, SOLID));
     return (liquid.cold - solid.cold) + (liquid.matter - solid.matter);
 }

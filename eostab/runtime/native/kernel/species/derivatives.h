@@ -61,7 +61,7 @@ ROUTINE Change charged_change(const Table *table, const IonMixture *mixture, con
     Jet cold = of_density(line->ion_cold, cold_y);
     if (any(solid | line->stabilized)) {
         IonEnergy e;
-        begin_ion_energy(means, place, line, along, thermal, cold_y, &e);
+        begin_ion_energy(table, means, place, line, along, thermal, cold_y, &e);
         if (any(solid)) add_crystal_change(table, mixture, line, along, species, &e);
         if (any(line->stabilized)) apply_guard(table, mixture, along, &e);
         cold = e.cold;

@@ -10,15 +10,18 @@ static const double HOT_ONSET = 0.3, HOT_CAP = 0.9;
 static const double THIN_R_S = 0.45, THIN_WIDTH = 0.5;
 static const double LATENT_KEPT = 0.06, LATENT_LEAST = 0.02, LATENT_MARGIN = 0.3;
 
+/* A crystal with the bounded anharmonic term can be bound this much more deeply than the liquid's cold part says. */
+INLINE double binding_allowance(const Table *table) { return table->ions.anharmonic_cubic == 0 ? 1.1 : 1; }
+
 /* The ions' and exchange's part of F = cold + T thermal, with what the guard needs to know besides. */
 typedef struct {
     Jet cold, thermal;
-    Jet liquid_cold;
+    Jet cold_seen;            /* what the cap sees in dense matter: the liquid's cold part, with the allowance */
     Jet ions, ye, fade;       /* functions of composition */
     Jet ideal;                /* the part of `thermal` that an ideal gas of the ions would have */
     Jet T_melt, latent;       /* in a crystal: K, and the latent heat over kT for each ion */
     real r, T, electron_cold; /* the last is the electrons' energy at T = 0 */
-    mask solid, changed;
+    mask solid, capped, changed;
 } IonEnergy;
 
 /* The cap cannot act on a binding energy under this. The electrons' mean energy at T = 0 is at most 3/4 of their Fermi
@@ -50,7 +53,8 @@ ROUTINE Jet cold_onset(const Table *table, const IonMixture *mixture, const Dire
     if (along) read_ion_cold(table, &along->surfaces, r, own);
 
     Jet x2 = power_law(exponential(2 * LN_RELATIVITY + 2.0 / 3 * r), 0, 0, 2.0 / 3 * r_y);
-    Jet at_edge = over(of_composition(-cold[0], -(own[0] + cold[1] * r_y)), kinetic_energy(x2, ye));
+    Jet binding = linear(-binding_allowance(table), of_composition(cold[0], own[0] + cold[1] * r_y), 0);
+    Jet at_edge = over(binding, kinetic_energy(x2, ye));
     Jet room = linear(-1, at_edge, 1), clear = times(at_edge, linear(0.4, times(room, room), 1));
     /* A smooth maximum: the 12-norm of `clear` and COLD_ONSET. */
     real ratio = clear.value / COLD_ONSET, cube = ratio * ratio * ratio, eleventh = cube * cube * cube * ratio * ratio;
@@ -72,7 +76,7 @@ ROUTINE Jet binding_relief(const Table *table, const IonMixture *mixture, const 
     Jet onset = hypotenuse(times(kinetic, fraction), linear(HOT_ONSET, heat, 0));
     Jet width = minus(hypotenuse(times(kinetic, cap), linear(HOT_CAP, heat, 0)), onset);
     Jet depth = over(linear(-1, plus(*excess, onset), 0), width);
-    e->changed |= is_switched_on(depth.value);
+    e->capped = is_switched_on(depth.value);
     return times(width, smooth_ramp(depth));
 }
 
@@ -100,7 +104,7 @@ INLINE Jet excess_energy(const IonEnergy *e) {
 
 /* Whether the guard may act. In most liquids this is all that it costs. */
 INLINE mask may_need_guard(const IonEnergy *e) {
-    return e->solid | less(least_onset(e), -lesser(excess_energy(e).value, e->liquid_cold.value));
+    return e->solid | less(least_onset(e), -lesser(excess_energy(e).value, e->cold_seen.value));
 }
 
 ROUTINE void apply_guard(const Table *table, const IonMixture *mixture, const Direction *along, IonEnergy *e) {
@@ -117,14 +121,14 @@ ROUTINE void apply_guard(const Table *table, const IonMixture *mixture, const Di
         lower_entropy(e, pick_jet(short_of_heat, plus(linear(width, lift, 0), linear(LATENT_MARGIN, margin, 0)), constant(0)));
     }
 
-    Jet seen = e->liquid_cold;
-    if (any(thin)) seen = plus(times(excess_energy(e), linear(-1, dense, 1)), times(e->liquid_cold, dense));
+    Jet seen = e->cold_seen;
+    if (any(thin)) seen = plus(times(excess_energy(e), linear(-1, dense, 1)), times(e->cold_seen, dense));
     if (any(less(least_onset(e), -seen.value))) add_whole(e, binding_relief(table, mixture, along, &seen, e));
 
     mask altered = e->solid & (thin | less(e->fade.value, all(1)));
     if (any(altered))
         lower_entropy(e, pick_jet(altered, linear(-LATENT_MARGIN, times(dense, e->fade), LATENT_MARGIN), constant(0)));
-    e->changed |= short_of_heat | altered;
+    e->changed = e->capped | short_of_heat | altered;
 }
 
 #endif

@@ -74,8 +74,8 @@ ROUTINE mask solve_species_isochore(const Table *table, const IonMixture *mixtur
         read_on_isochore(table, mixture, place, line, p);
         Measure m = measure(target, p);
         real f = residual(m, wanted), slope;
-        /* The guard's share of the cold part changes with T, and so does its rounding. */
-        converged = is_converged(m, f) | (line->stabilized & at_most(magnitude(f), 4e-16 * magnitude(m.cold)));
+        /* The cap's share of the cold part changes with T, and so does its rounding. */
+        converged = is_converged(m, f) | (line->capped & at_most(magnitude(f), 4e-16 * magnitude(m.cold)));
         mask above = less(all(0), f), rising = less(all(0), m.d_t);
         high = pick(above, t, high);
         low = pick(above, low, t);

@@ -51,7 +51,7 @@ typedef struct {
     Weights t_weights;
     Jet electron_thermal, ion_thermal; /* the second with the mixing correction, but not yet the shift or guard */
     CorrectionAt correction;
-    mask stabilized;
+    mask capped, stabilized;
 } Isochore;
 
 ROUTINE void begin_isochore(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line) {
@@ -104,9 +104,10 @@ INLINE Jet ideal_gas(const Place *place, Jet count) {
 }
 
 /* Starts from the surfaces alone. `along` may be NULL, and then `thermal` and `cold_y` have nothing along y. */
-INLINE void begin_ion_energy(const IonMeans *means, const Place *place, const Isochore *line, const Direction *along,
+INLINE void begin_ion_energy(const Table *table, const IonMeans *means, const Place *place, const Isochore *line, const Direction *along,
                              Jet thermal, const real *cold_y, IonEnergy *e) {
-    e->cold = e->liquid_cold = of_density(line->ion_cold, cold_y);
+    e->cold = of_density(line->ion_cold, cold_y);
+    e->cold_seen = linear(binding_allowance(table), e->cold, 0);
     e->thermal = thermal;
     e->ions = sum_jet(means, along, SUM_IONS);
     e->ye = sum_jet(means, along, SUM_Z);
@@ -117,7 +118,7 @@ INLINE void begin_ion_energy(const IonMeans *means, const Place *place, const Is
     e->T = place->T;
     e->electron_cold = means->common.ye * line->electron_cold[0];
     e->solid = less(all(0), place->solid);
-    e->changed = no_lanes();
+    e->capped = e->changed = no_lanes();
 }
 
 /* Adds the crystal's shift. `gap_y` is the change of G along y at constant t, and `t_y` that of the melting line. */
@@ -158,19 +159,20 @@ ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, con
     add_correction(table, mixture, place, line);
 
     IonEnergy quick;
-    begin_ion_energy(means, place, line, NULL, line->ion_thermal, nothing, &quick);
+    begin_ion_energy(table, means, place, line, NULL, line->ion_thermal, nothing, &quick);
     Jet cold = quick.cold, g = quick.thermal;
-    line->stabilized = no_lanes();
+    line->capped = line->stabilized = no_lanes();
     if (any(table->ions.stabilize ? may_need_guard(&quick) : solid)) {
         /* A second copy, so that the compiler can drop what the test above does not use of the first. */
         IonEnergy e;
         OnLine unchanged;
         memset(&unchanged, 0, sizeof unchanged);
-        begin_ion_energy(means, place, line, NULL, line->ion_thermal, nothing, &e);
+        begin_ion_energy(table, means, place, line, NULL, line->ion_thermal, nothing, &e);
         if (any(solid)) add_melting_shift(&line->melting, &unchanged, all(0), &e);
         if (table->ions.stabilize) apply_guard(table, mixture, NULL, &e);
         cold = e.cold;
         g = e.thermal;
+        line->capped = e.capped;
         line->stabilized = e.changed;
     }
 
