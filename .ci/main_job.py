@@ -28,7 +28,9 @@ PRESSURE_ERROR = 1e-5
 
 def run(command: str) -> None:
     program = Path(sysconfig.get_path("scripts"), "eostab")
-    subprocess.run([program, *command.split()], check=True, stdout=subprocess.DEVNULL)
+    result = subprocess.run([program, *command.split()], capture_output=True, text=True)
+    if result.returncode:
+        sys.exit(f"eostab {command} failed:\n{result.stdout}{result.stderr}")
 
 
 def look_up(path: str, model: eostab.Model) -> None:
