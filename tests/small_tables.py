@@ -1,7 +1,6 @@
 """Small tables, and the output of commands, for the tests of the command line and of the analysis."""
 
 import json
-from dataclasses import asdict
 
 import pytest
 from building import run
@@ -9,7 +8,6 @@ from support import reference_rows
 
 from eostab.config.table_config import parse_config
 from eostab.generator.builder import build_table
-from eostab.storage.layout import RuntimeData
 
 CONFIGS = {
     # Liquid and crystal, and fine enough to pass a check.
@@ -54,10 +52,6 @@ def small_table(tmp_path_factory):
         return _built[name]
 
     return build
-
-
-def changed(data, **arrays):
-    return RuntimeData(**asdict(data) | arrays)
 
 
 def output_of(*arguments, input=None):
