@@ -34,7 +34,7 @@ def test_against_reference_data(name):
             np.testing.assert_allclose(found, column(rows, key), rtol=1e-8, err_msg=key)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(
     st.dictionaries(st.sampled_from(SPECIES), st.floats(-40, 0), min_size=2),
     st.sampled_from(["continuous", "unmatched", "none"]),

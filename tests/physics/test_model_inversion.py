@@ -1,10 +1,13 @@
 """Model.invert: round trips, the latent-heat gap, the choice among solutions, and errors."""
 
+from inspect import signature
+
 import numpy as np
 import pytest
 
-from eostab import Flag, InputError, Model, OutOfRangeError
+from eostab import Flag, InputError, Model, OutOfRangeError, Table
 from eostab.physics.inversion import PAIRS
+from eostab.runtime import kernel
 
 CO = {"c12": 0.5, "o16": 0.5}
 MODEL = Model()
@@ -22,6 +25,11 @@ def invert(model, composition, values, pair):
 
 def values_of(state):
     return {name: getattr(state, name) for pair in PAIRS for name in pair}
+
+
+def test_it_takes_the_arguments_and_pairs_of_a_table():
+    assert list(signature(Model.invert).parameters) == list(signature(Table.invert).parameters)
+    assert set(PAIRS) == set(kernel.PAIRS)
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)
