@@ -8,16 +8,10 @@ import time
 from contextlib import ExitStack, suppress
 
 import pytest
-from toolchain import execute, tool
+from toolchain import PROGRAMS, execute, tool
 
 # The two errors that mounts without locks give: ENOLCK, and the Linux kernel's own ENOTSUPP.
 NO_LOCK_ERRORS = (37, 524)
-
-_FAILING_FLOCK = """
-#include <errno.h>
-#include <stdlib.h>
-int flock(int descriptor, int operation) { errno = atoi(getenv("FLOCK_ERRNO")); return -1; }
-"""
 
 
 def without_locks(folder, number):
@@ -26,7 +20,7 @@ def without_locks(folder, number):
         pytest.skip("LD_PRELOAD needs Linux")
     library = folder / "failing_flock.so"
     if not library.exists():
-        execute([tool("cc"), "-shared", "-fPIC", "-x", "c", "-", "-o", library], input=_FAILING_FLOCK)
+        execute([tool("cc"), "-shared", "-fPIC", PROGRAMS / "failing_flock.c", "-o", library])
     environment = {name: value for name, value in os.environ.items() if name != "HDF5_USE_FILE_LOCKING"}
     return environment | {"LD_PRELOAD": str(library), "FLOCK_ERRNO": str(number)}
 
