@@ -96,6 +96,12 @@ class DecodedFlags:
     """The flags of many points, by name. `decode_flags` makes it.
 
     `decoded["unstable"]`, or `decoded[Flag.UNSTABLE]`, is a boolean array that is true where that flag is set.
+
+    Examples
+    --------
+    >>> import eostab
+    >>> eostab.decode_flags([0, 1, 513])
+    <DecodedFlags: ok at 1, partial_ionization at 2, unstable at 1>
     """
 
     def __init__(self, flags: NDArray[np.uint32]) -> None:

@@ -30,8 +30,14 @@ class EosAccessor:
     Each input is a number, a DataArray, or a sequence, which lies along a dimension `point`. Inputs broadcast by the
     names of their dimensions. A density, temperature or composition that is left out is taken from the dataset's
     coordinates, so `ds.sel(x_c12=0.5).eos` needs no composition, and nor does `ds.sel(species="c12").eos`.
-    The numbers come from the file's surfaces,
-    over the table's whole range; the dataset's variables are never read.
+    The numbers come from the file's surfaces, over the table's whole range; the dataset's variables are never read.
+
+    Examples
+    --------
+    >>> import eostab, xarray as xr
+    >>> half = xr.open_dataset("tables/white_dwarf.nc").sel(x_c12=0.5)
+    >>> print(f"{float(half.eos.evaluate(1e6, 1e7).pressure):.3e}")
+    2.544e+22
     """
 
     def __init__(self, dataset: xr.Dataset) -> None:
@@ -68,7 +74,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> ds = xr.open_dataset("tables/white_dwarf.nc")
         >>> ds.eos.evaluate([1e6, 1e7], 1e8, {"c12": 0.5}).gamma1.values.round(2)
         array([1.57, 1.45])
@@ -104,7 +110,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> half = xr.open_dataset("tables/white_dwarf.nc").sel(x_c12=0.5)
         >>> round(float(half.eos.invert(rho=1e6, energy=half.eos.evaluate(1e6, 1e8).energy)["T"]))
         100000000
@@ -145,7 +151,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> star = xr.Dataset({"logRho": ("zone", [7, 5]), "T": 3e6, "c12": ("zone", [0.3, 0.7])})
         >>> xr.open_dataset("tables/white_dwarf.nc").eos.profile(star).solid_fraction.values
         array([1., 0.])
@@ -184,7 +190,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> xr.open_dataset("tables/white_dwarf.nc").eos.isentrope([3e7, 6e7], composition="c12")["T"].dims
         ('log_rho', 'entropy_level')
         """
@@ -210,7 +216,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> xr.open_dataset("tables/white_dwarf.nc").eos.isobar(1e24, composition="c12").rho.dims
         ('log_T',)
         """
@@ -234,7 +240,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> print(f"{float(xr.open_dataset('tables/white_dwarf.nc').eos.melting_line(1e6, 'c12')):.3g}")
         2.04e+06
         """
@@ -261,7 +267,7 @@ class EosAccessor:
 
         Examples
         --------
-        >>> import xarray as xr
+        >>> import eostab, xarray as xr
         >>> from matplotlib.figure import Figure
         >>> ds = xr.open_dataset("tables/white_dwarf.nc")
         >>> ds.eos.plot("cv", "c12", rho=1e6, ax=Figure().add_subplot()).get_xlabel()

@@ -28,6 +28,7 @@ class Model:
         Chooses each optional argument that is left as None. "extended" is "pc2022" with relativistic exchange and a
         bounded anharmonic term, and suits reaction networks.
     lattice : {"bcc", "fcc"}
+        The crystal's lattice.
     melting : {"continuous", "unmatched", "none"}
         Whether the crystal's free energy is shifted to meet the liquid's on the melting line. With "none", matter is
         liquid at every temperature.
@@ -38,16 +39,23 @@ class Model:
     gamma_melt : float
         Matter is solid where the mean Coulomb coupling is at least this.
     liquid_fit : {"caillol", "dewitt_slattery"}
-    quantum_liquid : {"bc2022", "wigner_kirkwood", "none"}, optional
-    anharmonic : {"bc2022", "bc2022_bounded", "pc2010", "classical"}, optional
-    solid_screening : {"pc2010", "pc2000"}, optional
-    exchange_correlation : {"nonrelativistic", "relativistic", "relativistic_blend"}, optional
+        The fit to the energy of the classical liquid.
+    quantum_liquid : str, optional
+        The liquid's quantum correction: "bc2022", "wigner_kirkwood" or "none".
+    anharmonic : str, optional
+        The crystal's anharmonic term: "bc2022", "bc2022_bounded", "pc2010" or "classical".
+    solid_screening : str, optional
+        The crystal's electron screening: "pc2010" or "pc2000".
+    exchange_correlation : str, optional
+        The electrons' exchange and correlation: "nonrelativistic", "relativistic" or "relativistic_blend".
     mixing_corrections : bool, optional
+        Whether the corrections to linear mixing are included.
     solid_mixing : {"pc2010", "ogata"}
         The crystal's correction to linear mixing. It changes a state only with ``melting="unmatched"``.
 
     Examples
     --------
+    >>> from eostab import Model
     >>> Model("extended", melting="none")
     Model(preset='extended', melting='none')
     """
@@ -117,6 +125,7 @@ class Model:
 
         Examples
         --------
+        >>> from eostab import Model
         >>> state = Model().evaluate(1e6, 1e7, {"c12": 0.5, "o16": 0.5, "he4": 0.0})
         >>> print(f"{state.pressure:.4e} {state.dP_dX['he4']:.4e}")
         2.5436e+22 4.0612e+22
@@ -166,6 +175,7 @@ class Model:
 
         Examples
         --------
+        >>> from eostab import Model
         >>> energy = Model().evaluate(1e6, 3e8, "c12").energy
         >>> print(f"{Model().invert('c12', rho=1e6, energy=energy).T:.6e}")
         3.000000e+08
@@ -189,6 +199,7 @@ class Model:
 
         Examples
         --------
+        >>> from eostab import Model
         >>> print(f"{Model().shares(1e6, 1e7, 'c12')['photons'].pressure:.4e}")
         2.5219e+13
         """
@@ -219,6 +230,7 @@ class Model:
 
         Examples
         --------
+        >>> from eostab import Model
         >>> print(f"{Model().plasma_parameters(2e6, 1e7, 'c12').x_r:.4f}")
         1.0088
         """
@@ -252,6 +264,7 @@ class Model:
 
         Examples
         --------
+        >>> from eostab import Model
         >>> print(f"{Model().melting_temperature(2e6, 'c12'):.3e}")
         2.575e+06
         """

@@ -12,7 +12,23 @@ TERMS = {term.name: term.description for term in all_terms()} | {
 
 
 class Share(NamedTuple):
-    """One term's part of the State attributes with the same names and units."""
+    """One term's part of the State attributes with the same names and units.
+
+    Attributes
+    ----------
+    free_energy, energy : float or ndarray
+        In erg/g.
+    pressure : float or ndarray
+        In dyn/cm².
+    entropy, cv : float or ndarray
+        In erg/(g K).
+
+    Examples
+    --------
+    >>> import eostab
+    >>> print(f"{eostab.Model().shares(1e6, 1e7, 'c12')['photons'].pressure:.3e}")
+    2.522e+13
+    """
 
     free_energy: Any
     energy: Any

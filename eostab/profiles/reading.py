@@ -57,8 +57,8 @@ def read_profile(
         The species that takes the mass missing from the sum, and that stands for the metals of X, Y and Z.
     normalize
         Scale each zone's mass fractions to sum to 1.
-    decimal : {"point", "comma"}, optional
-        The decimal mark of a CSV file, if it is ambiguous.
+    decimal
+        The decimal mark of a CSV file, "point" or "comma", if it is ambiguous.
     encoding
         The code page of a file that is not Unicode, such as "cp1252".
 
@@ -72,11 +72,11 @@ def read_profile(
 
     Examples
     --------
-    >>> import pathlib, tempfile
+    >>> import eostab, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "core.csv")
     ...     _ = path.write_text("logRho,T [MK],carbon-12,oxygen-16\\n6,10,0.4,0.6\\n")
-    ...     profile = read_profile(path)
+    ...     profile = eostab.read_profile(path)
     >>> profile.rho.item(), profile["T"].item(), profile.c12.item()
     (1000000.0, 10000000.0, 0.4)
     """

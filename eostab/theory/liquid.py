@@ -20,14 +20,30 @@ HNC_COUPLINGS = (0.01, 1000.0)
 
 
 class Liquid(NamedTuple):
-    """A solution of the HNC equations. The arrays are read-only."""
+    """A solution of the HNC equations. The arrays are read-only.
+
+    Attributes
+    ----------
+    r_over_a, pair_distribution : ndarray
+        r/a and g(r).
+    ka, structure_factor : ndarray
+        ka and S(k).
+    f, u : float
+        The excess free energy and internal energy of an ion, over kT: the ions' part, plus screening's if there is any.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> print(f"{theory.solve_hnc(1).u:.2f}")
+    -0.57
+    """
 
     r_over_a: Array
-    pair_distribution: Array  # g(r)
+    pair_distribution: Array
     ka: Array
-    structure_factor: Array  # S(k)
-    f: float  # excess free energy of an ion over kT: f_ii, plus f_ie if screened
-    u: float  # the same for the internal energy
+    structure_factor: Array
+    f: float
+    u: float
 
 
 def solve_hnc(coupling: float, *, Z: float | None = None, x_r: float | None = None) -> Liquid:

@@ -18,7 +18,20 @@ _TERMS = (
 
 
 class Energies(NamedTuple):
-    """Free energy `f` and internal energy `u` of an ion, over kT."""
+    """The energies of an ion, over kT.
+
+    Attributes
+    ----------
+    f, u : float or ndarray
+        The free energy and the internal energy.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> f, u = theory.weak_coupling_expansion(0.01, terms=1)
+    >>> print(f"{u / f:.1f}")
+    1.5
+    """
 
     f: Array
     u: Array

@@ -27,14 +27,45 @@ Gaps = list[tuple[float, float]]
 
 
 class Azeotrope(NamedTuple):
-    """The mass fraction `X` of a liquid that freezes with no change of composition, and its `temperature` in K."""
+    """A liquid that freezes with no change of composition.
+
+    Attributes
+    ----------
+    X : float
+        The mass fraction of the second species.
+    temperature : float
+        In K.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> print(f"{theory.phase_diagram('c12', 'o16', rho=1e7).azeotropes[0].X:.1f}")
+    0.2
+    """
 
     X: float
     temperature: float
 
 
 class ThreePhases(NamedTuple):
-    """X of a `liquid` and of the two `solids` that coexist with it, and their `temperature` in K."""
+    """A liquid, and the two crystals that coexist with it.
+
+    Attributes
+    ----------
+    liquid : float
+        X of the liquid.
+    solids : tuple of float
+        X of each crystal.
+    temperature : float
+        In K.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> eutectic = theory.phase_diagram("c12", "ne20", rho=1e8).eutectics[0]
+    >>> print(eutectic.solids[0] < eutectic.liquid < eutectic.solids[1])
+    True
+    """
 
     liquid: float
     solids: tuple[float, float]

@@ -33,6 +33,13 @@ class FirstCrystal(NamedTuple):
         Whether the crystal is the less dense.
     outside_fits : bool or ndarray
         Whether a `FitRangeWarning` applies to this liquid.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> crystal = theory.first_crystal({"c12": 0.4, "o16": 0.6}, rho=1e7)
+    >>> print(f"{crystal.composition['o16']:.2f} {crystal.floats}")
+    0.72 False
     """
 
     temperature: Any

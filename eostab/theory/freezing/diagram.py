@@ -34,6 +34,12 @@ class TieLines(NamedTuple):
         K. Against `liquid` it is the liquidus, and against `solid` the solidus.
     outside_fits : ndarray of bool
         Whether a `FitRangeWarning` applies there.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> theory.phase_diagram("c12", "o16", rho=1e7).tie_lines([0.5, 0.6]).solid.round(2)
+    array([0.57, 0.72])
     """
 
     liquid: Array
