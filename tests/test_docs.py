@@ -1,7 +1,11 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and the API's docstrings are complete and true."""
 
+import doctest
+import inspect
 import os
+import pkgutil
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,66 +13,145 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from building import run
 from support import ROOT
 
+import eostab
+import eostab.theory
 from eostab.config.table_config import parse_config
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+README = ROOT / "README.md"
+MANUAL = sorted(DOCS.rglob("*.md"))
+PAGES = [README, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *MANUAL]
+# What the site's API pages take from the docstrings.
+API = [name for page in MANUAL for name in re.findall(r"(?m)^::: (\S+)$", page.read_text(encoding="utf-8"))]
+
 _FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
+# A line that calls eostab and needs nothing of the shell but its quoting.
+_PLAIN_COMMAND = re.compile(r"^eostab ([^|<>;&$`*~\n]*)$", re.MULTILINE)
 
 
-def blocks(page, language):
+def blocks(page, *languages):
     fences = _FENCE.findall(page.read_text(encoding="utf-8"))
-    return [textwrap.dedent(code) for _, kind, code in fences if kind == language]
+    return [(kind, textwrap.dedent(code)) for _, kind, code in fences if kind in languages]
+
+
+def page_id(page):
+    return page.relative_to(DOCS if page in MANUAL else ROOT).as_posix()
 
 
 def pages_with(*languages):
-    return [pytest.param(page, id=page.name) for page in PAGES if any(blocks(page, kind) for kind in languages)]
+    return [pytest.param(page, id=page_id(page)) for page in PAGES if blocks(page, *languages)]
 
 
 def prose(page):
     return _FENCE.sub("", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", pages_with("python", "sh"))
-def test_examples_run(page, tmp_path, shipped_table):
-    for folder in ("configs", "examples"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    (tmp_path / "tables").mkdir()
-    shutil.copy(shipped_table("white_dwarf"), tmp_path / "tables" / "white_dwarf.nc")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+@pytest.fixture
+def provide_tables(tmp_path, monkeypatch, shipped_table):
+    """Enters an empty folder. The function that it gives puts there the shipped tables that some code reads."""
+    monkeypatch.chdir(tmp_path)
+    Path("tables").mkdir()
 
-    for language, interpreter in (("sh", ["bash", "-eo", "pipefail", "-c"]), ("python", [sys.executable, "-c"])):
-        if code := "\n".join(blocks(page, language)):
-            result = subprocess.run(
-                [*interpreter, code], cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL, capture_output=True
-            )
-            assert result.returncode == 0, result.stderr.decode()
+    def provide(code):
+        for name in set(re.findall(r"(?<!-o )tables/(\w+)\.nc", code)):
+            path = Path("tables", f"{name}.nc")
+            if (ROOT / "configs" / f"{name}.yaml").exists() and not path.exists():
+                # A build would follow a symbolic link, and replace the table that all tests share.
+                path.hardlink_to(shipped_table(name))
+
+    return provide
+
+
+def run_shell(code):
+    """Plain calls of eostab run in this process, which saves a second of imports each. Bash runs what lies between."""
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for place, part in enumerate(_PLAIN_COMMAND.split(code.replace("\\\n", ""))):
+        if place % 2:
+            result = run(*shlex.split(part, comments=True))
+            assert result.exit_code == 0, f"eostab {part}\n{result.output}"
+        elif part.strip():
+            command = ["bash", "-eo", "pipefail", "-c", part]
+            done = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+            assert done.returncode == 0, f"{part}\n{done.stderr}"
+
+
+@pytest.mark.parametrize("page", pages_with("python", "sh"))
+def test_examples_run(page, provide_tables):
+    for folder in ("configs", "examples"):
+        shutil.copytree(ROOT / folder, folder)
+    names = {"__name__": "__main__"}
+    for language, code in blocks(page, "python", "sh"):
+        provide_tables(code)
+        if language == "sh":
+            run_shell(code)
+        else:
+            exec(compile(code, f"an example in {page.name}", "exec"), names)
 
 
 @pytest.mark.parametrize("page", pages_with("yaml"))
 def test_configs_are_valid(page):
-    for text in blocks(page, "yaml"):
+    for _, text in blocks(page, "yaml"):
         assert parse_config(text).composition.species
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link
+        assert page not in MANUAL or target.resolve().is_relative_to(DOCS), f"the site would lack {link}"
         if anchor:
             headings = re.findall(r"^#+ (.*)$", prose(target), re.MULTILINE)
             assert anchor in {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}, link
 
 
-def test_the_readme_lists_every_page():
-    assert not [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in prose(PAGES[0])]
+def test_the_index_lists_every_page():
+    index = prose(DOCS / "index.md")
+    assert [page_id(page) for page in MANUAL if f"]({page_id(page)}) |" not in index] == ["index.md"]
 
 
 def test_ci_runs_the_readmes_two_commands():
     script = (ROOT / ".ci" / "run").read_text().splitlines()
-    commands = [block.strip() for block in blocks(PAGES[0], "bash")]
+    commands = [block.strip() for _, block in blocks(README, "bash")]
     assert len(commands) == 2
     assert set(commands) <= set(script)
+
+
+def test_the_changelog_begins_with_this_version():
+    assert re.findall(r"(?m)^## (\S+)", prose(ROOT / "CHANGELOG.md"))[0] == eostab.__version__
+
+
+def test_the_page_of_flags_gives_every_bit():
+    rows = re.findall(r"(?m)^\| `([A-Z_]+)` \| (\d+) \|", prose(DOCS / "reference" / "flags.md"))
+    assert {name: 1 << int(bit) for name, bit in rows} == {flag.name: flag.value for flag in eostab.Flag}
+
+
+def test_the_api_pages_have_every_public_name():
+    assert {f"{module.__name__}.{name}" for module in (eostab, eostab.theory) for name in module.__all__} <= set(API)
+
+
+def with_methods(name):
+    """The function or class of this name, and the public methods of a class."""
+    found = pkgutil.resolve_name(name)
+    yield pytest.param(found, id=name)
+    for key in vars(found) if inspect.isclass(found) else ():
+        if not key.startswith("_") and inspect.isfunction(inspect.unwrap(vars(found)[key])):
+            yield pytest.param(getattr(found, key), id=f"{name}.{key}")
+
+
+@pytest.mark.parametrize("public", [member for name in API for member in with_methods(name)])
+def test_a_docstring_is_complete_and_its_examples_hold(public, provide_tables):
+    text = inspect.cleandoc(public.__doc__ or "")
+    required = {"Examples"} if inspect.isclass(public) else {"Returns", "Examples"}
+    assert required <= set(re.findall(r"(?m)^(\w+)\n-+$", text))
+
+    provide_tables(text)
+    # No name is given to an example, so each works as it is when a user pastes it.
+    examples = doctest.DocTestParser().get_doctest(text, {}, public.__qualname__, None, None)
+    report = []
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(examples, out=report.append)
+    assert attempted and not failed, "".join(report)
