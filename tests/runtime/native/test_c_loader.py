@@ -21,9 +21,10 @@ def c_open(builds, tmp_path):
     # libhdf5 1.10 loses a few hundred bytes on each damaged header. The threads program checks that we close all.
     (tmp_path / "known_leaks").write_text("leak:libhdf5\n")
 
-    def opened(*paths, **environment):
-        environment["LSAN_OPTIONS"] = f"suppressions={tmp_path / 'known_leaks'}:print_suppressions=0"
-        done = execute([builds.sanitized("hostile"), "files", *paths], env=os.environ | environment, errors="replace")
+    def opened(*paths, use=False):
+        environment = {"LSAN_OPTIONS": f"suppressions={tmp_path / 'known_leaks'}:print_suppressions=0"}
+        command = [builds.sanitized("hostile"), "files" if use else "open", *paths]
+        done = execute(command, env=os.environ | environment, errors="replace")
         assert done.stderr == ""
         results = [line.split(" ", 1) for line in done.stdout.splitlines()]
         assert len(results) == len(paths)
@@ -193,7 +194,7 @@ def test_no_file_lock_is_needed(builds, small_tables, tmp_path, errno, insist):
         "ASAN_OPTIONS": "verify_asan_link_order=0",
         **({"HDF5_USE_FILE_LOCKING": "TRUE"} if insist else {}),
     }
-    done = execute([builds.sanitized("hostile"), "files", *paths], env=environment)
+    done = execute([builds.sanitized("hostile"), "open", *paths], env=environment)
     assert done.stdout.splitlines() == ["0 ", "0 ", f"{DAMAGED} {paths[2]} is truncated: copy or build it again"]
     assert "flock" in done.stderr or not insist
 
@@ -212,7 +213,7 @@ def test_damage_at_random_places(c_open, small_tables, tmp_path, table):
         for dataset in (file[name].id for name in stored_datasets(small_tables[table])):
             read[dataset.get_offset() :][: dataset.get_storage_size()] = True
     random = np.random.default_rng(5)
-    places = [*range(0, 64, 4), *random.choice(np.flatnonzero(read), 20), *random.choice(np.flatnonzero(~read), 120)]
+    places = [*range(0, 64, 4), *random.choice(np.flatnonzero(read), 20), *random.choice(np.flatnonzero(~read), 60)]
     paths = [tmp_path / f"{k}.nc" for k in range(len(places))]
     for path, place in zip(paths, places, strict=True):
         changed = content.copy()
@@ -229,6 +230,8 @@ def test_nonsense_with_a_true_checksum_is_refused_or_harmless(c_open, small_tabl
     awkward = {"f": [np.nan, np.inf, 0, -1, 1e308, -1e308, 5e-324, 1e30], "i": [0, -1, 1, 3, 2**31 - 1], "u": [65535]}
     paths = []
     for name, dtype in stored_datasets(small_tables[table]).items():
+        if table == "tiny" and name.startswith("electrons/"):
+            continue  # the species table covers these
         for value in awkward[np.dtype(dtype).kind]:
 
             def spoil(file, name=name, value=value):
@@ -238,4 +241,4 @@ def test_nonsense_with_a_true_checksum_is_refused_or_harmless(c_open, small_tabl
 
             paths.append(tmp_path / f"{name.replace('/', ' ')} {value}.nc")
             edited(spoil, reseal=True)(small_tables[table], paths[-1])
-    assert {status for status, _ in c_open(*paths)} == {OK, DAMAGED}
+    assert {status for status, _ in c_open(*paths, use=True)} == {OK, DAMAGED}

@@ -23,6 +23,8 @@ TOLERANCE = 1e-3
 
 def namelist(**values):
     def text(value):
+        if isinstance(value, bool):
+            return "T" if value else "F"
         return ", ".join(map(text, value)) if isinstance(value, list) else repr(value)
 
     return "&point " + ", ".join(f"{name} = {text(value)}" for name, value in values.items()) + " /\n"
@@ -58,15 +60,17 @@ def expected_results(composition):
 @pytest.mark.parametrize("composition", ["mass fractions", "their means", "abar and zbar"])
 def test_each_mode_of_flashx(flashx, composition):
     expected = expected_results(MIXTURE)
-    options = {}
+    options, tolerance = {}, TOLERANCE
     if composition != "mass fractions":
         means = {name: expected[name] for name in ("abar", "zbar")}
         expected = expected_results(means)
+        # Between nuclides, P and e are promised to 2e-3. Here η changes by twice the share that they do.
+        tolerance = 1e-2
         options = {"use_species": False} if composition == "their means" else {"eos_doYe": True, "x": [0] * 4, **means}
-    assert flashx(mode=DENS_TEMP, **options) == pytest.approx(expected, rel=TOLERANCE, abs=0)
+    assert flashx(mode=DENS_TEMP, **options) == pytest.approx(expected, rel=tolerance, abs=0)
     for mode, name in {DENS_EI: "eint", DENS_PRES: "pres", DENS_ENTR: "entr"}.items():
         found = flashx(mode=mode, temp=1e7, **{name: expected[name]}, **options)
-        assert found == pytest.approx(expected, rel=TOLERANCE, abs=0), name
+        assert found == pytest.approx(expected, rel=tolerance, abs=0), name
 
 
 def test_flashx_gets_its_floors(flashx):
@@ -94,7 +98,7 @@ def test_flashx_gets_its_floors(flashx):
     ],
 )
 def test_flashx_aborts_and_says_why(flashx, values, words):
-    assert words in flashx(status=ABORTED, **values).partition("; dens, temp")[0]
+    assert words in flashx(status=ABORTED, **values)
 
 
 def test_abar_and_zbar_need_a_species_table(flashx, small_tables):
@@ -114,7 +118,7 @@ def phantom(builds, shipped_table):
 def test_each_routine_of_phantom(phantom):
     state = MODEL.evaluate(RHO, T, {"he4": 0.2, "c12": 0.3, "o16": 0.5})
     done = phantom(db=["xhe", 0.2, "xc", 0.3], u=float(state.energy))
-    # The Newtonian speed is 1.1e-3 higher here.
+    assert state.sound_speed > (1 + TOLERANCE / 5) * state.sound_speed_relativistic
     sound = state.sound_speed_relativistic
     expected = [state.pressure, sound, state.energy, state.cv, state.energy, state.cv, state.dP_dT]
     expected += [T, state.pressure / RHO, sound, 1e-10, 1e11, 1e3, 1e11]

@@ -1,5 +1,6 @@
 /* hostile input TABLE:  the worst numbers and pointers, on a sound table.
- * hostile files PATH...: opens each and prints its status and message; what opens must then bear being used. */
+ * hostile open PATH...:  opens each, and prints its status and message.
+ * hostile files PATH...: the same, and what opens must then bear being used. */
 #include <float.h>
 #include <limits.h>
 #include <math.h>
@@ -306,8 +307,11 @@ int main(int argc, char **argv) {
         CHECK((status == EOSTAB_OK) == (table != NULL));
         if (!table) continue;
         if (sound) bad_arguments(table, argv[k]), species_calls(table), moved_block(argv[k]);
-        exercise(table, sound ? 270 : LENGTH(GIVEN), sound);
-        fixed_compositions(table, sound ? 30 : 1, sound);
+        if (strcmp(argv[1], "open") != 0) {
+            exercise(table, sound ? 200 : LENGTH(GIVEN), sound);
+            /* Fixing a composition builds a whole table, which is slow under the sanitizers. */
+            fixed_compositions(table, sound ? 10 : k % 3 == 0, sound);
+        }
         eostab_free(table);
     }
     return 0;

@@ -3,3 +3,4 @@
 #define MODE_DENS_EI 102
 #define MODE_DENS_PRES 103
 #define MODE_EOS_NOP 55
+#define MODE_DENS_ENTR 1207
