@@ -10,9 +10,7 @@ import eostab
 
 DENS_TEMP, DENS_EI, DENS_PRES, DENS_ENTR, NOP = 101, 102, 103, 1207, 55
 ABORTED = 3
-FLASH_RESULTS = (
-    "pres temp dens gamc eint entr abar zbar ye dpt dpd det ded dea dez dst dsd cv cp pel ne eta detat".split()  # noqa: SIM905
-)
+FLASH_RESULTS = "pres temp dens gamc eint entr abar zbar ye dpt dpd det ded dea dez dst dsd cv cp pel ne eta detat"
 # The mock's species are c12, h1, ni56 and prot, which is not the table's order.
 X, MIXTURE = [0.5, 0.04, 0.4, 0.06], {"c12": 0.5, "h1": 0.1, "ni56": 0.4}
 RHO, T = 2e6, 2e9
@@ -35,7 +33,7 @@ def flashx(builds, shipped_table):
     def call(status=0, **values):
         given = {"table_path": str(shipped_table("supernova")), "dens": RHO, "temp": T, "x": X} | values
         output = execute([builds.program("fortran_flashx")], input=namelist(**given), status=status).stdout
-        return output if status else dict(zip(FLASH_RESULTS, map(float, output.split()), strict=True))
+        return output if status else dict(zip(FLASH_RESULTS.split(), map(float, output.split()), strict=True))
 
     return call
 
@@ -54,7 +52,7 @@ def expected_results(composition):
     values += [state.dP_dT, state.dP_drho, state.cv, state.de_drho, average.de_dabar, average.de_dzbar]
     values += [differenced(composition, "entropy", T_step=T / 1e4), differenced(composition, "entropy", RHO / 1e4)]
     values += [state.cv, state.cp, state.electron_pressure, state.lepton_density, state.eta, state.deta_dT]
-    return dict(zip(FLASH_RESULTS, map(float, values), strict=True))
+    return dict(zip(FLASH_RESULTS.split(), map(float, values), strict=True))
 
 
 @pytest.mark.parametrize("composition", ["mass fractions", "their means", "abar and zbar"])

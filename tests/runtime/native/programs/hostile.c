@@ -60,7 +60,8 @@ static void draw_point(const eostab_table *table, int pair, Form form, double *f
     eostab_state state;
     draw_composition(table, form, x);
     CHECK(eostab_limits(table, &rho[0], &rho[1], &T[0], &T[1]) == EOSTAB_OK);
-    double density = exp(on_or_between(log(rho[0]), log(rho[1]))), temperature = exp(on_or_between(log(T[0]), log(T[1])));
+    double density = exp(on_or_between(log(rho[0]), log(rho[1])));
+    double temperature = exp(on_or_between(log(T[0]), log(T[1])));
     int status = form == AVERAGE ? eostab_melting_temperature_average(table, density, x[0], x[1], &melting)
                                  : eostab_melting_temperature(table, density, x, &melting);
     if (status == EOSTAB_OK && below(5) == 0) temperature = melting;
@@ -85,7 +86,8 @@ static void never_a_silent_number(int policy, int status, double first, double s
     if (refused && !clamped)
         CHECK(isnan(state->pressure) && isnan(state->energy) && isnan(state->cv));
     else
-        CHECK(isfinite(state->pressure) && isfinite(state->energy) && isfinite(state->cv) && state->rho > 0 && state->T > 0);
+        CHECK(isfinite(state->pressure) && isfinite(state->energy) && isfinite(state->cv) && state->rho > 0 &&
+              state->T > 0);
 }
 
 /* A point has derivatives just where it has a lookup, and the batch agrees. */
@@ -271,7 +273,8 @@ static void moved_block(const char *path) {
     eostab_table *table, *moved;
     eostab_state before, after;
     double rho[2], T[2], x[MAX_SPECIES];
-    CHECK(eostab_open(path, &table, NULL, 0) == EOSTAB_OK && eostab_set_policy(table, EOSTAB_POLICY_CLAMP) == EOSTAB_OK);
+    CHECK(eostab_open(path, &table, NULL, 0) == EOSTAB_OK);
+    CHECK(eostab_set_policy(table, EOSTAB_POLICY_CLAMP) == EOSTAB_OK);
     const size_t size = eostab_block_size(table);
     char *sent = allocate(size, 1), *received = allocate(size, 1);
     CHECK(eostab_block_size(NULL) == 0 && eostab_pack(NULL, sent, size) == EOSTAB_BAD_ARGUMENT);

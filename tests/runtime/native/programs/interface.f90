@@ -249,7 +249,8 @@ contains
       data%gamma_melt = 1d100
       call expect(eostab_create_groups(data, copied, electrons, ions, message) == EOSTAB_OK)
       thermal = 2*thermal
-      call expect(eostab_adopt_groups(data, adopted, electrons, ions, release=release, owner=c_loc(releases)) == EOSTAB_OK)
+      call expect(eostab_adopt_groups(data, adopted, electrons, ions, release=release, owner=c_loc(releases)) &
+                  == EOSTAB_OK)
       call expect(eostab_evaluate(copied, 3d0, 2d7, state, [1d0]) == EOSTAB_OK)
       call expect(eostab_evaluate(adopted, 3d0, 2d7, other, [1d0]) == EOSTAB_OK)
       call expect(near(state%entropy, 28d0) .and. near(other%entropy, 56d0))

@@ -60,7 +60,9 @@ typedef struct {
 } Exact;
 
 /* The T at which an ion of unit charge has a coupling of GAMMA_MELT, at n = 1 g/cm^3. */
-static double melting_scale(void) { return CHARGE_SQUARED * cbrt(4 * PI / (3 * ATOMIC_MASS)) / (BOLTZMANN * GAMMA_MELT); }
+static double melting_scale(void) {
+    return CHARGE_SQUARED * cbrt(4 * PI / (3 * ATOMIC_MASS)) / (BOLTZMANN * GAMMA_MELT);
+}
 
 /* `x` has all four species, and is not normalised. */
 static Exact exact(double rho, double T, const double *x) {
@@ -364,8 +366,8 @@ static void check_exceptions(eostab_table *table, const char *kind) {
                     inputs_of(&state, pair, sound);
                     for (int p = 0; p < PLACES; p++)
                         for (int i = 0; i < BATCH; i++) in[p][i] = p == place && i % 3 == 0 ? bad[k] : sound[p];
-                    snprintf(context, sizeof context, "%s, policy %d, pair %d, input %d = %g", kind, policy, pair, place,
-                             bad[k]);
+                    snprintf(context, sizeof context, "%s, policy %d, pair %d, input %d = %g", kind, policy, pair,
+                             place, bad[k]);
                     eostab_set_policy(table, policy);
                     every_call(table, pair, in);
                 }

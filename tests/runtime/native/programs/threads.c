@@ -51,7 +51,8 @@ static Results *compute(const eostab_table *table) {
     eostab_columns out = columns_in(results->looked_up, results->flags, POINTS);
     eostab_columns back = columns_in(results->inverted, NULL, POINTS);
     CHECK(eostab_evaluate_batch(table, POINTS, rho, T, *x, 2, 1, &out, NULL) == EOSTAB_OK);
-    CHECK(eostab_invert_batch(table, EOSTAB_RHO_ENERGY, POINTS, rho, out.energy, NULL, *x, 2, 1, &back, NULL) == EOSTAB_OK);
+    CHECK(eostab_invert_batch(table, EOSTAB_RHO_ENERGY, POINTS, rho, out.energy, NULL, *x, 2, 1, &back, NULL) ==
+          EOSTAB_OK);
     for (int i = 0; i < POINTS; i++) {
         eostab_state state;
         CHECK(at_point(table, EOSTAB_PRESSURE_ENTROPY, out.pressure[i], out.entropy[i], 0, x[i], FRACTIONS,
