@@ -40,7 +40,8 @@ contains
       call require(eostab_composition_derivatives(eos%table, rho(1), state%T, x, slopes) == EOSTAB_OK)
       call require(eostab_helmholtz_point(eos, EOSTAB_MODE_DENS_TEMP, v(1), v(2), v(3), v(4), v(5), v(6), v(7), v(8), &
                                           v(9)) == EOSTAB_OK)
-      call require(iand(state%flags, EOSTAB_FLAG_CLAMPED) == 0 .and. eostab_message(0) == 'success')
+      call require(iand(state%flags, EOSTAB_FLAG_CLAMPED) == 0)
+      call require(eostab_message(0) == 'success')
       work = state%pressure + slopes(1) + v(1)
    end function
 
