@@ -168,6 +168,7 @@ static int list_charges(Table *table, const Species *species) {
                 next = s;
         }
         if (!next) return 1;
+        if (table->ions.charge_count == 0) table->ions.ln_lightest_charge = next->ln_Z;
         table->ions.heaviest_charge = next->charge;
         charges[CHARGE_Z] = next->Z;
         charges[CHARGE_Z_5_3] = pow(next->Z, 5.0 / 3);
@@ -175,6 +176,16 @@ static int list_charges(Table *table, const Species *species) {
         charges[CHARGE_IDEAL] = next->sums[SUM_IDEAL] * next->mass_number;
     }
     return 0;
+}
+
+static int copy_cold_cells(Table *table, const eostab_ion_data *data) {
+    const size_t count = (data->cold_count - 1) * data->nuclide_count;
+    double *cells = eostab_allocate(table, ION_COLD, count, COLD_CELL_SIZE * sizeof *cells);
+    for (size_t k = 0; cells && k < count; k++) {
+        memcpy(cells + k * COLD_CELL_SIZE + START, data->cold + 3 * k, 3 * sizeof *cells);
+        memcpy(cells + k * COLD_CELL_SIZE + RISE, data->cold + 3 * (k + data->nuclide_count), 3 * sizeof *cells);
+    }
+    return cells != NULL;
 }
 
 static int add_ions(Table *table, const eostab_ion_data *data, Species *species) {
@@ -205,8 +216,7 @@ static int add_ions(Table *table, const eostab_ion_data *data, Species *species)
         x[j] = species[j].nuclide == 0 && species[j].first_place == j;
         if (species[j].charge == 0) ions->least_rho_ye = 0;
     }
-    return x && copy_padded(table, ION_COLD, data->cold, data->cold_count * data->nuclide_count * 3) &&
-           list_charges(table, species);
+    return x && copy_cold_cells(table, data) && list_charges(table, species);
 }
 
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {

@@ -42,21 +42,20 @@ static int fix_axis_table(const Table *table, const AxisMixture *mixture, double
     return eostab_draw_guide(fixed);
 }
 
+static void add_term(double *sum, const double *node, size_t width, Term term) {
+    for (size_t k = 0; k < width; k++) sum[k] += term.weight * node[term.nuclide * width + k];
+}
+
 /* `width` is the count of numbers that each nuclide has at a node. */
-static int sum_ion_array(const Table *table, const Weighting *surfaces, int array, size_t nodes, size_t width,
-                         Table *fixed) {
-    double *sum = eostab_allocate(fixed, array, nodes * width + WIDEST_STRIP, sizeof(double));
-    for (size_t node = 0; sum && node < nodes; node++) {
-        for (Term term = {0, 0, 0}; next_term(table, surfaces, 0, &term);) {
-            const double *from = numbers(table, array) + (node * table->ions.nuclide_count + term.nuclide) * width;
-            for (size_t k = 0; k < width; k++) sum[node * width + k] += term.weight * from[k];
-        }
-    }
+static int sum_ion_array(const Table *table, const Weighting *surfaces, int array, size_t width, Table *fixed) {
+    const size_t node = table->ions.nuclide_count * width, nodes = table->arrays[array].bytes / sizeof(double) / node;
+    double *sum = eostab_allocate(fixed, array, nodes, width * sizeof *sum);
+    for (size_t k = 0; sum && k < nodes; k++)
+        EOSTAB_EACH_TERM(table, surfaces, 0, add_term(sum + k * width, numbers(table, array) + k * node, width, term));
     return sum != NULL;
 }
 
 static int fix_species_table(const Table *table, IonMixture *mixture, double *x, Table *fixed) {
-    const Ions *ions = &table->ions;
     const Weighting *surfaces = &mixture->surfaces;
     IonMeans *means = eostab_allocate(fixed, FIXED_MEANS, 1, sizeof *means);
     if (!means) return 0;
@@ -65,10 +64,9 @@ static int fix_species_table(const Table *table, IonMixture *mixture, double *x,
     for (int j = 0; j < table->species_count; j++) x[j] = mass_fraction(&mixture->fractions, j);
     fixed->any_mixture = 0;
     fixed->ions.nuclide_count = 1;
-    return sum_ion_array(table, surfaces, ION_COLD, (size_t)ions->cold_axis.last_cell + 2, 3, fixed) &&
-           sum_ion_array(table, surfaces, ION_LIQUID, ions->rho_count * ions->T_count[LIQUID], NODE_SIZE, fixed) &&
-           sum_ion_array(table, surfaces, ION_SOLID, ions->solid_parts * ions->rho_count * ions->T_count[SOLID],
-                         NODE_SIZE, fixed);
+    return sum_ion_array(table, surfaces, ION_COLD, COLD_CELL_SIZE, fixed) &&
+           sum_ion_array(table, surfaces, ION_LIQUID, NODE_SIZE, fixed) &&
+           sum_ion_array(table, surfaces, ION_SOLID, NODE_SIZE, fixed);
 }
 
 /* `fixed` starts as a twin of `table`. */

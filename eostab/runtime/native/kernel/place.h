@@ -127,13 +127,15 @@ INLINE void fill_values(const Table *table, const Mixture *mixture, const Place 
 }
 
 /* The flags that no table stores. */
-INLINE real state_flags(const Mixture *mixture, const Potential *p) {
-    return mixture->notes + flag_if(opposite(is_stable(p)), EOSTAB_FLAG_UNSTABLE) +
-           flag_if(less(all(NUCLEAR_DENSITY), p->rho), EOSTAB_FLAG_NUCLEAR_DENSITY);
+INLINE bits state_flags(const Mixture *mixture, const Potential *p) {
+    return bit_if(opposite(is_stable(p)), EOSTAB_FLAG_UNSTABLE) |
+           bit_if(less(all(NUCLEAR_DENSITY), p->rho), EOSTAB_FLAG_NUCLEAR_DENSITY) |
+           (to_bits(mixture->notes + TWO_TO_52) & MANTISSA);
 }
 
-INLINE void add_flags(real flags, int32_t *to) {
-    Index whole = index_of(flags);
+INLINE void add_flags(bits flags, int32_t *to) {
+    Index whole;
+    memcpy(&whole, &flags, sizeof whole);
     EACH_LANE(lane) to[lane] |= (int32_t)whole.at[lane];
 }
 

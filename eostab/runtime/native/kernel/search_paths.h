@@ -91,7 +91,7 @@ ROUTINE Path phase_path(Problem *problem, int along, int phase) {
         if (phase == LIQUID) path.low = fmax(path.low, t_m + 2 * MELTING_ROUNDING);
         if (phase == SOLID) path.high = fmin(path.high, t_m);
     } else {
-        if (problem->trusts_survey) path.falls_until = (size_t)fmax(0, (double)path.count - survey[STOPS_FALLING]);
+        if (problem->trusts_survey) path.falls_until = (size_t)fmax(0.0, (double)path.count - survey[STOPS_FALLING]);
         if (phase == LIQUID) path.high = fmin(path.high, melting_r(problem, place->t - 2 * MELTING_ROUNDING));
         if (phase == SOLID) path.low = fmax(path.low, melting_r(problem, place->t));
     }

@@ -49,7 +49,7 @@ enum { WHOLE_CRYSTAL, RUNAWAY_PART, ANHARMONIC_PART };
 typedef struct {
     size_t nuclide_count, rho_count, T_count[PHASES], solid_parts;
     EvenAxis cold_axis, r_axis, t_axis[PHASES];
-    double ln_quantum_limit, anharmonic_cubic;
+    double ln_quantum_limit, anharmonic_cubic, ln_lightest_charge;
     double least_rho_ye, greatest_rho_ye; /* that a lookup may ask for */
     int mixing_correction, stabilize;
     int charge_count, heaviest_charge;
@@ -67,9 +67,9 @@ enum { RISES_FROM, LIQUID_RISES_FROM = RISES_FROM, SOLID_RISES_FROM, FALLS_AT_ME
 /* The same along the isotherms of one T cell, by phase. The second counts nodes down from the greatest density. */
 enum { STOPS_FALLING = 2, ISOTHERM_SIZE = 4 };
 
-enum { GUIDE_NODES = 256 };
+enum { GUIDE_NODES = 256, COLD_CELL_SIZE = 8 };
 
-/* The arrays of cold curves are padded by this many numbers, so that a strip may read past their end. */
+/* An axis table's cold curves are padded by this many numbers, so that a strip may read past their end. */
 enum { WIDEST_STRIP = 8 };
 
 /* The table's arrays. Those with no comment are the file's datasets, as eostab.h describes them. */
@@ -78,7 +78,8 @@ enum {
     FRACTIONS,    /* [node][species]; in a species table, one valid composition */
     LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS,
     ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
-    ION_COLD, ION_LIQUID, ION_SOLID,
+    ION_LIQUID, ION_SOLID,
+    ION_COLD,                               /* [cell][nuclide][COLD_CELL_SIZE]: both ends of each cell */
     CHARGES,                                /* [charge][CHARGE_SIZE], increasing */
     FIXED_MEANS,                            /* the IonMeans of a species table fixed at one composition */
     AXIS_VALUES,                            /* one array for each axis: [point] */

@@ -127,12 +127,21 @@ INLINE real from_bits(bits b) {
     return x;
 }
 
+/* A real from an expression in `lane`. Going through an array in memory would stall the processor. */
+#if LANES == 8
+#define EOSTAB_FROM_LANES(f) {f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)}
+#elif LANES == 4
+#define EOSTAB_FROM_LANES(f) {f(0), f(1), f(2), f(3)}
+#else
+#define EOSTAB_FROM_LANES(f) f(0)
+#endif
+
 /* Each lane's x[lane * stride]. */
 INLINE real load_strided(const double *x, size_t stride) {
-    double values[LANES];
+#define EOSTAB_STRIDED(lane) x[lane * stride]
     if (stride == 1) return load(x);
-    EACH_LANE(lane) values[lane] = x[(size_t)lane * stride];
-    return load(values);
+    real values = EOSTAB_FROM_LANES(EOSTAB_STRIDED);
+    return values;
 }
 
 /* A strip is a vector along the contiguous numbers of one point, where a `real` runs across points. */
@@ -179,9 +188,12 @@ INLINE real clamp(real x, double low, double high) { return lesser(greater(x, al
 INLINE real magnitude(real x) { return from_bits(to_bits(x) & UINT64_C(0x7fffffffffffffff)); }
 
 #if LANES == 1
-INLINE real one_if(mask m) { return m; } /* with no branch to mispredict */
+/* Neither has a branch to mispredict. */
+INLINE real one_if(mask m) { return m; }
+INLINE bits bit_if(mask m, int flag) { return (bits)(m * flag); }
 #else
 INLINE real one_if(mask m) { return pick(m, all(1), all(0)); }
+INLINE bits bit_if(mask m, int flag) { return to_bits(pick(m, from_bits(to_bits(all(0)) + (uint64_t)flag), all(0))); }
 #endif
 
 static const double TWO_TO_52 = 4503599627370496.0;

@@ -10,10 +10,12 @@
 
 static const double HEAVIEST_AVERAGE = 1e6; /* any bound on abar would do; it keeps out infinity */
 
+enum { NEIGHBOURS = 3 };
+
 /* The nuclides for a charge Z, with their weights for one ion and those weights' derivatives in Z. */
 typedef struct {
-    real nodes[MOST_LISTED][CHARGE_SIZE];
-    real weight[MOST_LISTED], slope[MOST_LISTED];
+    real nodes[NEIGHBOURS][CHARGE_SIZE];
+    real weight[NEIGHBOURS], slope[NEIGHBOURS];
 } Neighbours;
 
 INLINE void find_neighbours(const Table *table, real Z, real Z_5_3, Neighbours *n) {
@@ -21,8 +23,8 @@ INLINE void find_neighbours(const Table *table, real Z, real Z_5_3, Neighbours *
     const int count = table->ions.charge_count;
     real below = all(0);
     for (int k = 1; k < count - 1; k++) below = below + one_if(at_most(all(charges[k * CHARGE_SIZE + CHARGE_Z]), Z));
-    real places[MOST_LISTED] = {below, below + 1.0, pick(less(all(0), below), below - 1.0, all(2))};
-    UNROLLED for (int k = 0; k < MOST_LISTED; k++) {
+    real places[NEIGHBOURS] = {below, below + 1.0, pick(less(all(0), below), below - 1.0, all(2))};
+    UNROLLED for (int k = 0; k < NEIGHBOURS; k++) {
         Index index = index_of(lesser(places[k], all(count - 1)) * (double)CHARGE_SIZE);
         gather(charges, &index, CHARGE_SIZE, n->nodes[k]);
         n->weight[k] = n->slope[k] = all(0);
@@ -49,8 +51,9 @@ INLINE void find_neighbours(const Table *table, real Z, real Z_5_3, Neighbours *
 /* Sets the surfaces' weights, and returns the sum SUM_IDEAL that those surfaces hold. */
 INLINE real weigh_neighbours(const Neighbours *n, real by_weight, real by_slope, Weighting *surfaces) {
     real ideal = all(0);
-    surfaces->listed = MOST_LISTED;
-    UNROLLED for (int k = 0; k < MOST_LISTED; k++) {
+    surfaces->listed = NEIGHBOURS;
+    surfaces->rest = NONE;
+    UNROLLED for (int k = 0; k < NEIGHBOURS; k++) {
         surfaces->nuclide[k] = index_of(n->nodes[k][CHARGE_NUCLIDE]);
         surfaces->weight[k] = by_weight * n->weight[k] + by_slope * n->slope[k];
         ideal = ideal + surfaces->weight[k] * n->nodes[k][CHARGE_IDEAL];
@@ -98,6 +101,7 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     means->sums[SUM_IDEAL] = weigh_neighbours(&neighbours, ions, all(0), &mixture->surfaces);
     means->sums[SUM_MASS] = charged;
     means->neutrals = particles - ions;
+    means->common.particles = particles;
     /* In place of a mixing term: what turns the nuclides' ideal gas into that of the average ion. */
     means->common.mixing = -GAS_CONSTANT * (particles * (ln_zbar + 1.5 * logarithm(abar)) + means->sums[SUM_IDEAL]);
     finish_means(table, means);

@@ -5,48 +5,74 @@
 #include "../hermite.h"
 #include "mixture.h"
 
-/* For one lane: goes through a weighting's nuclides, as `offset` numbers into each node, with their `weight`. */
+/* One nuclide's part of a sum, in one lane. */
 typedef struct {
-    int next;
     size_t nuclide;
     double weight;
 } Term;
 
-INLINE int next_term(const Table *table, const Weighting *w, int lane, Term *term) {
-    if (w->listed != EVERY_SPECIES) {
-        if (term->next == w->listed) return 0;
-        term->nuclide = (size_t)w->nuclide[term->next].at[lane];
-        term->weight = in_lane(&w->weight[term->next++], lane);
-        return 1;
-    }
+INLINE Term listed_term(const Weighting *w, int k, int lane) {
+    Term term = {(size_t)w->nuclide[k].at[lane], in_lane(&w->weight[k], lane)};
+    return term;
+}
+
+/* The same for a species that is past the list. Its weight is 0 unless it is the first place of a charged nuclide. */
+INLINE Term unlisted_term(const Table *table, const Weighting *w, int j, int lane) {
     const Fractions *f = w->fractions;
-    while (term->next < table->species_count) {
-        const Species *species = species_list(table) + term->next;
-        double x = f->x[lane][(size_t)term->next++ * f->stride[lane]];
-        term->weight = x * in_lane(&f->scale, lane) * species->sums[SUM_IONS];
-        term->nuclide = (size_t)species->nuclide;
-        if (term->weight > in_lane(&w->least, lane)) return 1;
+    const Species *species = species_list(table);
+    Term term = {0, 0};
+    if (species[j].first_place != j || !species[j].charge) return term;
+    for (int place = j; place != NONE; place = species[place].next_place) {
+        double x = f->x[lane][(size_t)place * f->stride[lane]];
+        term.weight += (x > 0 ? x : 0) * in_lane(&f->scale, lane);
     }
-    return 0;
+    term.weight *= species[j].particles;
+    term.weight = term.weight > in_lane(&w->least, lane) ? term.weight : 0;
+    term.nuclide = (size_t)species[j].nuclide;
+    return term;
+}
+
+/* Runs a statement for each `term` of one lane's sum, in the order of the nuclides. */
+#define EOSTAB_EACH_TERM(table, w, lane, statement)                                                                    \
+    do {                                                                                                               \
+        for (int item = 0; item < (w)->listed; item++) {                                                               \
+            const Term term = listed_term(w, item, lane);                                                              \
+            statement;                                                                                                 \
+        }                                                                                                              \
+        for (int item = (w)->rest; item != NONE && item < (table)->species_count; item++) {                            \
+            const Term term = unlisted_term(table, w, item, lane);                                                     \
+            if (term.weight != 0) statement;                                                                           \
+        }                                                                                                              \
+    } while (0)
+
+enum { STRIPS_IN_NODE = (NODE_SIZE - 1) / STRIP }; /* with one number left over */
+
+typedef struct {
+    strip most[4][STRIPS_IN_NODE];
+    double last[4];
+} CornerSums;
+
+INLINE void add_corners(CornerSums *sums, const double *const *corners, Term term) {
+    UNROLLED for (int c = 0; c < 4; c++) {
+        const double *from = corners[c] + term.nuclide * NODE_SIZE;
+        UNROLLED for (int k = 0; k < STRIPS_IN_NODE; k++) sums->most[c][k] += term.weight * load_strip(from + k * STRIP);
+        sums->last[c] += term.weight * from[NODE_SIZE - 1];
+    }
 }
 
 /* One lane's cell: the four corners, in the order of two rows of ROW_SIZE. */
 INLINE void sum_cell(const Table *table, const Weighting *w, int lane, const double *corner, size_t row, double *to) {
-    enum { STRIPS = (NODE_SIZE - 1) / STRIP };
     const size_t node = table->ions.nuclide_count * NODE_SIZE;
-    strip sum[4][STRIPS];
-    double last[4] = {0, 0, 0, 0};
-    UNROLLED for (int c = 0; c < 4; c++) UNROLLED for (int k = 0; k < STRIPS; k++) sum[c][k] = zero_strip();
-    for (Term term = {0, 0, 0}; next_term(table, w, lane, &term);) {
-        UNROLLED for (size_t c = 0; c < 4; c++) {
-            const double *from = corner + c / 2 * row + c % 2 * node + term.nuclide * NODE_SIZE;
-            UNROLLED for (int k = 0; k < STRIPS; k++) sum[c][k] += term.weight * load_strip(from + k * STRIP);
-            last[c] += term.weight * from[NODE_SIZE - 1];
-        }
+    const double *const corners[4] = {corner, corner + node, corner + row, corner + row + node};
+    CornerSums sums;
+    UNROLLED for (int c = 0; c < 4; c++) {
+        UNROLLED for (int k = 0; k < STRIPS_IN_NODE; k++) sums.most[c][k] = zero_strip();
+        sums.last[c] = 0;
     }
+    EOSTAB_EACH_TERM(table, w, lane, add_corners(&sums, corners, term));
     UNROLLED for (int c = 0; c < 4; c++, to += NODE_SIZE) {
-        UNROLLED for (int k = 0; k < STRIPS; k++) store_strip(to + k * STRIP, sum[c][k]);
-        to[NODE_SIZE - 1] = last[c];
+        UNROLLED for (int k = 0; k < STRIPS_IN_NODE; k++) store_strip(to + k * STRIP, sums.most[c][k]);
+        to[NODE_SIZE - 1] = sums.last[c];
     }
 }
 
@@ -105,7 +131,7 @@ ROUTINE void slice_sums(const CellSums *sums, const Weights *in_r, Slice *slice)
     slice_surface(sums->numbers[0], &index, ROW_SIZE, in_r, 3, slice);
 }
 
-/* Both steps. Lanes that are not needed get zeros. */
+/* The sum and its slice. Lanes that are not needed get zeros. */
 INLINE void read_ion_slice(const Table *table, const Weighting *w, const IonCell *cell, int part, mask needed,
                            const Weights *in_r, Slice *slice) {
     CellSums sums;
@@ -114,26 +140,24 @@ INLINE void read_ion_slice(const Table *table, const Weighting *w, const IonCell
     slice_sums(&sums, in_r, slice);
 }
 
+/* The cold curves are kept by cell, so that the six numbers of a nuclide's cell fill one cache line. */
+INLINE void add_cold_cell(strip *sum, const double *cells, Term term) {
+    UNROLLED for (int k = 0; k < (CELL_SIZE + STRIP - 1) / STRIP; k++)
+        sum[k] += term.weight * load_strip(cells + term.nuclide * COLD_CELL_SIZE + k * STRIP);
+}
+
 /* The weighted sum of the nuclides' cold curves at r, with two derivatives. */
 ROUTINE void read_ion_cold(const Table *table, const Weighting *w, real r, real *derivatives) {
-    enum { PADDED = (3 + STRIP - 1) / STRIP * STRIP };
-    const size_t node = table->ions.nuclide_count * 3;
     Span span = even_span(&table->ions.cold_axis, r);
-    Index first = index_of(span.cell * (double)node), index;
-    double sums[LANES][3 + PADDED];
+    Index first = index_of(span.cell * (double)(table->ions.nuclide_count * COLD_CELL_SIZE)), index;
+    double sums[LANES][COLD_CELL_SIZE];
     EACH_LANE(lane) {
-        strip sum[2][PADDED / STRIP];
-        UNROLLED for (int end = 0; end < 2; end++) UNROLLED for (int k = 0; k < PADDED / STRIP; k++)
-            sum[end][k] = zero_strip();
-        for (Term term = {0, 0, 0}; next_term(table, w, lane, &term);) {
-            const double *from = numbers(table, ION_COLD) + first.at[lane] + term.nuclide * 3;
-            UNROLLED for (size_t end = 0; end < 2; end++) UNROLLED for (int k = 0; k < PADDED / STRIP; k++)
-                sum[end][k] += term.weight * load_strip(from + end * node + k * STRIP);
-        }
-        /* A strip holds more than a node's three numbers. The second end overwrites what the first has too many. */
-        UNROLLED for (int end = 0; end < 2; end++) UNROLLED for (int k = 0; k < PADDED / STRIP; k++)
-            store_strip(sums[lane] + 3 * end + k * STRIP, sum[end][k]);
-        index.at[lane] = (uint64_t)lane * (3 + PADDED);
+        strip sum[COLD_CELL_SIZE / STRIP];
+        const double *cells = numbers(table, ION_COLD) + first.at[lane];
+        UNROLLED for (int k = 0; k < COLD_CELL_SIZE / STRIP; k++) sum[k] = zero_strip();
+        EOSTAB_EACH_TERM(table, w, lane, add_cold_cell(sum, cells, term));
+        UNROLLED for (int k = 0; k < COLD_CELL_SIZE / STRIP; k++) store_strip(sums[lane] + k * STRIP, sum[k]);
+        index.at[lane] = (uint64_t)lane * COLD_CELL_SIZE;
     }
     Weights weights = density_weights(EOSTAB_BIQUINTIC, &span);
     real cell[CELL_SIZE];

@@ -45,9 +45,11 @@ INLINE void tally_species(const Conditions *c, real Y, real Z, real ln_Z, real l
 
 INLINE Tally tally_mixture(const Table *table, const IonMixture *mixture, const Conditions *c) {
     Tally tally = {all(0), all(0), all(0), all(0), all(0)};
-    /* Of all species, hydrogen is the first to be quantum or to exchange. In most liquids not even that is. */
-    real hydrogen = ln_ion_radius(c, all(0), all(0));
-    mask doubtful = c->solid | less(c->ln_quantum_limit, ln_quantum_ratio(c, all(0), all(0))) | less(hydrogen, all(LN_175));
+    /* No species is as quick to be quantum, or to exchange, as one with Z = A and the table's least charge. */
+    real ln_Z = all(table->ions.ln_lightest_charge), radius = ln_ion_radius(c, ln_Z, ln_Z);
+    real ln_gamma = c->ln_gamma_e + 5.0 / 3 * ln_Z;
+    mask doubtful = c->solid | less(c->ln_quantum_limit, ln_quantum_ratio(c, ln_Z, ln_Z)) |
+                    less(radius, lesser(LN_TWO + ln_gamma, all(LN_175)));
     if (!any(doubtful) && table->ions.heaviest_charge <= 30) return tally;
     if (mixture->is_average) {
         tally_species(c, mixture->means.sums[SUM_IONS], mixture->Z, logarithm(mixture->Z), logarithm(mixture->A), &tally);
@@ -80,7 +82,7 @@ INLINE mask is_untested(const Place *place) {
 }
 
 /* The isochore must have been read at the place, giving p. */
-ROUTINE real species_flags(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line,
+ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line,
                            const Potential *p) {
     const IonMeans *means = &mixture->means;
     const real ions = means->sums[SUM_IONS], many = TRACE_SHARE * ions;
@@ -91,8 +93,8 @@ ROUTINE real species_flags(const Table *table, const IonMixture *mixture, const 
     c.solid = less(all(0), place->solid);
     Tally tally = tally_mixture(table, mixture, &c);
 
-    real mean_Z2 = means->sums[SUM_Z_2] / ions, ln_coupling = c.ln_gamma_e + means->ln_factor;
-    mask atoms = less(place->T, 1e5 * mean_Z2) & less(place->rho * ions, mean_Z2);
+    real ln_coupling = c.ln_gamma_e + means->ln_factor;
+    mask atoms = less(place->T * ions, 1e5 * means->sums[SUM_Z_2]) & less(place->rho * ions * ions, means->sums[SUM_Z_2]);
     mask liquid = opposite(c.solid), heavy = less(many, tally.screening);
     mask liquid_screening = (less(all(0), ln_coupling) & (less(all(0), c.ln_r_s) | heavy)) |
                             less(all(table->gamma_melt < NEVER_FREEZES ? LN_300 : LN_200), ln_coupling);
@@ -111,16 +113,16 @@ ROUTINE real species_flags(const Table *table, const IonMixture *mixture, const 
         if (mixture->is_average) ln_density = ln_density - 1.5 * logarithm(mixture->A);
         dense_neutrons = less(1.5 * place->t, ln_density + (IDEAL_GAS_OFFSET + 1));
     }
-    return state_flags(&means->common, p) + flag_if(atoms, EOSTAB_FLAG_PARTIAL_IONIZATION) +
-           flag_if((liquid & liquid_screening) | (c.solid & solid_screening), EOSTAB_FLAG_SCREENING_RANGE) +
-           flag_if(liquid & less(many, tally.quantum), EOSTAB_FLAG_QUANTUM_LIQUID) +
-           flag_if(less(many, tally.exchange), EOSTAB_FLAG_ION_EXCHANGE) +
-           flag_if(c.solid & less(many, tally.light), EOSTAB_FLAG_LIGHT_ION_CRYSTAL) +
-           flag_if(c.solid & anharmonic, EOSTAB_FLAG_ANHARMONIC_RANGE) +
-           flag_if(less(total(entropy(p)), all(0)), EOSTAB_FLAG_NEGATIVE_ENTROPY) +
-           flag_if(negative_latent_heat, EOSTAB_FLAG_NEGATIVE_LATENT_HEAT) +
-           flag_if(is_untested(place), EOSTAB_FLAG_UNTESTED_RANGE) + flag_if(line->stabilized, EOSTAB_FLAG_STABILIZED) +
-           flag_if(dense_neutrons, EOSTAB_FLAG_DEGENERATE_NEUTRONS);
+    return state_flags(&means->common, p) | bit_if(atoms, EOSTAB_FLAG_PARTIAL_IONIZATION) |
+           bit_if((liquid & liquid_screening) | (c.solid & solid_screening), EOSTAB_FLAG_SCREENING_RANGE) |
+           bit_if(liquid & less(many, tally.quantum), EOSTAB_FLAG_QUANTUM_LIQUID) |
+           bit_if(less(many, tally.exchange), EOSTAB_FLAG_ION_EXCHANGE) |
+           bit_if(c.solid & less(many, tally.light), EOSTAB_FLAG_LIGHT_ION_CRYSTAL) |
+           bit_if(c.solid & anharmonic, EOSTAB_FLAG_ANHARMONIC_RANGE) |
+           bit_if(less(total(entropy(p)), all(0)), EOSTAB_FLAG_NEGATIVE_ENTROPY) |
+           bit_if(negative_latent_heat, EOSTAB_FLAG_NEGATIVE_LATENT_HEAT) |
+           bit_if(is_untested(place), EOSTAB_FLAG_UNTESTED_RANGE) | bit_if(line->stabilized, EOSTAB_FLAG_STABILIZED) |
+           bit_if(dense_neutrons, EOSTAB_FLAG_DEGENERATE_NEUTRONS);
 }
 
 ROUTINE void species_results(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line,

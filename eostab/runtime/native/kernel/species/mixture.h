@@ -26,19 +26,22 @@ typedef struct {
 typedef struct {
     const double *x[LANES];
     size_t stride[LANES];
-    int side_by_side; /* the lanes' values of one species are contiguous */
+    int all_given; /* so that the lanes are `point_stride` apart */
+    size_t point_stride;
     real scale;
 } Fractions;
 
-/* The weights of a sum over the nuclides' surfaces: a few that are listed, or else Y of every species. */
-enum { MOST_LISTED = 3, EVERY_SPECIES = 0 };
+/* The weights of a sum over the nuclides' surfaces. Those that count in any lane are listed. A large network may have
+ * too many for the list; the rest are then worked out from the mass fractions each time that they are needed. */
+enum { MOST_LISTED = 40 };
 
 typedef struct {
     int listed;
+    int rest; /* the first species that is not in the list, or NONE */
+    const Fractions *fractions;
+    real least; /* a nuclide with no greater Y has no weight */
     Index nuclide[MOST_LISTED];
     real weight[MOST_LISTED];
-    const Fractions *fractions;
-    real least; /* a species with no greater Y is left out */
 } Weighting;
 
 typedef struct {
@@ -55,12 +58,15 @@ typedef struct {
     Weighting surfaces;
 } Direction;
 
-INLINE real mass_fraction(const Fractions *fractions, int species) {
-    double values[LANES];
-    if (LANES > 1 && fractions->side_by_side)
-        return greater(load(fractions->x[0] + (size_t)species * fractions->stride[0]), all(0)) * fractions->scale;
-    EACH_LANE(lane) values[lane] = fractions->x[lane][(size_t)species * fractions->stride[lane]];
-    return greater(load(values), all(0)) * fractions->scale;
+INLINE real unscaled_fraction(const Fractions *f, int species) {
+#define EOSTAB_FRACTION_IN(lane) f->x[lane][(size_t)species * f->stride[lane]]
+    if (LANES > 1 && f->all_given) return load_strided(&EOSTAB_FRACTION_IN(0), f->point_stride);
+    real x = EOSTAB_FROM_LANES(EOSTAB_FRACTION_IN);
+    return x;
+}
+
+INLINE real mass_fraction(const Fractions *f, int species) {
+    return greater(unscaled_fraction(f, species), all(0)) * f->scale;
 }
 
 /* The mass fraction of a nuclide, over all the places that list it. */
@@ -71,12 +77,11 @@ INLINE real pooled_fraction(const Table *table, const Fractions *fractions, int 
     return x;
 }
 
-INLINE Weighting one_surface(int nuclide, double weight) {
-    Weighting w;
-    w.listed = 1;
-    w.nuclide[0] = index_of(all(nuclide));
-    w.weight[0] = all(weight);
-    return w;
+INLINE void weigh_one_surface(int nuclide, double weight, Weighting *w) {
+    w->listed = 1;
+    w->rest = NONE;
+    w->nuclide[0] = index_of(all(nuclide));
+    w->weight[0] = all(weight);
 }
 
 /* Lanes that are not valid get the table's own composition, so that the arithmetic can go on. */
@@ -85,18 +90,28 @@ INLINE void point_at_fractions(const Table *table, const Composition *given, mas
         f->x[lane] = holds_in(valid, lane) ? given->x + (size_t)lane * given->point_stride : numbers(table, FRACTIONS);
         f->stride[lane] = holds_in(valid, lane) ? given->species_stride : 1;
     }
-    f->side_by_side = every(valid) && given->point_stride == 1;
+    f->all_given = every(valid);
+    f->point_stride = given->point_stride;
     f->scale = 1.0 / pick(valid, sum, all(1));
 }
 
 INLINE void sum_species(const Table *table, const Fractions *fractions, real *totals) {
+#if LANES == 1
+    strip sums[SUMS / STRIP];
+    UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] = zero_strip();
+    for (int j = 0; j < table->species_count; j++) {
+        const double x = mass_fraction(fractions, j), *own = species_list(table)[j].sums;
+        UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] += x * load_strip(own + k * STRIP);
+    }
+#else
     real sums[SUMS];
     UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = all(0);
     for (int j = 0; j < table->species_count; j++) {
         real x = mass_fraction(fractions, j);
         UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = sums[k] + x * species_list(table)[j].sums[k];
     }
-    UNROLLED for (int k = 0; k < SUMS; k++) totals[k] = sums[k];
+#endif
+    memcpy(totals, sums, sizeof sums);
 }
 
 /* With stabilize and an unbounded anharmonic term: that term's weight, which is 1 unless light ions would give the
@@ -116,32 +131,60 @@ INLINE int is_faded(const Table *table) { return table->ions.solid_parts > ANHAR
 /* What follows from the sums. */
 INLINE void finish_means(const Table *table, IonMeans *means) {
     means->common.ye = means->sums[SUM_Z];
-    means->common.particles = means->sums[SUM_IONS] + means->neutrals;
     means->ln_factor = logarithm(means->sums[SUM_Z_5_3] / means->sums[SUM_IONS]);
     means->common.melting = table->melting_offset + means->ln_factor;
     means->fade = is_faded(table) ? anharmonic_fade(table, means, NULL).value : all(1);
 }
 
-/* The mixing term is the sum of Y ln(Z Y/Y_e). Neutrons enter it as if Z were 1: that is the part of their free
- * energy that depends on composition at constant rho Y_e. */
-INLINE void mix_species(const Table *table, const Fractions *fractions, IonMeans *means) {
+/* The sum of Y ln(share). The logarithms have a loop of their own so that a compiler can vectorise it. */
+INLINE real sum_logarithms(real sum, int count, const real *Y, real *share) {
+    const int padded = LANES == 1 ? (count + STRIP - 1) / STRIP * STRIP : count;
+    for (int k = count; k < padded; k++) share[k] = all(1);
+    for (int k = 0; k < padded; k++) share[k] = logarithm(share[k]);
+    for (int k = 0; k < count; k++) sum = sum + Y[k] * share[k];
+    return sum;
+}
+
+/* Lists the surfaces' weights, and sums the mixing term, Y ln(Z Y/Y_e). Neutrons enter it as if Z were 1: that is the
+ * part of their free energy that depends on composition at constant rho Y_e. */
+INLINE void mix_species(const Table *table, IonMixture *mixture) {
     const Species *species = species_list(table);
+    IonMeans *means = &mixture->means;
+    Weighting *w = &mixture->surfaces;
     Moments moments = begin_moments(means->sums);
-    real mixing = all(0), neutrals = all(0), inverse_ye = 1.0 / means->sums[SUM_Z];
+    real mixing = all(0), neutrals = all(0), inverse_ye = 1.0 / means->sums[SUM_Z], Ys[MOST_LISTED], shares[MOST_LISTED];
+    const real least = RAREST_SHARE * means->sums[SUM_IONS];
+    int listed = 0, rest = NONE, waiting = 0;
     for (int j = 0; j < table->species_count; j++) {
         if (species[j].first_place != j) continue;
-        real Y = pooled_fraction(table, fractions, j) * species[j].particles;
+        real Y = pooled_fraction(table, &mixture->fractions, j) * species[j].particles;
         if (!any(less(all(0), Y))) continue;
-        real share = Y * (species[j].charge ? species[j].Z : 1.0) * inverse_ye;
-        mixing = mixing + Y * logarithm(greater(share, all(DBL_MIN)));
-        if (species[j].charge)
-            add_to_moments(&moments, &species[j], Y);
-        else
+        Ys[waiting] = Y;
+        shares[waiting++] = greater(Y * (species[j].charge ? species[j].Z : 1.0) * inverse_ye, all(DBL_MIN));
+        if (waiting == MOST_LISTED) {
+            mixing = sum_logarithms(mixing, waiting, Ys, shares);
+            waiting = 0;
+        }
+        if (!species[j].charge) {
             neutrals = Y;
+            continue;
+        }
+        add_to_moments(&moments, &species[j], Y);
+        if (rest != NONE || !any(less(least, Y))) continue;
+        if (listed == MOST_LISTED) {
+            rest = j;
+            continue;
+        }
+        EACH_LANE(lane) w->nuclide[listed].at[lane] = (uint64_t)species[j].nuclide;
+        w->weight[listed++] = pick(less(least, Y), Y, all(0));
     }
-    means->common.mixing = GAS_CONSTANT * mixing;
-    means->neutrals = neutrals;
     prepare_correction(means->sums, &moments, &means->correction);
+    means->common.mixing = GAS_CONSTANT * sum_logarithms(mixing, waiting, Ys, shares);
+    means->neutrals = neutrals;
+    w->listed = listed;
+    w->rest = rest;
+    w->fractions = &mixture->fractions;
+    w->least = least;
 }
 
 ROUTINE void read_fractions(const Table *table, const Composition *given, IonMixture *mixture) {
@@ -157,19 +200,17 @@ ROUTINE void read_fractions(const Table *table, const Composition *given, IonMix
         valid &= charged;
     }
     means->common.status = flag_if(opposite(valid), EOSTAB_INVALID_COMPOSITION);
-    mix_species(table, &mixture->fractions, means);
     finish_means(table, means);
+    mix_species(table, mixture);
+    means->common.particles = means->sums[SUM_IONS] + means->neutrals;
     mixture->is_average = 0;
-    mixture->surfaces.listed = EVERY_SPECIES;
-    mixture->surfaces.fractions = &mixture->fractions;
-    mixture->surfaces.least = RAREST_SHARE * means->sums[SUM_IONS];
 }
 
 /* The direction in which one charged species' mass fraction grows. */
 INLINE void toward_species(const IonMeans *means, const Species *species, Direction *along) {
     UNROLLED for (int k = 0; k < SUMS; k++) along->sums[k] = all(species->sums[k]);
     along->ln_factor = along->sums[SUM_Z_5_3] / means->sums[SUM_Z_5_3] - along->sums[SUM_IONS] / means->sums[SUM_IONS];
-    along->surfaces = one_surface(species->nuclide, species->particles);
+    weigh_one_surface(species->nuclide, species->particles, &along->surfaces);
 }
 
 #endif

@@ -13,7 +13,7 @@ ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMi
     for (size_t k = 0; k < sizeof(IonMeans) / sizeof(real); k++)
         store((double *)(void *)&mixture->means + k * LANES, all(numbers(table, FIXED_MEANS)[k]));
     point_at_fractions(table, &own, no_lanes(), all(1), &mixture->fractions);
-    mixture->surfaces = one_surface(0, 1);
+    weigh_one_surface(0, 1, &mixture->surfaces);
     mixture->is_average = 0;
     if (!given->x) return;
     AxisMixture checked;
@@ -200,9 +200,12 @@ INLINE void prefetch_ion_cells(const Table *table, const IonMixture *mixture, co
     const size_t node = table->ions.nuclide_count * NODE_SIZE;
     EACH_LANE(lane) {
         size_t row;
+        if (lane > 0 && cell.corner.at[lane] == cell.corner.at[lane - 1]) continue;
         const double *corner = corner_of(table, &cell, WHOLE_CRYSTAL, lane, &row);
-        for (Term term = {0, 0, 0}; next_term(table, &mixture->surfaces, lane, &term);)
-            UNROLLED for (size_t c = 0; c < 4; c++) PREFETCH(corner + c / 2 * row + c % 2 * node + term.nuclide * NODE_SIZE);
+        for (int k = 0; k < mixture->surfaces.listed; k++) {
+            const double *first = corner + listed_term(&mixture->surfaces, k, lane).nuclide * NODE_SIZE;
+            UNROLLED for (size_t c = 0; c < 4; c++) PREFETCH(first + c / 2 * row + c % 2 * node);
+        }
     }
 }
 
