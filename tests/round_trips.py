@@ -5,8 +5,18 @@ import numpy as np
 # The table must be open with out_of_range="nan", so that a miss is counted and not raised.
 
 
+def random_mixtures(species, random, count):
+    """From even mixtures to traces of 1e-30. In half of them, all but a few species are at that floor."""
+    shape = len(species), count
+    X = 10 ** (-random.choice([0.3, 1, 3, 10, 30], count) * random.random(shape))
+    X *= np.where(random.random(shape) < random.choice([2.5 / len(species), 1], count), 1, 1e-30)
+    return dict(zip(species, X / X.sum(axis=0), strict=True))
+
+
 def random_composition(table, random, count):
     """Anywhere in the table's span, and a fifth of the time on a node of an axis."""
+    if table.any_mixture:
+        return random_mixtures(table.species, random, count)
     composition = {name: np.full(count, value) for name, value in table.fixed.items()}
     for name, nodes in table.axes.items():
         anywhere = random.uniform(nodes[0], nodes[-1], count)

@@ -3,6 +3,7 @@
 import numpy as np
 import yaml
 from building import build
+from round_trips import random_mixtures
 
 import eostab
 from eostab.checking.relative_errors import relative_error, trusted
@@ -26,7 +27,7 @@ def random_points(table, count, on_nodes=False, seed=0):
     """Even in log ρ, log T and each axis's mass fraction; with `on_nodes`, at the axis's nodes alone."""
     rng = np.random.default_rng(seed)
     rho, T = (np.exp(rng.uniform(*np.log(ends), count)) for ends in (table.rho_range, table.T_range))
-    composition = dict(table.fixed)
+    composition = random_mixtures(table.species, rng, count) if table.any_mixture else dict(table.fixed)
     for name, nodes in table.axes.items():
         composition[name] = rng.choice(nodes, count) if on_nodes else rng.uniform(nodes[0], nodes[-1], count)
     if table.balance:

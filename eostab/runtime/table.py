@@ -213,7 +213,7 @@ class Table:
         >>> import eostab
         >>> table = eostab.open_table("tables/white_dwarf.nc")
         >>> print(f"{table.invert({'c12': 0.5}, rho=1e6, energy=1e17).T:.2e}")
-        7.35e+08
+        9.56e+08
         """
         named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
         given = {name: value for name, value in named.items() if value is not None}
@@ -250,7 +250,7 @@ class Table:
         --------
         >>> import eostab
         >>> print(f"{eostab.open_table('tables/white_dwarf.nc').melting_temperature(1e7, 'c12'):.3e}")
-        4.404e+06
+        4.403e+06
         """
         given, parts, shape = self._read({"rho": rho}, composition)
         T = np.empty(shape)
@@ -326,7 +326,9 @@ class Table:
         ):
             return None
         plain = (None, False) if composition is None else plain_numbers(composition, self._served)
-        return plain and one_point(self._handle, pair, (first, second, guess), *plain, self._differentiable)
+        if plain is None:
+            return None
+        return one_point(self._handle, pair, (first, second, guess), *plain, self._differentiable)
 
     def _at_points(
         self, pair: int, inputs: dict[str, ArrayLike], guess: ArrayLike | None, composition: Composition | None

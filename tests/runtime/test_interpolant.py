@@ -121,8 +121,8 @@ def test_every_quantity_follows_from_the_free_energy(rho, T, solid):
     assert {name: getattr(state, name) for name in expected} == pytest.approx(expected, rel=3e-6)
 
 
-def assert_same(state, other):
-    for name in QUANTITIES:
+def assert_same(state, other, names=QUANTITIES):
+    for name in names:
         np.testing.assert_array_equal(getattr(state, name), getattr(other, name), err_msg=name)
 
 
@@ -182,6 +182,24 @@ def test_flags_are_those_of_the_surrounding_nodes():
         assert inside[i, j] == np.bitwise_or.reduce(data.node_flags[0:4, phase[i, j], i : i + 2, j : j + 2], axis=None)
 
 
+def test_a_node_of_negligible_weight_lends_no_flag_unless_it_rules_the_heat_capacity():
+    data = random_data(axes={"he4": [0, 0.1, 0.2, 0.3]})
+    data.node_flags[:] = 0
+    data.node_flags[1] = Flag.NEGATIVE_LATENT_HEAT
+    data.thermal[..., 0, 1:] = -1e8
+
+    def is_flagged(helium):
+        table, composition = Table(data), {"he4": helium, "o16": 1 - helium}
+        state, fixed = table.evaluate(1e5, 1e7, composition), table.fix_composition(composition).evaluate(1e5, 1e7)
+        assert state.flags == fixed.flags
+        return bool(state.flags & Flag.NEGATIVE_LATENT_HEAT)
+
+    # The node's weight is 30 times the helium's mass fraction.
+    assert (is_flagged(1e-10), is_flagged(1e-6)) == (False, True)
+    data.thermal[1] *= 1e7
+    assert (is_flagged(1e-14), is_flagged(1e-10)) == (False, True)
+
+
 def test_instability_is_judged_from_the_interpolated_values():
     table = Table(random_data())
     state = table.evaluate(*random_points(table, 500))
@@ -194,7 +212,7 @@ def test_a_huge_surface_of_the_other_phase_does_not_leak():
     data = random_data(axes={"c12": [0, 0.5, 1]})
     wild = replace(data, thermal=data.thermal * np.array([1, 1e90])[:, None, None, None, None])
     point = np.geomspace(1e3, 1e7, 16), 9e7, {"c12": 0.3, "o16": 0.7}
-    assert_same(Table(data).evaluate(*point), Table(wild).evaluate(*point))
+    assert_same(Table(data).evaluate(*point), Table(wild).evaluate(*point), set(QUANTITIES) - {"latent_heat"})
 
 
 def test_a_very_uneven_temperature_axis():

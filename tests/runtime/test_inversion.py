@@ -8,8 +8,9 @@ from synthetic_tables import DEGENERACY, PHOTONS, melting_temperature, random_da
 from eostab import Flag, InputError, OutOfRangeError, Table, open_table
 from eostab.constants import GAS_CONSTANT as R
 from eostab.runtime.kernel import PAIRS
-from eostab.state import QUANTITIES
+from eostab.state import CUBE_QUANTITIES
 
+EDGES = np.uint32(Flag.TOO_COLD | Flag.TOO_HOT | Flag.TOO_THIN | Flag.TOO_DENSE)
 each_pair = pytest.mark.parametrize("pair", PAIRS, ids="-".join)
 NOISE = Table(random_data(axes={"c12": [0, 0.5, 1]}), out_of_range="nan")
 
@@ -161,12 +162,12 @@ def test_a_target_out_of_reach_follows_the_policy(pair):
     assert error.value.index == (1,)
 
     state = Table(data, out_of_range="nan").invert(**given)
-    np.testing.assert_array_equal(state.flags, [0, Flag.NO_SOLUTION, Flag.NO_SOLUTION, Flag.INVALID_INPUT])
-    for name in set(QUANTITIES) - {"flags", pair[0]}:
+    np.testing.assert_array_equal(state.flags & ~EDGES, [0, Flag.NO_SOLUTION, Flag.NO_SOLUTION, Flag.INVALID_INPUT])
+    for name in set(CUBE_QUANTITIES) - {"flags", pair[0]}:
         np.testing.assert_array_equal(np.isnan(getattr(state, name)), [False, True, True, True], err_msg=name)
 
     state = Table(data, out_of_range="clamp").invert(**given)
-    np.testing.assert_array_equal(state.flags, [0, *[Flag.NO_SOLUTION | Flag.CLAMPED] * 2, Flag.INVALID_INPUT])
+    np.testing.assert_array_equal(state.flags & ~EDGES, [0, *[Flag.NO_SOLUTION | Flag.CLAMPED] * 2, Flag.INVALID_INPUT])
     np.testing.assert_array_equal(np.isnan(state.cv), [False, False, False, True])
     assert (np.isin(state.T[1:3], [1e5, 1e8]) | np.isin(state.rho[1:3], [1e3, 1e7])).all()
     if pair[0] == "rho":
@@ -186,10 +187,14 @@ def test_quantities_read_later_are_of_the_phase_that_was_found(pair):
 def test_a_clamped_density_is_flagged_in_an_inversion():
     table = Table(toy_data(), out_of_range="clamp")
     state = table.invert(rho=1e8, energy=table.evaluate(1e7, 3e7).energy)
-    assert (state.rho, state.T, state.flags) == (1e7, pytest.approx(3e7), Flag.CLAMPED | Flag.OUT_OF_RANGE)
+    assert (state.rho, state.T, state.flags) == (
+        1e7,
+        pytest.approx(3e7),
+        Flag.CLAMPED | Flag.OUT_OF_RANGE | Flag.TOO_DENSE,
+    )
 
 
-@pytest.mark.parametrize("names", [(), ("rho",), ("rho", "T"), ("T", "energy"), ("rho", "energy", "pressure")])
+@pytest.mark.parametrize("names", [(), ("rho",), ("rho", "T"), ("T", "entropy"), ("rho", "energy", "pressure")])
 def test_other_pairs_are_refused(names):
     with pytest.raises(InputError, match=r"one of the pairs \(rho, energy\)"):
         NOISE.invert(**dict.fromkeys(names, 1e6))

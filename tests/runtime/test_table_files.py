@@ -55,7 +55,7 @@ def overwrite(group, name, values):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda file: file.attrs.modify("format_version", 2), "format version 2, newer .* upgrade eostab"),
+        (lambda file: file.attrs.modify("format_version", 99), "format version 99, newer .* upgrade eostab"),
         (lambda file: file.attrs.pop("format_version"), "not an eostab table"),
         (lambda file: file.attrs.create("format_version", "one"), "not an eostab table"),
         (lambda file: file.pop("runtime"), "no 'runtime' group"),

@@ -30,27 +30,38 @@ def with_one_bad(change):
 
 
 @pytest.mark.parametrize(
-    ("change", "nearest", "message"),
+    ("change", "nearest", "flag", "message"),
     [
-        ({"rho": 2e7}, {"rho": 1e7}, r"rho\[2\] = 20000000.0 is outside the table's range, 1000 to 10000000 g cm-3"),
-        ({"rho": 5}, {"rho": 1e3}, r"rho\[2\] = 5.0 is outside .*not its logarithm"),
-        ({"T": 1e5 * (1 - 1e-12)}, {"T": 1e5}, r"T\[2\] = 99999.9999999\d* is outside the table's range, 100000 to"),
+        (
+            {"rho": 2e7},
+            {"rho": 1e7},
+            Flag.TOO_DENSE,
+            r"rho\[2\] = 20000000.0 is outside the table's range, 1000 to 10000000 g cm-3",
+        ),
+        ({"rho": 5}, {"rho": 1e3}, Flag.TOO_THIN, r"rho\[2\] = 5.0 is outside .*not its logarithm"),
+        (
+            {"T": 1e5 * (1 - 1e-12)},
+            {"T": 1e5},
+            Flag.TOO_COLD,
+            r"T\[2\] = 99999.9999999\d* is outside the table's range, 100000 to",
+        ),
         (
             {"c12": 0.9, "o16": 0.08},
             {"c12": 0.7, "o16": 0.28},
+            0,
             r"c12\[2\] = 0.9 is outside the table's range, 0.2 to 0.7",
         ),
     ],
 )
-def test_out_of_range(change, nearest, message):
+def test_out_of_range(change, nearest, flag, message):
     with pytest.raises(OutOfRangeError, match=message) as error:
         TABLE.evaluate(*with_one_bad(change))
     assert error.value.index == (2,)
     bad, edge = np.isin(np.arange(11), [2, 9]), TABLE.evaluate(*with_one_bad(nearest))
 
     clamped, lost = (TABLES[policy].evaluate(*with_one_bad(change)) for policy in ("clamp", "nan"))
-    np.testing.assert_array_equal(clamped.flags, edge.flags | bad * (Flag.CLAMPED | Flag.OUT_OF_RANGE))
-    np.testing.assert_array_equal(lost.flags, np.where(bad, Flag.OUT_OF_RANGE, edge.flags))
+    np.testing.assert_array_equal(clamped.flags, edge.flags | bad * (Flag.CLAMPED | Flag.OUT_OF_RANGE | flag))
+    np.testing.assert_array_equal(lost.flags, np.where(bad, Flag.OUT_OF_RANGE | flag, edge.flags))
     for name in ("rho", "T", *RESULTS):
         np.testing.assert_allclose(getattr(clamped, name), getattr(edge, name), rtol=1e-12)
     for name in RESULTS:

@@ -16,6 +16,8 @@ static const double IDEAL_GAS_OFFSET = 7.072289112948218; /* ln(n lambda^3) - 1 
 static const double REST_TEMPERATURE = 5929896575.323551; /* m_e c^2/k, K */
 static const double LN_NUCLEON_MASS = 7.5081776023289635;  /* of m_u/m_e */
 
+static const double LN_TWO = 0.6931471805599453, LN_THREE = 1.0986122886681098, LN_TEN = 2.302585092994046;
+
 static const double SUM_TOLERANCE = 1e-6 + 1e-12; /* of mass fractions, and of a fixed species from its value */
 static const double FRACTION_ROUNDING = 1e-12;    /* 1 - x - y can fall this far outside its range */
 static const double EDGE_ROUNDING = 5e-14;        /* relative; covers 10^x against exp(x ln 10) */

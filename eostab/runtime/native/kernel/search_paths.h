@@ -138,7 +138,14 @@ ROUTINE Sample on_contour(const Path *path, double x) {
     problem->last_inner = kept.x;
     problem->last_slope = slope;
     Sample s = compare_outer(problem, p, along, &kept);
-    s.slope += slope_along(measure(problem->outer.target, p), across) * slope;
+    const double outer_slope = slope_along(measure(problem->outer.target, p), across);
+    if (along == ALONG_T && kept.x >= problem->high[ALONG_R] && kept.f < 0 && kept.slope > 0) {
+        /* Along the dense edge h may fall with T. It does rise along the isobar, so that is continued past the edge.
+         * In cold matter it rises by less than its rounding. Going twice as far keeps any root inside the table. */
+        slope = -2 * pressure(p).d_t / kept.slope;
+        s.f -= 2 * outer_slope * kept.f / kept.slope;
+    }
+    s.slope += outer_slope * slope;
     return s;
 }
 

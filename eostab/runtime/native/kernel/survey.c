@@ -41,7 +41,9 @@ static void survey_node(const Survey *survey, const Potential *p, int phase, siz
     double *slopes = survey->slopes + (j * PHASES + (size_t)phase) * TARGETS;
     UNROLLED for (int target = 0; target < TARGETS; target++) {
         Measure m = measure(target, p);
-        int doubtful = !(m.d_t > 0) || is_abrupt(slopes[target], m.d_t);
+        /* A species table's guard is exact at each point, so there c_V cannot overshoot between nodes. */
+        const int is_assured = table->ions.stabilize && (target == ENERGY || target == ENTROPY);
+        int doubtful = !(m.d_t > 0) || (!is_assured && is_abrupt(slopes[target], m.d_t));
         double *isochores = survey->isochores + isochore_entry(table, target, 0) + phase;
         if (doubtful) raise_around(survey, isochores + RISES_FROM, RISES_SIZE, i, rows, (double)j + margin);
         if (target == ENTHALPY) table->enthalpy_falls[phase] |= doubtful;

@@ -235,7 +235,7 @@ INLINE real logarithm(real x) {
 INLINE real rough_log(real x) {
     real k = from_bits((to_bits(x) >> 52) | UINT64_C(0x4330000000000000)) - (TWO_TO_52 + 1023);
     real m = from_bits((to_bits(x) & MANTISSA) | UINT64_C(0x3ff0000000000000)) - 1.0;
-    return 0.6931471805599453 * (k + m) + (m - m * m) * (0.2931 - 0.1079 * m);
+    return LN_TWO * (k + m) + (m - m * m) * (0.2931 - 0.1079 * m);
 }
 
 /* e^x for |x| < 700, as 2^k times a Taylor series. */

@@ -1,8 +1,9 @@
 /* The average ion: one species of real charge and mass, made from the surfaces of three neighbouring nuclides.
  *
- * The weights are exact for whatever goes as 1, Z or Z^(5/3): the ideal gas, exchange, and the Coulomb energy. The
- * ideal gas's dependence on mass is exact too, but that of the ions' quantum terms is the nuclides' own. Below a
- * charge of 1, that share of the particles are hydrogen-like ions and the rest are neutral. */
+ * The weights are exact for whatever goes as 1, Z or Z^(5/3): the ideal gas, exchange, and the Coulomb energy. Between
+ * the table's two heaviest charges there is no third nuclide, and they are exact for 1 and Z^(5/3).
+ * `mass_correction` then makes up for the nuclides' masses. Below a charge of 1, that share of the particles are ions
+ * of charge 1, and the rest are neutral. */
 #ifndef EOSTAB_SPECIES_AVERAGE_ION_H
 #define EOSTAB_SPECIES_AVERAGE_ION_H
 
@@ -23,26 +24,25 @@ INLINE void find_neighbours(const Table *table, real Z, real Z_5_3, Neighbours *
     const int count = table->ions.charge_count;
     real below = all(0);
     for (int k = 1; k < count - 1; k++) below = below + one_if(at_most(all(charges[k * CHARGE_SIZE + CHARGE_Z]), Z));
-    real places[NEIGHBOURS] = {below, below + 1.0, pick(less(all(0), below), below - 1.0, all(2))};
     UNROLLED for (int k = 0; k < NEIGHBOURS; k++) {
-        Index index = index_of(lesser(places[k], all(count - 1)) * (double)CHARGE_SIZE);
+        Index index = index_of(lesser(below + (double)k, all(count - 1)) * (double)CHARGE_SIZE);
         gather(charges, &index, CHARGE_SIZE, n->nodes[k]);
         n->weight[k] = n->slope[k] = all(0);
     }
-    const real *low = n->nodes[0], *high = n->nodes[1], *third = n->nodes[2];
-    real Z_5_3_slope = 5.0 / 3 * Z_5_3 / Z, rise = high[CHARGE_Z_5_3] - low[CHARGE_Z_5_3];
-    if (count == 2) {
-        n->weight[1] = (Z_5_3 - low[CHARGE_Z_5_3]) / rise;
-        n->slope[1] = Z_5_3_slope / rise;
-    } else if (count > 2) {
-        /* The third nuclide supplies what a straight line between the other two misses of Z^(5/3). */
-        real inverse = 1.0 / (high[CHARGE_Z] - low[CHARGE_Z]), along = (Z - low[CHARGE_Z]) * inverse;
-        real third_along = (third[CHARGE_Z] - low[CHARGE_Z]) * inverse;
-        real per_miss = 1.0 / (third[CHARGE_Z_5_3] - low[CHARGE_Z_5_3] - rise * third_along);
-        n->weight[2] = (Z_5_3 - low[CHARGE_Z_5_3] - rise * along) * per_miss;
-        n->slope[2] = (Z_5_3_slope - rise * inverse) * per_miss;
-        n->weight[1] = along - n->weight[2] * third_along;
-        n->slope[1] = inverse - n->slope[2] * third_along;
+    if (count > 1) {
+        /* The third nuclide supplies what a straight line between the other two misses of Z^(5/3). Its weight is
+         * negative, so it must be a heavier one: a lighter one can have a far greater c_V in a crystal. */
+        const real *low = n->nodes[0], *high = n->nodes[1], *third = n->nodes[2];
+        mask has_third = less(high[CHARGE_Z], third[CHARGE_Z]);
+        real power = Z_5_3 - low[CHARGE_Z_5_3], power_slope = 5.0 / 3 * Z_5_3 / Z;
+        real rise = high[CHARGE_Z_5_3] - low[CHARGE_Z_5_3], inverse = 1.0 / (high[CHARGE_Z] - low[CHARGE_Z]);
+        real along = (Z - low[CHARGE_Z]) * inverse, third_along = (third[CHARGE_Z] - low[CHARGE_Z]) * inverse;
+        real miss = third[CHARGE_Z_5_3] - low[CHARGE_Z_5_3] - rise * third_along;
+        real per_miss = one_if(has_third) / pick(has_third, miss, all(1));
+        n->weight[2] = (power - rise * along) * per_miss;
+        n->slope[2] = (power_slope - rise * inverse) * per_miss;
+        n->weight[1] = pick(has_third, along - n->weight[2] * third_along, power / rise);
+        n->slope[1] = pick(has_third, inverse - n->slope[2] * third_along, power_slope / rise);
     }
     n->weight[0] = 1.0 - n->weight[1] - n->weight[2];
     n->slope[0] = -n->slope[1] - n->slope[2];
@@ -90,7 +90,8 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     means->common.status = check_average_ion(table, &abar, &zbar, &means->common.notes);
 
     real particles = 1.0 / abar, charged = lesser(zbar, all(1)), ions = charged * particles, Z = greater(zbar, all(1));
-    real ln_zbar = logarithm(zbar), Z_5_3 = exponential(5.0 / 3 * greater(ln_zbar, all(0)));
+    real ln_zbar = logarithm(zbar), ln_Z = greater(ln_zbar, all(0)), ln_A = logarithm(abar);
+    real Z_5_3 = exponential(5.0 / 3 * ln_Z);
     find_neighbours(table, Z, Z_5_3, &neighbours);
     means->sums[SUM_IONS] = ions;
     means->sums[SUM_Z] = zbar * particles;
@@ -98,12 +99,13 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     means->sums[SUM_Z_2] = ions * Z * Z;
     means->sums[SUM_Z_5_2] = ions * Z * Z * square_root(Z);
     means->sums[SUM_Z_MINUS_5] = ions / (Z_5_3 * Z_5_3 * Z_5_3);
-    means->sums[SUM_IDEAL] = weigh_neighbours(&neighbours, ions, all(0), &mixture->surfaces);
+    means->sums[SUM_IDEAL] = -ions * (ln_Z + 1.5 * ln_A);
+    real held = weigh_neighbours(&neighbours, ions, all(0), &mixture->surfaces);
     means->sums[SUM_MASS] = charged;
     means->neutrals = particles - ions;
     means->common.particles = particles;
-    /* In place of a mixing term: what turns the nuclides' ideal gas into that of the average ion. */
-    means->common.mixing = -GAS_CONSTANT * (particles * (ln_zbar + 1.5 * logarithm(abar)) + means->sums[SUM_IDEAL]);
+    /* In place of a mixing term: what makes one ideal gas of the ions and the neutral particles. */
+    means->common.mixing = -GAS_CONSTANT * (particles * (ln_zbar + 1.5 * ln_A) + means->sums[SUM_IDEAL]);
     finish_means(table, means);
 
     real inverse_ye = 1.0 / means->common.ye;
@@ -112,8 +114,11 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     means->common.rho_min = lesser(means->common.rho_min, table->ions.greatest_rho_ye * inverse_ye);
     means->common.rho_max = greater(means->common.rho_max, means->common.rho_min);
     mixture->is_average = 1;
-    mixture->Z = Z;
-    mixture->A = abar;
+    mixture->average.Z = Z;
+    mixture->average.A = abar;
+    mixture->average.ln_Z = ln_Z;
+    mixture->average.ln_A = ln_A;
+    mixture->average.ln_mismatch = (means->sums[SUM_IDEAL] - held) / (3.0 * ions);
 }
 
 /* The direction in which abar and zbar grow at these rates. Returns the rate of the neutral particles. */
@@ -124,15 +129,52 @@ INLINE real toward_average_ion(const Table *table, const IonMixture *mixture, do
     const real ions = means->sums[SUM_IONS], charged = means->sums[SUM_MASS];
     mask partly_neutral = less(charged, all(1));
     real d_charged = flag_if(partly_neutral, 1) * d_zbar, d_Z = d_zbar - d_charged;
-    real d_ln_ions = d_charged / charged - d_abar / mixture->A, d_ln_Z = d_Z / mixture->Z;
+    real d_ln_ions = d_charged / charged - d_abar / mixture->average.A, d_ln_Z = d_Z / mixture->average.Z;
     Neighbours neighbours;
-    find_neighbours(table, mixture->Z, means->sums[SUM_Z_5_3] / ions, &neighbours);
+    find_neighbours(table, mixture->average.Z, means->sums[SUM_Z_5_3] / ions, &neighbours);
     UNROLLED for (int k = SUM_IONS; k <= SUM_Z_MINUS_5; k++)
         along->sums[k] = means->sums[k] * (d_ln_ions + powers[k] * d_ln_Z);
-    along->sums[SUM_IDEAL] = weigh_neighbours(&neighbours, ions * d_ln_ions, ions * d_Z, &along->surfaces);
+    real held = weigh_neighbours(&neighbours, ions * d_ln_ions, ions * d_Z, &along->surfaces);
+    along->sums[SUM_IDEAL] = means->sums[SUM_IDEAL] * d_ln_ions - ions * (d_ln_Z + 1.5 * d_abar / mixture->average.A);
+    along->ln_mismatch = (along->sums[SUM_IDEAL] - held) / (3.0 * ions) - mixture->average.ln_mismatch * d_ln_ions;
+    along->ln_frequency = 0.5 * (d_ln_Z - d_abar / mixture->average.A);
     along->sums[SUM_MASS] = d_charged;
     along->ln_factor = 5.0 / 3 * d_ln_Z;
-    return -d_abar * means->common.particles / mixture->A - along->sums[SUM_IONS];
+    return -d_abar * means->common.particles / mixture->average.A - along->sums[SUM_IONS];
+}
+
+/* The mean frequency of the phonons of a bcc crystal, over the plasma frequency. */
+static const double MEAN_FREQUENCY = 0.5113875;
+
+/* One oscillator at that frequency, for ions whose Z/A is exp(2 ln_scale): its zero-point energy over k, and the rest
+ * of its F/kT. `ln_scale_y` is the change along y. */
+ROUTINE void oscillator(real r, real t, real ln_scale, real ln_scale_y, Jet *cold, Jet *thermal) {
+    const double ln_T_p = LN_GAMMA_E + 0.5 * (LN_THREE - LN_R_S - LN_NUCLEON_MASS); /* at rho Y_e = Z/A = 1 */
+    real quantum = MEAN_FREQUENCY * exponential(ln_T_p + 0.5 * r + ln_scale), z = quantum * exponential(-t);
+    *cold = power_law(0.5 * quantum, 0.5, 0, ln_scale_y);
+
+    /* 1 - exp(-z), by its series where the subtraction would lose digits. */
+    real small = lesser(z, all(0.01)), boltzmann = exponential(-lesser(z, all(200)));
+    real series = small * (1.0 - small * (0.5 - small * (1.0 / 6 - small * (1.0 / 24 - small * (1.0 / 120)))));
+    real unexcited = pick(less(z, all(0.01)), series, 1.0 - boltzmann), slope = z * boltzmann / unexcited;
+    Jet ln_z = of_composition(all(0), ln_scale_y);
+    ln_z.r = all(0.5);
+    ln_z.t = all(-1);
+    *thermal = chain(ln_z, logarithm(unexcited), slope, slope * (1.0 - z - slope));
+}
+
+/* What the average ion's own mass adds to the nuclides' F = cold + T thermal. Each ion is taken as three oscillators,
+ * at its own frequency in place of the nuclides'. That is exact for classical ions, and gets most of the zero-point
+ * energy. `along` may be NULL. */
+ROUTINE void mass_correction(const IonMixture *mixture, const Direction *along, real r, real t, Jet *cold,
+                             Jet *thermal) {
+    const AverageIon *ion = &mixture->average;
+    real own = 0.5 * (ion->ln_Z - ion->ln_A), own_y = along ? along->ln_frequency : all(0);
+    Jet count = linear(3 * GAS_CONSTANT, sum_jet(&mixture->means, along, SUM_IONS), 0), held_cold, held_thermal;
+    oscillator(r, t, own, own_y, cold, thermal);
+    oscillator(r, t, own - ion->ln_mismatch, along ? own_y - along->ln_mismatch : own_y, &held_cold, &held_thermal);
+    *cold = times(count, minus(*cold, held_cold));
+    *thermal = times(count, minus(*thermal, held_thermal));
 }
 
 #endif

@@ -8,15 +8,19 @@ typedef struct {
     real pressure, energy, free_energy;
 } Change;
 
+INLINE void add_along_y(Jet *to, real y, real ry, real ty) {
+    to->y = to->y + y;
+    to->ry = to->ry + ry;
+    to->ty = to->ty + ty;
+}
+
 /* The value and slopes of a direction's own surfaces, times `factor`, added to the parts of `to` along y. */
 INLINE void add_own_surfaces(const Table *table, const Direction *along, const Isochore *line, int part, mask needed,
                              real factor, Jet *to) {
     Slice slice;
     read_ion_slice(table, &along->surfaces, &line->cell, part, needed, &line->r_weights, &slice);
     Jet own = slice_jet(&slice, &line->t_weights);
-    to->y = to->y + factor * own.value;
-    to->ry = to->ry + factor * own.r;
-    to->ty = to->ty + factor * own.t;
+    add_along_y(to, factor * own.value, factor * own.r, factor * own.t);
 }
 
 /* The crystal's part: the fade of its anharmonic term, and its shift. `species` is NULL for the average ion. */
@@ -48,20 +52,25 @@ ROUTINE Change charged_change(const Table *table, const IonMixture *mixture, con
     const IonMeans *means = &mixture->means;
     const mask solid = less(all(0), place->solid);
     real cold_y[3];
-    Jet thermal = line->ion_thermal;
+    Jet cold = line->ion_cold, thermal = line->ion_thermal;
     read_ion_cold(table, &along->surfaces, place->r, cold_y);
+    cold.y = cold_y[0];
+    cold.ry = cold_y[1];
     add_own_surfaces(table, along, line, WHOLE_CRYSTAL, all_lanes(), all(1), &thermal);
     if (has_correction(table, mixture) && !every(solid)) {
         real change[2], liquid = 1.0 - place->solid;
         correction_change(&means->correction, means->sums, &line->correction, species, along->ln_factor, change);
-        thermal.y = thermal.y + liquid * change[0];
-        thermal.ry = thermal.ry + liquid * change[1] * (1.0 / 3);
-        thermal.ty = thermal.ty - liquid * change[1];
+        add_along_y(&thermal, liquid * change[0], liquid * change[1] * (1.0 / 3), -liquid * change[1]);
     }
-    Jet cold = of_density(line->ion_cold, cold_y);
+    if (mixture->is_average) {
+        Jet own_cold, own_thermal;
+        mass_correction(mixture, along, place->r, place->t, &own_cold, &own_thermal);
+        add_along_y(&cold, own_cold.y, own_cold.ry, own_cold.ty);
+        add_along_y(&thermal, own_thermal.y, own_thermal.ry, own_thermal.ty);
+    }
     if (any(solid | line->stabilized)) {
         IonEnergy e;
-        begin_ion_energy(table, means, place, line, along, thermal, cold_y, &e);
+        begin_ion_energy(table, means, place, line, along, cold, thermal, &e);
         if (any(solid)) add_crystal_change(table, mixture, line, along, species, &e);
         if (any(line->stabilized)) apply_guard(table, mixture, along, &e);
         cold = e.cold;

@@ -7,7 +7,6 @@
 
 static const double TRACE_SHARE = 1e-3;    /* species that together are no more of the ions raise no flag */
 static const double RUNAWAY_SHARE = 0.009; /* of c_V */
-static const double LN_TWO = 0.6931471805599453, LN_THREE = 1.0986122886681098, LN_TEN = 2.302585092994046;
 static const double LN_80 = 4.382026634673881, LN_175 = 5.1647859739235145;
 static const double LN_200 = 5.298317366548036, LN_300 = 5.703782474656201;
 
@@ -52,7 +51,8 @@ INLINE Tally tally_mixture(const Table *table, const IonMixture *mixture, const 
                     less(radius, lesser(LN_TWO + ln_gamma, all(LN_175)));
     if (!any(doubtful) && table->ions.heaviest_charge <= 30) return tally;
     if (mixture->is_average) {
-        tally_species(c, mixture->means.sums[SUM_IONS], mixture->Z, logarithm(mixture->Z), logarithm(mixture->A), &tally);
+        const AverageIon *ion = &mixture->average;
+        tally_species(c, mixture->means.sums[SUM_IONS], ion->Z, ion->ln_Z, ion->ln_A, &tally);
         return tally;
     }
     for (int j = 0; j < table->species_count; j++) {
@@ -108,9 +108,8 @@ ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const 
         need_melting_point(table, mixture, place->r, near_melting, line);
         negative_latent_heat = near_melting & less(entropy_of_melting(&line->melting), all(0));
     }
-    if (any(less(all(0), means->neutrals))) {
+    if (!mixture->is_average && any(less(all(0), means->neutrals))) {
         real ln_density = logarithm(greater(place->rho * means->neutrals, all(DBL_MIN)));
-        if (mixture->is_average) ln_density = ln_density - 1.5 * logarithm(mixture->A);
         dense_neutrons = less(1.5 * place->t, ln_density + (IDEAL_GAS_OFFSET + 1));
     }
     return state_flags(&means->common, p) | bit_if(atoms, EOSTAB_FLAG_PARTIAL_IONIZATION) |

@@ -37,10 +37,6 @@ INLINE Jet kinetic_energy(Jet x2, Jet ye) {
     return times(linear(0.6 * GAS_CONSTANT * REST_TEMPERATURE, ye, 0), fermi);
 }
 
-INLINE Jet sum_jet(const IonMeans *means, const Direction *along, int sum) {
-    return of_composition(means->sums[sum], along ? along->sums[sum] : all(0));
-}
-
 /* The share of the kinetic energy at which the cap sets in: past the binding energy at the edge of the ionised domain.
  * Jets here depend on composition alone. */
 ROUTINE Jet cold_onset(const Table *table, const IonMixture *mixture, const Direction *along) {

@@ -44,19 +44,31 @@ typedef struct {
     real weight[MOST_LISTED];
 } Weighting;
 
+/* The average ion's charged particles. */
+typedef struct {
+    real Z, A, ln_Z, ln_A;
+    real ln_mismatch; /* of their plasma frequency over that of the nuclides that stand for them */
+} AverageIon;
+
 typedef struct {
     IonMeans means;
     Fractions fractions;
     Weighting surfaces;
     int is_average;
-    real Z, A; /* of the average ion's charged particles */
+    AverageIon average;
 } IonMixture;
 
 /* A direction in composition: how the sums and the surfaces' weights change along it. */
 typedef struct {
     real sums[SUMS], ln_factor;
+    real ln_frequency, ln_mismatch; /* only of the average ion */
     Weighting surfaces;
 } Direction;
+
+/* One of the sums, with its change along a direction, which may be NULL. */
+INLINE Jet sum_jet(const IonMeans *means, const Direction *along, int sum) {
+    return of_composition(means->sums[sum], along ? along->sums[sum] : all(0));
+}
 
 INLINE real unscaled_fraction(const Fractions *f, int species) {
 #define EOSTAB_FRACTION_IN(lane) f->x[lane][(size_t)species * f->stride[lane]]

@@ -16,7 +16,7 @@ INLINE real first_estimate(const Table *table, const Mixture *mixture, const Pla
     const double gas_factor = target == ENERGY ? 1.5 : target == PRESSURE ? 1 : 2.5;
     const double radiation_factor = target == ENERGY ? 3 : target == PRESSURE ? 1 : 4;
     real cold[3], volume = 1.0 / place->rho;
-    UNROLLED for (int d = 0; d < 2; d++) cold[d] = mixture->ye * line->electron_cold[d] + line->ion_cold[d];
+    UNROLLED for (int d = 0; d < 2; d++) cold[d] = mixture->ye * line->electron_cold[d] + line->surface_cold[d];
     real cold_part = target == ENERGY ? cold[0] : target == PRESSURE ? cold[1] : cold[0] + cold[1];
     real thermal = clamp((target == PRESSURE ? wanted * volume : wanted) - cold_part, 1e-100, 1e200);
     /* Degenerate electrons take up little heat. */

@@ -36,7 +36,7 @@ INLINE void read_ion_mixture(const Table *table, const Composition *given, IonMi
 typedef struct {
     Span in_r; /* on the ions' axis */
     Weights r_weights, electron_weights;
-    real electron_cold[3], ion_cold[3];
+    real electron_cold[3], surface_cold[3];
 
     real electron_cell; /* -1 until it is read */
     Slice electrons;
@@ -49,7 +49,8 @@ typedef struct {
 
     /* At the last temperature that was read. */
     Weights t_weights;
-    Jet electron_thermal, ion_thermal; /* the second with the mixing correction, but not yet the shift or guard */
+    Jet electron_thermal;
+    Jet ion_cold, ion_thermal; /* with the correction for mixing or for mass, but not yet the shift or the guard */
     CorrectionAt correction;
     mask capped, stabilized;
 } Isochore;
@@ -63,7 +64,7 @@ ROUTINE void begin_isochore(const Table *table, const IonMixture *mixture, const
     if (table->order != EOSTAB_BIQUINTIC) line->electron_weights = density_weights(table->order, &place->in_r);
     line->in_r = even_span(&table->ions.r_axis, place->r);
     line->r_weights = density_weights(EOSTAB_BIQUINTIC, &line->in_r);
-    read_ion_cold(table, &mixture->surfaces, place->r, line->ion_cold);
+    read_ion_cold(table, &mixture->surfaces, place->r, line->surface_cold);
     line->electron_cell = line->cell.solid = line->cell.in_t.cell = all(-1);
     line->has_melting = no_lanes();
 }
@@ -103,10 +104,10 @@ INLINE Jet ideal_gas(const Place *place, Jet count) {
     return times(count, each);
 }
 
-/* Starts from the surfaces alone. `along` may be NULL, and then `thermal` and `cold_y` have nothing along y. */
+/* `along` may be NULL, and then `cold` and `thermal` have nothing along y. */
 INLINE void begin_ion_energy(const Table *table, const IonMeans *means, const Place *place, const Isochore *line, const Direction *along,
-                             Jet thermal, const real *cold_y, IonEnergy *e) {
-    e->cold = of_density(line->ion_cold, cold_y);
+                             Jet cold, Jet thermal, IonEnergy *e) {
+    e->cold = cold;
     e->cold_seen = linear(binding_allowance(table), e->cold, 0);
     e->thermal = thermal;
     e->ions = sum_jet(means, along, SUM_IONS);
@@ -156,10 +157,17 @@ ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, con
         Jet anharmonic = slice_jet(&line->anharmonic, &line->t_weights);
         line->ion_thermal = plus(line->ion_thermal, scaled(means->fade - 1.0, anharmonic));
     }
+    line->ion_cold = of_density(line->surface_cold, nothing);
     add_correction(table, mixture, place, line);
+    if (mixture->is_average) {
+        Jet cold, thermal;
+        mass_correction(mixture, NULL, place->r, place->t, &cold, &thermal);
+        line->ion_cold = plus(line->ion_cold, cold);
+        line->ion_thermal = plus(line->ion_thermal, thermal);
+    }
 
     IonEnergy quick;
-    begin_ion_energy(table, means, place, line, NULL, line->ion_thermal, nothing, &quick);
+    begin_ion_energy(table, means, place, line, NULL, line->ion_cold, line->ion_thermal, &quick);
     Jet cold = quick.cold, g = quick.thermal;
     line->capped = line->stabilized = no_lanes();
     if (any(table->ions.stabilize ? may_need_guard(&quick) : solid)) {
@@ -167,7 +175,7 @@ ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, con
         IonEnergy e;
         OnLine unchanged;
         memset(&unchanged, 0, sizeof unchanged);
-        begin_ion_energy(table, means, place, line, NULL, line->ion_thermal, nothing, &e);
+        begin_ion_energy(table, means, place, line, NULL, line->ion_cold, line->ion_thermal, &e);
         if (any(solid)) add_melting_shift(&line->melting, &unchanged, all(0), &e);
         if (table->ions.stabilize) apply_guard(table, mixture, NULL, &e);
         cold = e.cold;

@@ -1,0 +1,354 @@
+"""Species tables against the reference data and Model, and against identities that any free energy must keep."""
+
+import pickle
+
+import numpy as np
+import pytest
+from building import build
+from hypothesis import given
+from hypothesis import strategies as st
+from round_trips import hard_states, round_trip_error
+from sampling import build_at_20_a_decade, random_points
+from support import column, composition_columns, reference_rows
+
+import eostab
+from eostab import Flag, InputError, OutOfRangeError
+from eostab.checking.relative_errors import relative_error, trusted
+from eostab.config.measured import MEASURED
+from eostab.constants import GAS_CONSTANT
+from eostab.runtime.kernel import INSTRUCTIONS, PAIRS
+from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
+
+# What biquintic tables of 20 points a decade promise: for P and e, for the rest, and for derivatives by composition.
+FIRST, SECOND, BY_COMPOSITION = 1e-6, 1e-3, 1e-5
+STABILIZED = eostab.Model(preset="extended", stabilize=True)
+MIX = {"neut": 0.01, "h1": 0.02, "prot": 0.03, "he4": 0.34, "ni56": 0.6}
+
+
+@pytest.fixture(scope="module")
+def supernova(shipped_table):
+    return eostab.open_table(shipped_table("supernova"))
+
+
+def assert_follows(state, exact, kept):
+    assert kept.sum() > 50
+    for name in MEASURED:
+        assert relative_error(name, state, exact)[kept].max() < (FIRST if name in MEASURED[:2] else SECOND), name
+
+
+def derivative_scales(state):
+    """The size of each derivative's sum rule, so that a derivative that passes through zero is not divided by."""
+    work = abs(state.pressure) / state.rho
+    return {"dP_dX": abs(state.rho * state.dP_drho), "de_dX": abs(state.energy) + work, "dF_dX": work}
+
+
+def derivative_error(name, state, exact):
+    errors = []
+    for species, expected in getattr(exact, name).items():
+        found, finite = getattr(state, name)[species], np.isfinite(expected)
+        np.testing.assert_array_equal(found[~finite], expected[~finite])
+        found, expected = np.where(finite, found, 0), np.where(finite, expected, 0)
+        errors.append(abs(found - expected) / (abs(expected) + derivative_scales(exact)[name]))
+    return np.max(errors, axis=0)
+
+
+def test_against_the_reference_data(supernova):
+    rows = [row for row in reference_rows("network") if set(row["composition"]) <= set(supernova.species)]
+    state = supernova.evaluate(column(rows, "rho"), column(rows, "T"), composition_columns(rows))
+    kept = state.flags & Flag.STABILIZED == 0
+    assert kept.sum() > 50
+    for name, bound in (("pressure", FIRST), ("energy", FIRST), ("cv", SECOND)):
+        np.testing.assert_allclose(getattr(state, name)[kept], column(rows, name)[kept], rtol=bound)
+    for name, scale in derivative_scales(state).items():
+        found = np.array([getattr(state, name)[row["species"]][k] for k, row in enumerate(rows)])
+        expected = column(rows, name)
+        finite = kept & np.isfinite(expected)
+        assert (abs(found[finite] - expected[finite]) < BY_COMPOSITION * (abs(expected) + scale)[finite]).all(), name
+
+
+def test_any_mixture_follows_the_physics_with_its_own_flags(supernova):
+    rho, T, composition = random_points(supernova, 1200)
+    state, exact = supernova.evaluate(rho, T, composition), STABILIZED.evaluate(rho, T, composition)
+    kept = trusted(exact, composition)
+    assert_follows(state, exact, kept)
+    for name in COMPOSITION_DERIVATIVES:
+        assert derivative_error(name, state, exact)[kept].max() < BY_COMPOSITION, name
+    for name in ("lepton_density", "electron_pressure", "gas_pressure"):
+        np.testing.assert_allclose(getattr(state, name)[kept], getattr(exact, name)[kept], rtol=SECOND)
+    for name, variable in (("deta_drho", rho), ("deta_dT", T)):
+        assert (abs(getattr(state, name) - getattr(exact, name)) * variable < SECOND * (abs(exact.eta) + 1))[kept].all()
+    for name in ("ye", "abar", "zbar", "coupling", "solid_fraction"):
+        np.testing.assert_allclose(getattr(state, name), getattr(exact, name), rtol=1e-12)
+    np.testing.assert_array_equal(state.flags, exact.flags)
+
+
+@pytest.mark.parametrize(
+    "physics",
+    [
+        {"preset": "extended", "stabilize": True},
+        {"stabilize": True},
+        {},
+        {"preset": "pc2010", "mixing_corrections": False, "lattice": "fcc", "gamma_melt": 150},
+        {"preset": "extended", "melting": "none", "stabilize": True},
+    ],
+    ids=lambda physics: " ".join(map(str, physics.values())),
+)
+def test_the_guard_the_crystal_and_the_flags_are_those_of_model(tmp_path, physics):
+    """In cold, thin matter, where every part of the guard acts. It bends F sharply, so the bounds are wider."""
+    species = {"species": ["h1", "he4", "o16", "kr84"]}
+    path = build_at_20_a_decade(tmp_path / "table.nc", (0, 6), (3.5, 6.5), species, pairs=False, **physics)
+    table = eostab.open_table(path, "biquintic")
+    rho, T, composition = random_points(table, 600)
+    state, exact = (
+        table.evaluate(rho, T, composition),
+        eostab.Model(pairs=False, **physics).evaluate(rho, T, composition),
+    )
+    # A flag that depends on an interpolated value may differ right at its threshold.
+    assert np.mean(state.flags != exact.flags) < 0.005
+    sound = (exact.flags & Flag.UNSTABLE == 0) & (exact.pressure > 0.1 * exact.electron_pressure)
+    assert np.mean(exact.flags[sound] & Flag.STABILIZED > 0) > 0.1 or "stabilize" not in physics
+    for name in ("pressure", "energy"):
+        assert relative_error(name, state, exact)[sound].max() < 100 * FIRST
+    assert np.quantile(relative_error("cv", state, exact)[sound], 0.99) < SECOND
+    for name in COMPOSITION_DERIVATIVES:
+        assert np.quantile(derivative_error(name, state, exact)[sound], 0.98) < 100 * BY_COMPOSITION, name
+    known = np.isfinite(state.latent_heat)
+    kT = GAS_CONSTANT * table.melting_temperature(rho, composition) / state.abar
+    assert (abs(state.latent_heat - exact.latent_heat) <= SECOND * (abs(exact.latent_heat) + kT))[known].all()
+    assert known.mean() > 0.9
+
+
+def test_against_an_axis_table(supernova, tmp_path):
+    path = build_at_20_a_decade(tmp_path / "t.nc", (5, 8), (5, 8), {"c12": 0.3, "o16": 0.7}, preset="extended")
+    fixed = eostab.open_table(path, "biquintic")
+    rho, T, composition = random_points(fixed, 500)
+    expected = fixed.evaluate(rho, T)
+    state = supernova.evaluate(rho, T, composition)
+    assert_follows(state, expected, expected.flags == 0)
+    for name in ("latent_heat", "lepton_density", "electron_pressure", "gas_pressure", "zbar"):
+        np.testing.assert_allclose(getattr(state, name), getattr(expected, name), rtol=SECOND)
+
+
+def test_the_sum_rules_hold_to_rounding(supernova):
+    rho, T, composition = random_points(supernova, 3000, seed=1)
+    state = supernova.evaluate(rho, T, composition)
+    sums = {"dF_dX": state.free_energy + state.pressure / rho, "dP_dX": rho * state.dP_drho}
+    sizes = {"dF_dX": abs(state.free_energy) + abs(state.enthalpy), "dP_dX": state.pressure + rho * state.dP_drho}
+    for name, expected in sums.items():
+        found = sum(X * getattr(state, name)[species] for species, X in composition.items())
+        assert np.max(abs(found - expected) / sizes[name]) < 1e-9, name
+
+
+@pytest.mark.parametrize(("rho", "T"), [(1e8, 4e9), (1e7, 1e6), (30.0, 2e4), (1.0, 3e5)])
+def test_derivatives_by_differencing(supernova, rho, T):
+    """Scaling every X is the same as scaling rho, so an unnormalised composition can be looked up."""
+    state, step = supernova.evaluate(rho, T, MIX), 1e-5
+    for species in ("neut", "prot", "he4", "ni56"):
+        totals = np.array([1 - step, 1 + step])
+        moved = {name: (X + (totals - 1) * (name == species)) / totals for name, X in MIX.items()}
+        ends = supernova.evaluate(rho * totals, T, moved)
+        differences = {"dP_dX": ends.pressure, "de_dX": ends.energy * totals, "dF_dX": ends.free_energy * totals}
+        for name, (low, high) in differences.items():
+            expected, scale = (high - low) / (2 * step), derivative_scales(state)[name]
+            assert getattr(state, name)[species] == pytest.approx(expected, rel=1e-5, abs=1e-5 * scale), (name, species)
+
+
+@pytest.mark.parametrize("trace", [0, 1e-30, 1e-12])
+def test_derivatives_of_a_nearly_pure_species(supernova, trace):
+    points = np.array([1e3, 1e6, 1e6]), np.array([1e8, 1e7, 1e6])
+    composition = {"c12": 1 - trace, "he4": trace, "ni56": 0, "neut": 0}
+    state, exact = supernova.evaluate(*points, composition), STABILIZED.evaluate(*points, composition)
+    for name in COMPOSITION_DERIVATIVES:
+        assert derivative_error(name, state, exact).max() < BY_COMPOSITION, name
+    assert list(state.dP_dX) == list(supernova.species)
+
+
+def test_every_mixture_is_stable(supernova):
+    rho, T, composition = random_points(supernova, 30_000, seed=2)
+    # Hydrogen with iron-peak nuclei is the nearest to being unbound.
+    hydrogen = np.linspace(0.1, 0.6, 21)
+    hard = np.geomspace(0.1, 1e3, 60)[:, None, None], np.geomspace(1e3, 3e4, 6)[:, None]
+    for state in (
+        supernova.evaluate(rho, T, composition),
+        supernova.evaluate(*hard, {"h1": hydrogen, "ni56": 1 - hydrogen}),
+    ):
+        assert min(state.pressure.min(), state.cv.min(), state.dP_drho.min(), np.nanmin(state.latent_heat)) > 0
+
+
+@pytest.mark.parametrize("interpolation", ["bicubic", "biquintic"])
+def test_round_trips(shipped_table, interpolation):
+    table = eostab.open_table(shipped_table("supernova"), interpolation, "nan")
+    values, composition = hard_states(table, 400)
+    for pair in PAIRS:
+        state = table.invert(composition, **{name: values[name] for name in pair})
+        assert round_trip_error(state, values, pair).max() < 1e-12, pair
+
+
+def test_no_guess_changes_the_result(supernova):
+    rho, T, composition = random_points(supernova, 1000, seed=3)
+    state = supernova.evaluate(rho, T, composition)
+    wild = np.random.default_rng(0).choice([np.nan, -1, 0, np.inf, 1e3, 3e7, 1e11], len(T))
+    found = [supernova.invert(composition, rho=rho, energy=state.energy, guess=g).T for g in (None, 1.01 * T, wild)]
+    # The energy fixes T only to its own rounding.
+    bound = 1e-13 * (T + (abs(state.energy) + state.pressure / rho) / state.cv)
+    assert (abs(np.array(found) - T) < bound).all()
+
+
+def test_the_latent_heat_gap(supernova):
+    composition, solid = {"c12": 0.4, "o16": 0.6}, np.linspace(0.1, 0.9, 9)
+    T = supernova.melting_temperature(1e7, composition)
+    ends = supernova.evaluate(1e7, [T, T * (1 + 1e-13)], composition)
+    state = supernova.invert(composition, rho=1e7, energy=ends.energy[1] - solid * ends.latent_heat[0])
+    np.testing.assert_allclose(state.solid_fraction, solid, atol=1e-8)
+    np.testing.assert_allclose(state.T, T, rtol=1e-13)
+    crystal, liquid = ends.de_dX["o16"]
+    np.testing.assert_allclose(state.de_dX["o16"], liquid + solid * (crystal - liquid), rtol=1e-11)
+
+
+def assert_same(state, other):
+    for name in QUANTITIES:
+        np.testing.assert_array_equal(getattr(state, name), getattr(other, name), err_msg=name)
+
+
+def test_every_instruction_set_gives_the_same_bits(shipped_table, supernova, monkeypatch):
+    rho, T, composition = random_points(supernova, 203, seed=4)
+    rho[5], T[6], composition["he4"][7] = np.nan, 1.0, -1
+    average = {"abar": np.linspace(1, 60, 203), "zbar": np.linspace(0.3, 28.5, 203)}
+    results = []
+    for name in INSTRUCTIONS:
+        monkeypatch.setenv("EOSTAB_INSTRUCTIONS", name)
+        table = eostab.open_table(shipped_table("supernova"), out_of_range="clamp")
+        state = table.evaluate(rho, T, composition)
+        inverted = table.invert(composition, rho=rho, energy=state.energy)
+        results.append((state, inverted, table.evaluate(rho, T, average)))
+    for other in results[1:]:
+        for pair in zip(results[0], other, strict=True):
+            assert_same(*pair)
+        np.testing.assert_array_equal(results[0][0].de_dX["he4"], other[0].de_dX["he4"])
+    for k in range(30):
+        point = table.evaluate(rho[k], T[k], {name: X[k] for name, X in composition.items()})
+        np.testing.assert_array_equal(
+            [getattr(point, q) for q in QUANTITIES], [getattr(state, q)[k] for q in QUANTITIES]
+        )
+
+
+def test_fixing_a_composition_changes_no_bit(supernova):
+    rho, T, _ = random_points(supernova, 300)
+    fixed = supernova.fix_composition(MIX)
+    expected = supernova.evaluate(rho, T, MIX)
+    for table in (fixed, pickle.loads(pickle.dumps(fixed))):
+        assert_same(table.evaluate(rho, T), expected)
+        np.testing.assert_array_equal(table.evaluate(rho, T, MIX).dP_dX["c12"], expected.dP_dX["c12"])
+    assert_same(fixed.invert(rho=rho, energy=expected.energy), supernova.invert(MIX, rho=rho, energy=expected.energy))
+    assert (fixed.any_mixture, fixed.fixed["he4"]) == (False, pytest.approx(0.34))
+    with pytest.raises(OutOfRangeError, match="fixed at"):
+        fixed.evaluate(1e6, 1e8, MIX | {"he4": 0.6, "ni56": 0.34})
+
+
+def test_a_network_longer_than_the_kernels_list(tmp_path):
+    species = [
+        "prot",
+        *(f"{symbol}{A}" for symbol, least in (("ca", 38), ("fe", 50), ("ni", 54)) for A in range(least, least + 15)),
+        "h1",
+    ]
+    grid = "grid: {log_rho: {min: 7, max: 7.2, points: 5}, log_T: {min: 7.3, max: 8, points: 15}}"
+    text = (
+        f"{grid}\ncomposition: {{species: {species}}}\nphysics: extended\ninterpolation: biquintic\ncube: {{every: 9}}"
+    )
+    table = eostab.open_table(build(text, tmp_path / "table.nc"))
+    rho, T, composition = random_points(table, 60)
+    state, exact = table.evaluate(rho, T, composition), eostab.Model("extended").evaluate(rho, T, composition)
+    assert set(state.solid_fraction) == {0, 1}
+    assert_follows(state, exact, np.ones(60, bool))
+    even = dict.fromkeys(species, 1 / len(species))
+    assert_same(table.fix_composition(even).evaluate(rho, T), table.evaluate(rho, T, even))
+
+
+@given(st.floats(0, 1))
+def test_protons_and_hydrogen_are_pooled(supernova, share):
+    pooled = supernova.evaluate(1e6, 1e9, {"h1": 0.5, "c12": 0.5})
+    apart = supernova.evaluate(1e6, 1e9, {"h1": 0.5 * share, "prot": 0.5 * (1 - share), "c12": 0.5})
+    assert (apart.entropy, apart.dF_dX["prot"]) == pytest.approx((pooled.entropy, pooled.dF_dX["h1"]), rel=1e-13)
+
+
+def test_nearly_pure_neutrons_are_an_ideal_gas(supernova):
+    state = supernova.evaluate(1e3, 1e6, {"neut": 1, "fe56": 1e-30})
+    assert state.gas_pressure == pytest.approx(1e3 * GAS_CONSTANT * 1e6, rel=1e-12)
+    assert state.flags & Flag.UNTESTED_RANGE
+
+
+@pytest.mark.parametrize(
+    ("composition", "message"),
+    [
+        (None, "needs a composition: it spans any mixture of h1, he3"),
+        ({"c12": 0.5}, "must sum to 1, but their sum = 0.5$"),
+        ({"c12": 1.5, "o16": -0.5}, "c12 = 1.5: it must be between 0 and 1"),
+        ({"c12": 0.9, "ne22": 0.1}, "the table has no ne22"),
+        ({"neut": 1}, "no charged species"),
+        ({"abar": 0.5, "zbar": 0.5}, "abar must be finite and at least 1"),
+        ({"abar": 4, "zbar": 5}, "at most abar"),
+        ({"abar": 100, "zbar": 40}, "zbar = 40.0 is outside the charges of the table's species, 0 to 28"),
+    ],
+)
+def test_bad_compositions(supernova, composition, message):
+    with pytest.raises(InputError, match=message):
+        supernova.evaluate(1e6, 1e8, composition)
+
+
+def test_the_floor_clips_what_advection_left_negative(shipped_table, supernova):
+    table = eostab.open_table(shipped_table("supernova"), out_of_range="floor")
+    state, exact = table.evaluate(1e6, 1e8, {"c12": 1.002, "he4": -1e-4}), supernova.evaluate(1e6, 1e8, "c12")
+    assert (state.entropy, state.flags) == (pytest.approx(exact.entropy, rel=1e-14), Flag.NORMALIZED)
+    assert state.dP_dX["he4"] == pytest.approx(exact.dP_dX["he4"], rel=1e-12)
+
+
+def test_an_axis_table_says_what_it_lacks(shipped_table):
+    table = eostab.open_table(shipped_table("white_dwarf"))
+    with pytest.raises(InputError, match="lists `species`"):
+        table.evaluate(1e6, 1e7, {"abar": 14, "zbar": 7})
+    with pytest.raises(InputError, match="lists `species`"):
+        table.evaluate(1e6, 1e7, {"c12": 0.5}).dP_dX  # noqa: B018
+
+
+@pytest.fixture(scope="module")
+def average_ions(shipped_table):
+    random = np.random.default_rng(5)
+    zbar = np.exp(random.uniform(np.log(0.2), np.log(30), 1500))
+    abar = np.maximum(zbar / random.uniform(0.3, 0.6, 1500), 1)
+    points = 10 ** random.uniform(5, 11, 1500), 10 ** random.uniform(3, 11, 1500), {"abar": abar, "zbar": zbar}
+    return eostab.open_table(shipped_table("elements")), points
+
+
+def test_the_average_ion_follows_model(average_ions):
+    table, points = average_ions
+    state, exact = table.evaluate(*points), STABILIZED.evaluate(*points)
+    for name in ("pressure", "energy"):
+        assert relative_error(name, state, exact).max() < 2e-3
+    # The ions' thermal part is exact for classical ions, but for the interpolation in charge.
+    classical = (exact.flags == 0) & (STABILIZED.plasma_parameters(*points).Tp_over_T < 1)
+    for name in ("entropy", "cv"):
+        assert relative_error(name, state, exact)[classical].max() < 0.02
+    # In a quantum crystal c_V goes as mass^1.5, and the nuclides' own masses are up to half off.
+    assert (relative_error("entropy", state, exact)[exact.flags == 0] < 1).all()
+    inverted = table.invert(points[2], rho=points[0], energy=state.energy)
+    np.testing.assert_allclose(inverted.energy, state.energy, rtol=1e-12)
+
+
+@pytest.mark.parametrize("by", ["abar", "zbar"])
+def test_the_average_ions_derivatives_by_differencing(average_ions, by):
+    table, (rho, T, means) = average_ions
+    means = means | {"abar": means["abar"] + 0.01}
+    state, step = table.evaluate(rho, T, means), 1e-6
+    low, high = (table.evaluate(rho, T, means | {by: means[by] * (1 + sign * step)}) for sign in (-1, 1))
+    for name, quantity in (("dP", "pressure"), ("de", "energy")):
+        expected = (getattr(high, quantity) - getattr(low, quantity)) / (2 * step)
+        assert np.max(abs(getattr(state, f"{name}_d{by}") * means[by] - expected) / getattr(state, quantity)) < 1e-7
+
+
+def test_a_nuclide_of_the_table_is_its_own_average_ion(supernova):
+    rho, T, _ = random_points(supernova, 300)
+    state, pure = supernova.evaluate(rho, T, {"abar": 28, "ye": 0.5}), supernova.evaluate(rho, T, "si28")
+    for name in ("pressure", "energy", "entropy", "cv"):
+        assert relative_error(name, state, pure).max() < 1e-7
+    np.testing.assert_array_equal(state.flags, pure.flags)
+    assert np.isnan(pure.dP_dabar).all()
