@@ -16,6 +16,10 @@
 
 #include "eostab.h"
 
+/* The stack that a call may need on a GPU, beyond its caller's. The general inversion is recursive, so the compiler
+ * cannot size the stack itself: set it with cudaDeviceSetLimit(cudaLimitStackSize, bytes) or hipDeviceSetLimit. */
+#define EOSTAB_DEVICE_STACK_BYTES 24576
+
 /* The kernel's macros that lack the prefix EOSTAB_ may have the names of a host's own. */
 #pragma push_macro("EACH_LANE")
 #pragma push_macro("INLINE")
@@ -35,6 +39,44 @@
 #undef ROUTINE
 #undef STRIP
 #undef UNROLLED
+
+/* So may these, which are the kernel's likeliest names for a host to have as macros. If another clashes, include this
+ * header before the host's. */
+#pragma push_macro("ATOMIC_MASS")
+#pragma push_macro("COLD")
+#pragma push_macro("ENERGY")
+#pragma push_macro("ENTHALPY")
+#pragma push_macro("ENTROPY")
+#pragma push_macro("ETA")
+#pragma push_macro("FIXED")
+#pragma push_macro("GAS_CONSTANT")
+#pragma push_macro("LIQUID")
+#pragma push_macro("NONE")
+#pragma push_macro("PRESSURE")
+#pragma push_macro("SOLID")
+#pragma push_macro("SPEED_OF_LIGHT")
+#pragma push_macro("THERMAL")
+#pragma push_macro("TOLERANCE")
+#pragma push_macro("Table")
+#pragma push_macro("real")
+#undef ATOMIC_MASS
+#undef COLD
+#undef ENERGY
+#undef ENTHALPY
+#undef ENTROPY
+#undef ETA
+#undef FIXED
+#undef GAS_CONSTANT
+#undef LIQUID
+#undef NONE
+#undef PRESSURE
+#undef SOLID
+#undef SPEED_OF_LIGHT
+#undef THERMAL
+#undef TOLERANCE
+#undef Table
+#undef real
+
 #define LANES 1
 
 namespace eostab_inline {
@@ -90,5 +132,22 @@ INLINE int invert_average(const eostab_table *table, int pair, double first, dou
 #pragma pop_macro("ROUTINE")
 #pragma pop_macro("STRIP")
 #pragma pop_macro("UNROLLED")
+#pragma pop_macro("ATOMIC_MASS")
+#pragma pop_macro("COLD")
+#pragma pop_macro("ENERGY")
+#pragma pop_macro("ENTHALPY")
+#pragma pop_macro("ENTROPY")
+#pragma pop_macro("ETA")
+#pragma pop_macro("FIXED")
+#pragma pop_macro("GAS_CONSTANT")
+#pragma pop_macro("LIQUID")
+#pragma pop_macro("NONE")
+#pragma pop_macro("PRESSURE")
+#pragma pop_macro("SOLID")
+#pragma pop_macro("SPEED_OF_LIGHT")
+#pragma pop_macro("THERMAL")
+#pragma pop_macro("TOLERANCE")
+#pragma pop_macro("Table")
+#pragma pop_macro("real")
 
 #endif
