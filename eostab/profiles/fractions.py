@@ -137,7 +137,7 @@ class Composer:
             traces[name] = values
         if ignored := [name for name, values in traces.items() if np.any(values > 0)]:
             self._notes.add(
-                f"the table has no {listed(ignored)}; below {self._choices.trace:g} they are ignored", "trace"
+                f"the table has no {listed(ignored)}; traces below {self._choices.trace:g} are ignored", "trace"
             )
         if traces:
             # A missing value stays one, so that its row is not taken for whole.
