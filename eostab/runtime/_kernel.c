@@ -239,8 +239,9 @@ static PyObject *point(PyObject *module, PyObject *args) {
     }
     const int extras = EOSTAB_WITH_ETA | EOSTAB_WITH_COUPLING;
     if (is_average)
-        status = pair == RHO_AND_T ? eostab_evaluate_average(table, first, second, x[0], x[1], extras, &state)
-                                   : eostab_invert_average(table, pair, first, second, guess, x[0], x[1], extras, &state);
+        status = pair == RHO_AND_T
+                     ? eostab_evaluate_average(table, first, second, x[0], x[1], extras, &state)
+                     : eostab_invert_average(table, pair, first, second, guess, x[0], x[1], extras, &state);
     else
         status = pair == RHO_AND_T ? eostab_evaluate(table, first, second, count ? x : NULL, extras, &state)
                                    : eostab_invert(table, pair, first, second, guess, count ? x : NULL, extras, &state);
@@ -274,11 +275,12 @@ static int run_batch(const eostab_table *table, int pair, size_t count, const do
     if (c.abar && pair == RHO_AND_T)
         return eostab_evaluate_average_batch(table, count, first, second, c.abar, c.zbar, c.point_stride, out, failed);
     if (c.abar)
-        return eostab_invert_average_batch(table, pair, count, first, second, guess, c.abar, c.zbar, c.point_stride, out,
-                                           failed);
+        return eostab_invert_average_batch(table, pair, count, first, second, guess, c.abar, c.zbar, c.point_stride,
+                                           out, failed);
     if (pair == RHO_AND_T)
         return eostab_evaluate_batch(table, count, first, second, c.x, c.point_stride, c.species_stride, out, failed);
-    return eostab_invert_batch(table, pair, count, first, second, guess, c.x, c.point_stride, c.species_stride, out, failed);
+    return eostab_invert_batch(table, pair, count, first, second, guess, c.x, c.point_stride, c.species_stride, out,
+                               failed);
 }
 
 /* A lookup at an inversion's rho and T gives a pure phase; this puts back the mixtures. */
@@ -291,7 +293,7 @@ static void restore_gap(const Table *table, size_t count, const double *rho, con
         Query query = {RHO_AND_T, rho[i], T[i], 0, composition_from(composition, i), wanted};
         Result result;
         eostab_look_up_phase(table, &query, solid[i], &result);
-        eostab_add_extras(table, &query, &result);
+        if (columns[Q_latent_heat]) result.values[Q_latent_heat] = columns[Q_latent_heat][i];
         for (int q = 0; q < QUANTITIES; q++)
             if (columns[q]) columns[q][i] = result.values[q];
     }
@@ -339,7 +341,8 @@ static PyObject *derivatives(PyObject *module, PyObject *args) {
     Views views;
     (void)module;
     views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows, &results))
+    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows,
+                          &results))
         return NULL;
     const size_t count = (size_t)length, each = count * (size_t)eostab_species_count(table);
     const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);

@@ -53,7 +53,8 @@ def derivative_error(name, state, exact):
 
 
 def test_against_the_reference_data(supernova):
-    rows = [row for row in reference_rows("network") if set(row["composition"]) <= set(supernova.species)]
+    rows = [row for row in reference_rows("network") if row["melting"] == "continuous"]
+    rows = [row for row in rows if set(row["composition"]) <= set(supernova.species)]
     state = supernova.evaluate(column(rows, "rho"), column(rows, "T"), composition_columns(rows))
     kept = state.flags & Flag.STABILIZED == 0
     assert kept.sum() > 50
@@ -192,6 +193,20 @@ def test_no_guess_changes_the_result(supernova):
     # The energy fixes T only to its own rounding.
     bound = 1e-13 * (T + (abs(state.energy) + state.pressure / rho) / state.cv)
     assert (abs(np.array(found) - T) < bound).all()
+
+
+@pytest.mark.parametrize("pair", [pair for pair in PAIRS if "rho" not in pair], ids="-".join)
+def test_no_guess_of_the_density_changes_the_result(supernova, pair):
+    rho, T, composition = random_points(supernova, 300, seed=6)
+    given = supernova.evaluate(rho, T, composition).to_dict(pair)
+    plain = supernova.invert(composition, **given)
+    # Where radiation rules, or the cold part does, the targets fix one of rho and T only loosely.
+    clear = (plain.chi_rho > 1e-3) & (abs(plain.chi_T) > 1e-3)
+    for guess in (1.01 * rho, 30 * rho):
+        state = supernova.invert(composition, **given, guess=guess)
+        for name in pair:
+            np.testing.assert_allclose(getattr(state, name), given[name], rtol=1e-11)
+        np.testing.assert_allclose([state.rho[clear], state.T[clear]], [plain.rho[clear], plain.T[clear]], rtol=1e-9)
 
 
 def test_the_latent_heat_gap(supernova):

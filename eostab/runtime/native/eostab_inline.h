@@ -27,6 +27,7 @@
 #pragma push_macro("LANES")
 #pragma push_macro("LINKED")
 #pragma push_macro("PREFETCH")
+#pragma push_macro("ROLLED")
 #pragma push_macro("ROUTINE")
 #pragma push_macro("STRIP")
 #pragma push_macro("UNROLLED")
@@ -36,6 +37,7 @@
 #undef LANES
 #undef LINKED
 #undef PREFETCH
+#undef ROLLED
 #undef ROUTINE
 #undef STRIP
 #undef UNROLLED
@@ -82,7 +84,6 @@
 namespace eostab_inline {
 namespace detail {
 
-#include "kernel/extras.h"
 #include "kernel/point.h"
 #include "kernel/policy.h"
 #include "kernel/search.h"
@@ -129,6 +130,7 @@ INLINE int invert_average(const eostab_table *table, int pair, double first, dou
 #pragma pop_macro("LANES")
 #pragma pop_macro("LINKED")
 #pragma pop_macro("PREFETCH")
+#pragma pop_macro("ROLLED")
 #pragma pop_macro("ROUTINE")
 #pragma pop_macro("STRIP")
 #pragma pop_macro("UNROLLED")

@@ -54,28 +54,15 @@ static int index_temperatures(Table *table) {
 }
 
 static Species describe_species(int charge, int mass_number) {
-    const double Z = charge, A = mass_number;
     Species species;
     memset(&species, 0, sizeof species);
     species.charge = charge;
     species.mass_number = mass_number;
-    species.particles = 1 / A;
-    species.Z = Z;
-    species.root = sqrt(Z + 1);
-    species.ln_A = log(A);
+    species.ions = 1.0 / mass_number;
+    species.electrons = (double)charge / mass_number;
+    species.coupling = pow(charge, 5.0 / 3) / mass_number;
     species.greatest = 1;
     species.axis = FIXED;
-    species.nuclide = species.next_place = NONE;
-    if (charge == 0) return species;
-    species.ln_Z = log(Z);
-    species.sums[SUM_IONS] = 1 / A;
-    species.sums[SUM_Z] = Z / A;
-    species.sums[SUM_Z_5_3] = pow(Z, 5.0 / 3) / A;
-    species.sums[SUM_Z_2] = Z * Z / A;
-    species.sums[SUM_Z_5_2] = pow(Z, 2.5) / A;
-    species.sums[SUM_Z_MINUS_5] = pow(Z, -5) / A;
-    species.sums[SUM_IDEAL] = -(species.ln_Z + 1.5 * species.ln_A) / A;
-    species.sums[SUM_MASS] = 1;
     return species;
 }
 
@@ -139,41 +126,64 @@ static int add_composition_nodes(Table *table, const eostab_data *data, Species 
     return copy_padded(table, COLD, data->cold, rows * 3) && eostab_draw_guide(table);
 }
 
-/* Links the places that list one nuclide, and numbers the surfaces in the order of first places. */
-static void number_nuclides(Species *species, int count) {
-    for (int j = 0, nuclides = 0; j < count; j++) {
-        int earlier = j - 1;
-        while (earlier >= 0 &&
-               (species[earlier].charge != species[j].charge || species[earlier].mass_number != species[j].mass_number))
-            earlier--;
-        if (earlier >= 0) species[earlier].next_place = j;
-        species[j].first_place = earlier >= 0 ? species[earlier].first_place : j;
-        species[j].nuclide = earlier >= 0 ? species[earlier].nuclide : species[j].charge ? nuclides++ : NONE;
-    }
+static Nuclide describe_nuclide(double Z, double A) {
+    Nuclide nuclide = {{1, Z, pow(Z, 5.0 / 3), Z * Z, pow(Z, 2.5), pow(Z, -5), -log(Z) - 1.5 * log(A), A},
+                       1 / A,
+                       log(Z),
+                       log(A)};
+    return nuclide;
 }
 
-/* How far a species is from the usual isotope of its charge: A = 2 Z, but 1 for hydrogen. */
-static int strangeness(const Species *species) {
-    return abs(species->mass_number - (species->charge == 1 ? 1 : 2 * species->charge));
+/* Numbers the nuclides in the order in which the species first list them. */
+static int list_nuclides(Table *table, Species *species) {
+    const size_t count = (size_t)table->ions.nuclide_count, places = (count / GROUP + 1) * GROUP;
+    Nuclide *nuclides = eostab_allocate(table, NUCLIDES, count, sizeof *nuclides);
+    NuclideGroup *groups = eostab_allocate(table, NUCLIDE_GROUPS, places / GROUP, sizeof *groups);
+    if (!nuclides || !groups) return 0;
+    for (int j = 0, found = 0; j < table->species_count; j++) {
+        const Species *first = species;
+        while (first->charge != species[j].charge || first->mass_number != species[j].mass_number) first++;
+        species[j].is_repeat = first < species + j;
+        species[j].nuclide = species[j].is_repeat ? first->nuclide : species[j].charge ? found++ : (int)count;
+        if (species[j].charge)
+            nuclides[species[j].nuclide] = describe_nuclide(species[j].charge, species[j].mass_number);
+        else
+            table->ions.least_rho_ye = 0;
+    }
+    for (size_t n = 0; n < places; n++) {
+        const double Z = n < count ? nuclides[n].sums[SUM_Z] : 1;
+        groups[n / GROUP].Z[n % GROUP] = Z;
+        groups[n / GROUP].root[n % GROUP] = sqrt(Z + 1);
+    }
+    return 1;
+}
+
+/* How far a nuclide is from the usual isotope of its charge: A = 2 Z, but 1 for hydrogen. */
+static double strangeness(const Nuclide *nuclide) {
+    const double Z = nuclide->sums[SUM_Z];
+    return fabs(nuclide->sums[SUM_MASS] - (Z == 1 ? 1 : 2 * Z));
+}
+
+static int comes_before(const Nuclide *a, const Nuclide *b) {
+    return a->sums[SUM_Z] != b->sums[SUM_Z] ? a->sums[SUM_Z] < b->sums[SUM_Z] : strangeness(a) < strangeness(b);
 }
 
 /* The table's charges in order, each with the isotope that stands for it in the average ion. */
-static int list_charges(Table *table, const Species *species) {
-    double *charges = eostab_allocate(table, CHARGES, table->ions.nuclide_count, CHARGE_SIZE * sizeof(double));
-    for (; charges; charges += CHARGE_SIZE, table->ions.charge_count++) {
-        const Species *next = NULL;
-        for (const Species *s = species; s < species + table->species_count; s++) {
-            if (s->charge <= table->ions.heaviest_charge) continue;
-            if (!next || s->charge < next->charge || (s->charge == next->charge && strangeness(s) < strangeness(next)))
-                next = s;
-        }
+static int list_charges(Table *table) {
+    Ions *ions = &table->ions;
+    const Nuclide *nuclides = nuclide_list(table);
+    double *charges = eostab_allocate(table, CHARGES, (size_t)ions->nuclide_count, CHARGE_SIZE * sizeof(double));
+    for (; charges; charges += CHARGE_SIZE, ions->charge_count++) {
+        const Nuclide *next = NULL;
+        for (const Nuclide *n = nuclides; n < nuclides + ions->nuclide_count; n++)
+            if (n->sums[SUM_Z] > ions->heaviest_charge && (!next || comes_before(n, next))) next = n;
         if (!next) return 1;
-        if (table->ions.charge_count == 0) table->ions.ln_lightest_charge = next->ln_Z;
-        table->ions.heaviest_charge = next->charge;
-        charges[CHARGE_Z] = next->Z;
-        charges[CHARGE_Z_5_3] = pow(next->Z, 5.0 / 3);
-        charges[CHARGE_NUCLIDE] = next->nuclide;
-        charges[CHARGE_IDEAL] = next->sums[SUM_IDEAL] * next->mass_number;
+        if (ions->charge_count == 0) ions->ln_lightest_charge = next->ln_Z;
+        ions->heaviest_charge = (int)next->sums[SUM_Z];
+        charges[CHARGE_Z] = next->sums[SUM_Z];
+        charges[CHARGE_Z_5_3] = next->sums[SUM_Z_5_3];
+        charges[CHARGE_NUCLIDE] = (double)(next - nuclides);
+        charges[CHARGE_IDEAL] = next->sums[SUM_IDEAL];
     }
     return 0;
 }
@@ -192,7 +202,8 @@ static int add_ions(Table *table, const eostab_ion_data *data, Species *species)
     Ions *ions = &table->ions;
     const size_t row = data->rho_count * data->nuclide_count * NODE_SIZE;
     table->has_ions = table->any_mixture = 1;
-    ions->nuclide_count = data->nuclide_count;
+    ions->nuclide_count = (int)data->nuclide_count;
+    ions->surface_count = data->nuclide_count;
     ions->rho_count = data->rho_count;
     ions->T_count[LIQUID] = data->liquid_T_count;
     ions->T_count[SOLID] = data->solid_T_count;
@@ -209,14 +220,7 @@ static int add_ions(Table *table, const eostab_ion_data *data, Species *species)
     ions->greatest_rho_ye = exp(numbers(table, LN_RHO_YE)[table->rho_count - 1] + 1e-12);
     borrow_numbers(table, ION_LIQUID, data->liquid, row * data->liquid_T_count);
     borrow_numbers(table, ION_SOLID, data->solid, row * data->solid_T_count * data->solid_part_count);
-    number_nuclides(species, table->species_count);
-
-    double *x = eostab_allocate(table, FRACTIONS, (size_t)table->species_count, sizeof *x);
-    for (int j = 0; x && j < table->species_count; j++) {
-        x[j] = species[j].nuclide == 0 && species[j].first_place == j;
-        if (species[j].charge == 0) ions->least_rho_ye = 0;
-    }
-    return x && copy_cold_cells(table, data) && list_charges(table, species);
+    return list_nuclides(table, species) && list_charges(table) && copy_cold_cells(table, data);
 }
 
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {

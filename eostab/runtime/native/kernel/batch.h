@@ -7,6 +7,7 @@
 
 size_t RUN(const Table *table, Job *job, size_t start) {
     size_t end = job->count - (job->count - start) % LANES;
+    if (table->ions.nuclide_count >= MOST_NUCLIDES / LANES) return start;
     if (start < end) (table->has_ions ? run_species_batch : run_axis_batch)(table, job, start, end);
     return end;
 }

@@ -25,17 +25,19 @@ void eostab_note_status(Job *job, size_t point, int status) {
 }
 
 void eostab_deliver(const Table *table, Job *job, size_t point, double first, double second, Result *result) {
-    if (result->status != EOSTAB_OK) eostab_note_status(job, point, apply_policy(table, job->pair, first, second, result));
+    if (result->status != EOSTAB_OK)
+        eostab_note_status(job, point, apply_policy(table, job->pair, first, second, result));
     for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
     if (job->flags) job->flags[point] = result->flags;
 }
 
-/* The widest vectors take what they can. The rest, and all of a batch that vectors do not serve, goes point by point. */
+/* The widest vectors take what they can. The rest, and all of a batch that vectors do not serve, goes point by point.
+ */
 static int run(const Table *table, Job *job, size_t *failed) {
     size_t point = 0;
     job->status = EOSTAB_OK;
     job->failed = job->count;
-    if (rho_is_first(job->pair) && !(job->wanted & want_added())) {
+    if (rho_is_first(job->pair) && !(job->wanted & want(Q_latent_heat))) {
 #ifdef EOSTAB_X86_VECTORS
         if (table->instructions >= EOSTAB_AVX512) point = eostab_run_avx512(table, job, point);
         if (table->instructions >= EOSTAB_AVX2) point = eostab_run_avx2(table, job, point);
@@ -120,8 +122,8 @@ int eostab_invert_average(const eostab_table *table, int pair, double first, dou
 int eostab_evaluate_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
                           const double *composition, size_t point_stride, size_t species_stride,
                           const eostab_columns *out, size_t *failed) {
-    return run_batch(table, RHO_AND_T, count, rho, T, NULL, of_fractions(composition, point_stride, species_stride), out,
-                     failed);
+    return run_batch(table, RHO_AND_T, count, rho, T, NULL, of_fractions(composition, point_stride, species_stride),
+                     out, failed);
 }
 
 int eostab_invert_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
@@ -141,8 +143,8 @@ int eostab_evaluate_average_batch(const eostab_table *table, size_t count, const
 int eostab_invert_average_batch(const eostab_table *table, int pair, size_t count, const double *first,
                                 const double *second, const double *guess, const double *abar, const double *zbar,
                                 size_t stride, const eostab_columns *out, size_t *failed) {
-    return run_batch(only_if(is_inversion(pair) && (!count || (abar && zbar)), table), pair, count, first, second, guess,
-                     of_average_ion(abar, zbar, stride), out, failed);
+    return run_batch(only_if(is_inversion(pair) && (!count || (abar && zbar)), table), pair, count, first, second,
+                     guess, of_average_ion(abar, zbar, stride), out, failed);
 }
 
 int eostab_composition_derivatives_batch(const eostab_table *table, size_t count, const double *rho, const double *T,

@@ -46,8 +46,10 @@
 
 #if defined(EOSTAB_GPU_COMPILER) || !defined(__GNUC__) || __GNUC__ < 8
 #define UNROLLED
+#define ROLLED
 #else
 #define UNROLLED _Pragma("GCC unroll 18")
+#define ROLLED _Pragma("GCC unroll 1") /* a short loop that is to be vectorised, and so must not be unrolled first */
 #endif
 
 #endif

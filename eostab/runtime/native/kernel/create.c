@@ -7,7 +7,8 @@ static int has_arrays(const eostab_data *d, const eostab_electron_data *e, const
         return 0;
     if (e && !(e->cold && e->thermal && e->leptons)) return 0;
     if (!i) return d->axis_points && d->mass_fractions && d->cold && d->thermal && d->node_flags;
-    return e && i->cold_ln_rho_ye && i->ln_rho_ye && i->liquid_ln_T && i->solid_ln_T && i->cold && i->liquid && i->solid;
+    return e && i->cold_ln_rho_ye && i->ln_rho_ye && i->liquid_ln_T && i->solid_ln_T && i->cold && i->liquid &&
+           i->solid;
 }
 
 static int make_table(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions,

@@ -3,7 +3,7 @@
 #define EOSTAB_CURSOR_H
 
 #include "axis/flags.h"
-#include "species/flags.h"
+#include "species/results.h"
 
 enum { ALONG_R, ALONG_T };
 
@@ -80,14 +80,14 @@ ROUTINE const Potential *read_phase(Cursor *cursor, int phase) {
     return &cursor->potential;
 }
 
-/* The flags of the phase that was last read, which gave p. */
-ROUTINE int32_t cursor_flags(Cursor *cursor, const Potential *p) {
-    int32_t flags = 0;
+/* The results for the phase that was last read, with p as its potential. */
+ROUTINE void cursor_results(Cursor *cursor, const Potential *p, Wanted wanted, Result *result) {
     if (cursor->table->has_ions)
-        add_flags(species_flags(cursor->table, &cursor->of.ions.mixture, &cursor->place, &cursor->of.ions.line, p), &flags);
+        species_results(cursor->table, &cursor->of.ions.mixture, &cursor->place, &cursor->of.ions.line, p, wanted,
+                        result->values, &result->flags);
     else
-        axis_flags(cursor->table, &cursor->of.axis.mixture, &cursor->place, p, &flags);
-    return flags;
+        axis_results(cursor->table, &cursor->of.axis.mixture, &cursor->place, p, wanted, result->values,
+                     &result->flags);
 }
 
 /* The lever rule: F at a constant solid fraction, in which all its derivatives are linear. */

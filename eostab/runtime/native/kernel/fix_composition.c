@@ -23,7 +23,8 @@ static int sum_axis_array(const Table *table, const AxisMixture *mixture, int ar
 }
 
 static int fix_axis_table(const Table *table, const AxisMixture *mixture, double *x, Table *fixed) {
-    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count, first = (size_t)mixture->first * places;
+    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count,
+                 first = (size_t)mixture->first * places;
     const uint16_t *node_flags = array_at(table, NODE_FLAGS);
     uint16_t *flags = eostab_allocate(fixed, NODE_FLAGS, places, sizeof *flags);
     if (!flags || !sum_axis_array(table, mixture, COLD, rows * 3, fixed) ||
@@ -42,31 +43,34 @@ static int fix_axis_table(const Table *table, const AxisMixture *mixture, double
     return eostab_draw_guide(fixed);
 }
 
-static void add_term(double *sum, const double *node, size_t width, Term term) {
-    for (size_t k = 0; k < width; k++) sum[k] += term.weight * node[term.nuclide * width + k];
-}
-
 /* `width` is the count of numbers that each nuclide has at a node. */
-static int sum_ion_array(const Table *table, const Weighting *surfaces, int array, size_t width, Table *fixed) {
-    const size_t node = table->ions.nuclide_count * width, nodes = table->arrays[array].bytes / sizeof(double) / node;
+static int sum_ion_array(const Table *table, const Weighting *w, int array, size_t width, Table *fixed) {
+    const size_t node = table->ions.surface_count * width, nodes = table->arrays[array].bytes / sizeof(double) / node;
     double *sum = eostab_allocate(fixed, array, nodes, width * sizeof *sum);
-    for (size_t k = 0; sum && k < nodes; k++)
-        EOSTAB_EACH_TERM(table, surfaces, 0, add_term(sum + k * width, numbers(table, array) + k * node, width, term));
+    for (size_t n = 0; sum && n < nodes; n++) {
+        for (int term = 0; term < w->count; term++) {
+            const double *from = numbers(table, array) + n * node + w->nuclide[term][0] * width;
+            for (size_t k = 0; k < width; k++) sum[n * width + k] += w->weight[term] * from[k];
+        }
+    }
     return sum != NULL;
 }
 
-static int fix_species_table(const Table *table, IonMixture *mixture, double *x, Table *fixed) {
-    const Weighting *surfaces = &mixture->surfaces;
+static int fix_species_table(const Table *table, const IonMixture *mixture, const double *given, double *x,
+                             Table *fixed) {
+    const size_t count = (size_t)table->ions.nuclide_count;
     IonMeans *means = eostab_allocate(fixed, FIXED_MEANS, 1, sizeof *means);
-    if (!means) return 0;
+    double *abundances = eostab_allocate(fixed, FIXED_ABUNDANCES, count, sizeof *abundances), sum = 0;
+    if (!means || !abundances) return 0;
     *means = mixture->means;
-    means->common.notes = 0;
-    for (int j = 0; j < table->species_count; j++) x[j] = mass_fraction(&mixture->fractions, j);
+    memcpy(abundances, mixture->abundance, count * sizeof *abundances);
+    for (int j = 0; j < table->species_count; j++) sum += fmax(given[j], 0);
+    for (int j = 0; j < table->species_count; j++) x[j] = fmax(given[j], 0) / sum;
     fixed->any_mixture = 0;
-    fixed->ions.nuclide_count = 1;
-    return sum_ion_array(table, surfaces, ION_COLD, COLD_CELL_SIZE, fixed) &&
-           sum_ion_array(table, surfaces, ION_LIQUID, NODE_SIZE, fixed) &&
-           sum_ion_array(table, surfaces, ION_SOLID, NODE_SIZE, fixed);
+    fixed->ions.surface_count = 1;
+    return sum_ion_array(table, &mixture->surfaces, ION_COLD, COLD_CELL_SIZE, fixed) &&
+           sum_ion_array(table, &mixture->surfaces, ION_LIQUID, NODE_SIZE, fixed) &&
+           sum_ion_array(table, &mixture->surfaces, ION_SOLID, NODE_SIZE, fixed);
 }
 
 /* `fixed` starts as a twin of `table`. */
@@ -83,10 +87,13 @@ static int fix_twin(const Table *table, const Composition *given, Table *fixed) 
     fixed->policy = table->policy;
     int status = (int)(table->has_ions ? of_ions.means.common.status : on_axes.common.status);
     if (status != EOSTAB_OK) return status;
+    if (table->has_ions && !table->any_mixture) return eostab_own_arrays(fixed) ? EOSTAB_OK : EOSTAB_NO_MEMORY;
 
     double *x = eostab_allocate(fixed, FRACTIONS, count, sizeof *x);
     Species *species = eostab_allocate(fixed, SPECIES_LIST, count, sizeof *species);
-    if (!x || !species || !(table->has_ions ? fix_species_table(table, &of_ions, x, fixed) : fix_axis_table(table, &on_axes, x, fixed)))
+    if (!x || !species) return EOSTAB_NO_MEMORY;
+    if (table->has_ions ? !fix_species_table(table, &of_ions, given->x, x, fixed)
+                        : !fix_axis_table(table, &on_axes, x, fixed))
         return EOSTAB_NO_MEMORY;
     for (size_t j = 0; j < count; j++) {
         species[j] = species_list(table)[j];

@@ -69,6 +69,37 @@ INLINE Weights quintic_weights(const Span *span) {
     return w;
 }
 
+/* The quintic weights of three spans. For one point a compiler can vectorise the loop, given a spare fourth. */
+enum { BUNDLE = LANES == 1 && STRIP > 1 ? 4 : 3 };
+
+typedef struct {
+    real of[3][CELL_SIZE][BUNDLE];
+} WeightBundle;
+
+INLINE void weigh_three(const Span *a, const Span *b, const Span *c, WeightBundle *bundle) {
+    const real fraction[4] = {a->fraction, b->fraction, c->fraction, c->fraction};
+    const real width[4] = {a->width, b->width, c->width, c->width};
+    const real inverse_width[4] = {a->inverse_width, b->inverse_width, c->inverse_width, c->inverse_width};
+    ROLLED for (int n = 0; n < BUNDLE; n++) {
+        const Span span = {all(0), fraction[n], width[n], inverse_width[n]};
+        const Weights w = quintic_weights(&span);
+        UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
+            bundle->of[d][k][n] = w.of[d][k];
+    }
+}
+
+INLINE Weights weights_in(const WeightBundle *bundle, int n) {
+    Weights w;
+    UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
+        w.of[d][k] = bundle->of[d][k][n];
+    return w;
+}
+
+INLINE void replace_weights(WeightBundle *bundle, int n, Weights w) {
+    UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
+        bundle->of[d][k][n] = w.of[d][k];
+}
+
 INLINE Weights cubic_weights(const Span *span) {
     real u = span->fraction, v = 1.0 - u, uv = u * v, h = span->width, inverse = span->inverse_width;
     Weights w;
@@ -149,14 +180,14 @@ typedef struct {
 #if LANES == 1 && STRIP == 4
 /* Interpolates a surface in r, for the first `derivatives` derivatives. One strip holds the three numbers that a node
  * has for each derivative in r. That of the second node starts one number early, so as not to read past the array. */
-INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, const Weights *in_r,
-                          int derivatives, Slice *slice) {
+INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, size_t node_stride,
+                          const Weights *in_r, int derivatives, Slice *slice) {
     strip ends[2][CELL_SIZE], at[2];
     UNROLLED for (int m = 0; m < CELL_SIZE; m++) {
         const double *node = base + index->at[0] + (size_t)(m / 3) * row_stride + 3 * (m % 3);
         const strip start_value = {0, node[0], 0, 0};
         ends[0][m] = load_strip(node);
-        ends[1][m] = load_strip(node + NODE_SIZE - 1) - start_value;
+        ends[1][m] = load_strip(node + node_stride - 1) - start_value;
     }
     UNROLLED for (int end = 0; end < 2; end++) ends[end][RISE] = ends[end][RISE] - ends[end][START];
     UNROLLED for (int d = 0; d < derivatives; d++) {
@@ -166,11 +197,21 @@ INLINE void slice_surface(const double *base, const Index *index, size_t row_str
 }
 #else
 /* Interpolates a surface in r, for the first `derivatives` derivatives. */
-INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, const Weights *in_r,
-                          int derivatives, Slice *slice) {
+INLINE void slice_surface(const double *base, const Index *index, size_t row_stride, size_t node_stride,
+                          const Weights *in_r, int derivatives, Slice *slice) {
     real rows[2][ROW_SIZE];
-    gather(base, index, ROW_SIZE, rows[0]);
-    gather(base + row_stride, index, ROW_SIZE, rows[1]);
+    UNROLLED for (size_t side = 0; side < 2; side++) {
+        const double *row = base + side * row_stride;
+        if (node_stride == NODE_SIZE) {
+            gather(row, index, ROW_SIZE, rows[side]);
+        } else { /* numbers come in pairs, so each node is read with one of its neighbour's */
+            gather(row + node_stride - 1, index, NODE_SIZE + 1, rows[side] + NODE_SIZE - 1);
+            gather(row, index, NODE_SIZE - 1, rows[side]);
+            real last[2];
+            gather_pair(row + NODE_SIZE - 1, index, last);
+            rows[side][NODE_SIZE - 1] = last[0];
+        }
+    }
     UNROLLED for (int k = 0; k < CELL_SIZE; k++) {
         real cell[CELL_SIZE];
         UNROLLED for (int m = 0; m < CELL_SIZE; m++) {

@@ -29,28 +29,40 @@ INLINE real given_fraction(const Composition *given, int species) {
     return load_strided(given->x + (size_t)species * given->species_stride, given->point_stride);
 }
 
-/* The lanes whose mass fractions can be used. `sum` leaves out negative ones, and is 1 in the other lanes. `notes` is
- * EOSTAB_FLAG_NORMALIZED where they can be used only because the policy is floor. */
-INLINE mask check_fractions(const Table *table, const Composition *given, real *sum, real *notes) {
+/* The check on a composition's mass fractions, which are passed through it one at a time. */
+typedef struct {
+    double below, above; /* how far a fraction may be under 0, and a fraction or the sum away from 1 */
+    real sum, most_negative;
+    mask valid;
+} FractionCheck;
+
+INLINE FractionCheck begin_check(const Table *table) {
     const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
-    const double below = lenient ? EOSTAB_FLOOR_TOLERANCE : FRACTION_ROUNDING;
-    const double above = lenient ? EOSTAB_FLOOR_TOLERANCE + FRACTION_ROUNDING : SUM_TOLERANCE;
-    real positive = all(0), negative = all(0);
-    mask valid = all_lanes();
-    for (int j = 0; j < table->species_count; j++) {
-        real x = given_fraction(given, j);
-        mask usable = between(x, -below, 1 + above);
+    FractionCheck check = {lenient ? EOSTAB_FLOOR_TOLERANCE : FRACTION_ROUNDING,
+                           lenient ? EOSTAB_FLOOR_TOLERANCE + FRACTION_ROUNDING : SUM_TOLERANCE, all(0), all(0),
+                           all_lanes()};
+    return check;
+}
+
+/* The fraction to use: 0 in place of one that is negative or unusable. */
+INLINE real checked_fraction(FractionCheck *check, real x) {
+    if (!every(is_from_zero_to(x, 1))) {
+        mask usable = between(x, -check->below, 1 + check->above);
         x = pick(usable, x, all(0));
-        valid &= usable;
-        positive = positive + greater(x, all(0));
-        negative = lesser(negative, x);
+        check->valid &= usable;
+        check->most_negative = lesser(check->most_negative, x);
+        x = greater(x, all(0));
     }
-    real excess = magnitude(positive - 1.0);
-    valid &= at_most(excess, all(above));
-    mask adjusted = less(all(SUM_TOLERANCE), excess) | less(negative, all(-FRACTION_ROUNDING));
-    *sum = pick(valid, positive, all(1));
-    *notes = flag_if(valid & adjusted, EOSTAB_FLAG_NORMALIZED);
-    return valid;
+    check->sum = check->sum + x;
+    return x;
+}
+
+/* Judges the sum, which becomes 1 in lanes that are not valid. Returns the lanes that only the policy floor accepts. */
+INLINE mask finish_check(FractionCheck *check) {
+    real excess = magnitude(check->sum - 1.0);
+    check->valid &= at_most(excess, all(check->above));
+    check->sum = pick(check->valid, check->sum, all(1));
+    return check->valid & (less(all(SUM_TOLERANCE), excess) | less(check->most_negative, all(-FRACTION_ROUNDING)));
 }
 
 #endif

@@ -65,10 +65,17 @@ INLINE mask is_sound_solution(const Table *table, int target, const Potential *p
     return is_stable(p) & resolved & between(p->T, table->T_min, table->T_max);
 }
 
+INLINE void background_in(const Table *table, const Span *span, const Weights *weights, real *b) {
+    real cell[CELL_SIZE];
+    Index index = index_of(3.0 * span->cell);
+    gather_cell(numbers(table, BACKGROUND), &index, cell);
+    UNROLLED for (int d = 0; d < 3; d++) b[d] = interpolate(weights, d, cell);
+}
+
 INLINE void read_background(const Table *table, real t, real *b) {
     Span span = even_span(&table->background_axis, t);
-    Index index = index_of(3.0 * span.cell);
-    interpolate_curve(numbers(table, BACKGROUND), &index, &span, b);
+    Weights weights = quintic_weights(&span);
+    background_in(table, &span, &weights, b);
 }
 
 /* The pressure of the pairs that there would be with no matter, over T^4. What is left of b by rounding is dropped,
@@ -91,18 +98,38 @@ INLINE Index plane_index(const Table *table, const Place *place) {
     return index_of((place->in_r.cell * (double)table->T_count + place->in_t.cell) * (double)NODE_SIZE);
 }
 
-/* Such a surface's value, and its derivatives in r and t. */
-ROUTINE void read_plane(const Table *table, int array, const Place *place, real *values) {
-    Index index = plane_index(table, place);
-    Weights in_r = density_weights(table->order, &place->in_r), in_t = table_weights(table, &place->in_t);
+/* The wanted ones of eta, its derivatives, and the electrons' density and pressure. */
+ROUTINE void fill_electrons(const Table *table, const Place *place, real ye, const Potential *p, Wanted wanted,
+                            real *values) {
+    const size_t row = table->T_count * NODE_SIZE;
+    const Index index = plane_index(table, place);
+    const Weights in_r = density_weights(table->order, &place->in_r), in_t = table_weights(table, &place->in_t);
     Slice slice;
-    slice_surface(numbers(table, array), &index, table->T_count * NODE_SIZE, &in_r, 2, &slice);
-    values[0] = interpolate(&in_t, 0, slice.of[0]);
-    values[1] = interpolate(&in_t, 0, slice.of[1]);
-    values[2] = interpolate(&in_t, 1, slice.of[0]);
+    if (wanted & (want(Q_eta) | want_range(Q_deta_drho, Q_deta_dT))) {
+        slice_surface(numbers(table, ETA), &index, row, NODE_SIZE, &in_r, 2, &slice);
+        values[Q_eta] = interpolate(&in_t, 0, slice.of[0]);
+        values[Q_deta_drho] = interpolate(&in_t, 0, slice.of[1]) * p->volume;
+        values[Q_deta_dT] = interpolate(&in_t, 1, slice.of[0]) / p->T;
+        if (!(wanted & want_range(Q_deta_drho, Q_deta_dT))) values[Q_deta_drho] = values[Q_deta_dT] = all(NAN);
+    }
+    values[Q_lepton_density] = values[Q_electron_pressure] = values[Q_gas_pressure] = all(NAN);
+    if (!table->arrays[LEPTONS].bytes || !(wanted & want_range(Q_lepton_density, Q_gas_pressure))) return;
+
+    slice_surface(numbers(table, LEPTONS), &index, row, NODE_SIZE, &in_r, 1, &slice);
+    real rho_ye = p->rho * ye, ln_ratio = clamp(interpolate(&in_t, 0, slice.of[0]), 0, 600);
+    values[Q_lepton_density] = rho_ye * (1 / ATOMIC_MASS) * exponential(ln_ratio);
+
+    real cold[CELL_SIZE], pairs = (p->T * p->T) * (p->T * p->T) * neutral_pairs(table, p->b[0]);
+    const Index cold_index = index_of(3.0 * place->in_r.cell);
+    const Weights quintic = table->order == EOSTAB_BIQUINTIC ? in_r : density_weights(EOSTAB_BIQUINTIC, &place->in_r);
+    gather_cell(numbers(table, ELECTRON_COLD), &cold_index, cold);
+    slice_surface(numbers(table, ELECTRON_THERMAL), &index, row, NODE_SIZE, &in_r, 2, &slice);
+    real matter = interpolate(&quintic, 1, cold) + p->T * interpolate(&in_t, 0, slice.of[1]);
+    values[Q_electron_pressure] = rho_ye * matter + pairs;
+    values[Q_gas_pressure] = pressure(p).cold + (pressure(p).matter + pairs);
 }
 
-/* Fills in the wanted quantities, but for those of extras.h. */
+/* Fills in the wanted quantities, but for the latent heat and the average ion's derivatives. */
 INLINE void fill_values(const Table *table, const Mixture *mixture, const Place *place, const Potential *p,
                         Wanted wanted, real *values) {
     derive_quantities(p, wanted, values);
@@ -112,18 +139,16 @@ INLINE void fill_values(const Table *table, const Mixture *mixture, const Place 
         values[Q_abar] = 1.0 / mixture->particles;
         values[Q_zbar] = mixture->ye / mixture->particles;
     }
-    if (wanted & want(Q_eta)) {
-        real eta[3];
-        read_plane(table, ETA, place, eta);
-        values[Q_eta] = eta[0];
-    }
     if (wanted & want(Q_coupling))
         values[Q_coupling] = table->gamma_melt * exponential(melting_t(mixture, place->r) - place->t);
-    if (wanted & want(Q_gas_pressure)) {
-        Measure P = pressure(p);
-        real gas = P.cold + (P.matter + (p->T * p->T) * (p->T * p->T) * neutral_pairs(table, p->b[0]));
-        values[Q_gas_pressure] = table->arrays[LEPTONS].bytes ? gas : all(NAN);
+    if (wanted & (want(Q_eta) | want_range(Q_lepton_density, Q_deta_dT))) {
+        /* Copies, so that the callers' own can stay in registers. */
+        const Place own_place = *place;
+        const Potential own_potential = *p;
+        fill_electrons(table, &own_place, mixture->ye, &own_potential, wanted, values);
     }
+    if (wanted & want_by_average())
+        UNROLLED for (int q = Q_dP_dabar; q <= Q_de_dzbar; q++) values[q] = all(NAN);
 }
 
 /* The flags that no table stores. */

@@ -3,7 +3,7 @@
 #define EOSTAB_POINT_H
 
 #include "axis/newton.h"
-#include "species/newton.h"
+#include "species/from_guess.h"
 
 ROUTINE void look_up_in_axis_table(const Table *table, const Query *query, Result *result) {
     AxisMixture mixture;
@@ -26,7 +26,8 @@ INLINE int invert_in_axis_table(const Table *table, int target, const Query *que
     Potential potential;
     real wanted = query->second;
     read_axis_mixture(table, &query->composition, &mixture);
-    result->status = (int)begin_inversion(table, &mixture, target, query->first, &wanted, query->guess, &place, &bracket);
+    result->status =
+        (int)begin_inversion(table, &mixture, target, query->first, &wanted, query->guess, &place, &bracket);
     prefetch_flags(table, &place);
     int solved = solve_isochore(table, &mixture, target, wanted, &bracket, &place, &potential);
     *T = place.T;
@@ -48,7 +49,6 @@ ROUTINE int invert_other(const Table *table, const Query *query, Result *result,
     return invert_in_axis_table(table, target_of(query->pair), query, result, T);
 }
 
-/* A lookup, or an inversion at given rho. */
 ROUTINE int answer_in_species_table(const Table *table, const Query *query, Result *result, double *T) {
     IonMixture mixture;
     Place place;
@@ -58,9 +58,11 @@ ROUTINE int answer_in_species_table(const Table *table, const Query *query, Resu
     read_ion_mixture(table, &query->composition, &mixture);
     if (query->pair == RHO_AND_T) {
         result->status = (int)locate(table, common, query->first, query->second, &place);
-        prefetch_ion_cells(table, &mixture, &place);
         begin_isochore(table, &mixture, &place, &line);
         read_on_isochore(table, &mixture, &place, &line, &potential);
+    } else if (!rho_is_first(query->pair)) {
+        result->status = EOSTAB_OK;
+        if (!solve_from_guess(table, &mixture, query, &place, &line, &potential)) return 0;
     } else {
         real wanted = query->second;
         result->status = (int)locate_isochore(table, common, query->first, &wanted, &place);
@@ -78,7 +80,7 @@ ROUTINE int answer_in_species_table(const Table *table, const Query *query, Resu
 INLINE void answer_point(const Table *table, const Query *query, Result *result) {
     double T = query->guess;
     int answered = 1;
-    if (!rho_is_first(query->pair))
+    if (!rho_is_first(query->pair) && !(table->has_ions && less(0, query->guess)))
         answered = 0;
     else if (table->has_ions)
         answered = answer_in_species_table(table, query, result, &T);
@@ -95,8 +97,8 @@ INLINE void answer_point(const Table *table, const Query *query, Result *result)
         again.guess = T;
         eostab_search(table, &again, result);
     }
-    if ((query->wanted & want_added()) && result->status <= EOSTAB_RHO_OUT_OF_RANGE)
-        eostab_add_extras(table, query, result);
+    if ((query->wanted & want(Q_latent_heat)) && result->status <= EOSTAB_RHO_OUT_OF_RANGE)
+        result->values[Q_latent_heat] = eostab_latent_heat(table, &query->composition, result->values[Q_rho]);
 }
 
 #endif

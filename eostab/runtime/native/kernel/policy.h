@@ -7,7 +7,8 @@
 /* The edges that a point has passed, as flags. A given rho or T was moved to the value in the result. */
 INLINE int32_t edge_flags(int pair, double first, double second, const Result *result) {
     const double rho = result->values[Q_rho], T = result->values[Q_T], given_T = pair == RHO_AND_T ? second : first;
-    int32_t edges = result->flags & (EOSTAB_FLAG_TOO_COLD | EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_THIN | EOSTAB_FLAG_TOO_DENSE);
+    int32_t edges =
+        result->flags & (EOSTAB_FLAG_TOO_COLD | EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_THIN | EOSTAB_FLAG_TOO_DENSE);
     if (rho_is_first(pair) && first != rho) edges |= first < rho ? EOSTAB_FLAG_TOO_THIN : EOSTAB_FLAG_TOO_DENSE;
     if ((pair == RHO_AND_T || T_is_first(pair)) && given_T != T)
         edges |= given_T < T ? EOSTAB_FLAG_TOO_COLD : EOSTAB_FLAG_TOO_HOT;
@@ -69,7 +70,7 @@ INLINE int begin_point(const Table *table, int pair, double first, double second
     query->guess = guess;
     query->composition = composition;
     query->wanted = wanted_with(extras);
-    for (int q = Q_eta; q < QUANTITIES; q++) result->values[q] = NAN;
+    UNROLLED for (int q = Q_eta; q < QUANTITIES; q++) result->values[q] = NAN;
     return check_form(table, &composition);
 }
 

@@ -22,8 +22,7 @@ INLINE Wanted want(int quantity) { return (Wanted)1 << quantity; }
 INLINE Wanted want_range(int first, int last) { return want(last + 1) - want(first); }
 INLINE Wanted want_flags(void) { return want(QUANTITIES); }
 
-/* The quantities that extras.h adds once rho and T are known, one point at a time. */
-INLINE Wanted want_added(void) { return want_range(Q_latent_heat, Q_de_dzbar) & ~want(Q_gas_pressure); }
+INLINE Wanted want_by_average(void) { return want_range(Q_dP_dabar, Q_de_dzbar); }
 
 enum { RHO_AND_T = 0 }; /* the pair of a plain lookup */
 
@@ -69,6 +68,7 @@ INLINE Composition composition_from(Composition composition, size_t point) {
 /* EOSTAB_OK if the table can take this form of composition. */
 INLINE int check_form(const Table *table, const Composition *composition) {
     if (!table) return EOSTAB_BAD_ARGUMENT;
+    if (table->ions.nuclide_count >= MOST_NUCLIDES) return EOSTAB_NO_MEMORY; /* only on a GPU */
     if (composition->abar) return table->any_mixture ? EOSTAB_OK : EOSTAB_NOT_IN_TABLE;
     return composition->x || !(table->axis_count || table->any_mixture) ? EOSTAB_OK : EOSTAB_BAD_ARGUMENT;
 }
@@ -96,7 +96,7 @@ LINKED void eostab_search(const Table *table, const Query *query, Result *result
 /* search.h: the state at `first` and `second`, as rho and T, with a solid fraction that an inversion has found. */
 LINKED void eostab_look_up_phase(const Table *table, const Query *query, double solid_fraction, Result *result);
 
-/* extras.h: adds the wanted quantities of `want_added` to a result that has its rho, T, ye and solid fraction. */
-LINKED void eostab_add_extras(const Table *table, const Query *query, Result *result);
+/* search.h: the jump in e on melting at this density; NaN if the table does not reach the melting point. */
+LINKED double eostab_latent_heat(const Table *table, const Composition *composition, double rho);
 
 #endif

@@ -111,18 +111,21 @@ ROUTINE Sample solve_plane(Problem *problem, double guess) {
 
 /* The state at rho and T, which are inside the table, with a given share of crystal. */
 ROUTINE void state_at(Cursor *cursor, double rho, double T, double solid, Wanted wanted, Result *result) {
+    Result crystal;
     place_cursor(cursor, rho, T);
     Potential potential = *read_phase(cursor, solid == 1);
-    int32_t flags = cursor_flags(cursor, &potential);
-    if (0 < solid && solid < 1) {
-        Potential crystal = *read_phase(cursor, SOLID);
-        potential = lever(&potential, &crystal, solid);
-        flags = ((flags | cursor_flags(cursor, &crystal)) & ~EOSTAB_FLAG_UNSTABLE) |
-                (is_stable(&potential) ? 0 : EOSTAB_FLAG_UNSTABLE);
-    }
-    fill_values(cursor->table, cursor->mixture, &cursor->place, &potential, wanted, result->values);
+    cursor_results(cursor, &potential, wanted | want_flags(), result);
+    if (solid == 0 || solid == 1) return;
+
+    const Result liquid = *result;
+    cursor_results(cursor, read_phase(cursor, SOLID), wanted | want_flags(), &crystal);
+    potential = lever(&potential, &cursor->potential, solid);
+    cursor_results(cursor, &potential, wanted, result);
     result->values[Q_solid_fraction] = solid;
-    result->flags = flags;
+    for (int q = Q_dP_dabar; (wanted & want_by_average()) && q <= Q_de_dzbar; q++)
+        result->values[q] = between_phases(liquid.values[q], crystal.values[q], solid);
+    result->flags = ((liquid.flags | crystal.flags) & ~EOSTAB_FLAG_UNSTABLE) |
+                    (is_stable(&potential) ? 0 : EOSTAB_FLAG_UNSTABLE);
 }
 
 LINKED void eostab_look_up_phase(const Table *table, const Query *query, double solid_fraction, Result *result) {
@@ -130,6 +133,25 @@ LINKED void eostab_look_up_phase(const Table *table, const Query *query, double 
     begin_cursor(&cursor, table, &query->composition);
     state_at(&cursor, query->first, query->second, solid_fraction, query->wanted, result);
     result->status = EOSTAB_OK;
+}
+
+LINKED double eostab_latent_heat(const Table *table, const Composition *composition, double rho) {
+    if (table->gamma_melt >= NEVER_FREEZES) return 0;
+    Cursor own, *cursor = &own;
+    begin_cursor(cursor, table, composition);
+    place_cursor(cursor, rho, table->T_min);
+    const EvenAxis *axis = table->has_ions ? &table->ions.t_axis[SOLID] : &table->bucket_axis;
+    const double t = melting_t(cursor->mixture, cursor->place.r);
+    if (!between((t - axis->first) * axis->inverse_step, -1e-9, axis->last_cell + 1 + 1e-9)) return NAN;
+    move_cursor(cursor, ALONG_T, t);
+    if (table->has_ions) {
+        /* Electrons and neutrons are the same in both phases. The first may not reach this T, and the second could
+         * swamp a trace of ions. */
+        cursor->place.in_t.fraction = clamp(cursor->place.in_t.fraction, 0, 1);
+        cursor->of.ions.mixture.means.neutrals = 0;
+    }
+    Measure liquid = energy(read_phase(cursor, LIQUID)), solid = energy(read_phase(cursor, SOLID));
+    return (liquid.cold - solid.cold) + (liquid.matter - solid.matter);
 }
 
 /* Targets beyond any table's reach are cut down, so that differences of them stay finite. */

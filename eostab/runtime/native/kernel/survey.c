@@ -68,7 +68,8 @@ static double melting_spread(const Table *table, size_t node) {
         mixture_at_node(table, step_on(axis, node) > 0 ? node - axis->stride : node, &below);
         mixture_at_node(table, node, &here);
         mixture_at_node(table, step_on(axis, node) + 1 < (size_t)axis->points ? node + axis->stride : node, &above);
-        spread += fmax(fabs(below.common.melting - here.common.melting), fabs(above.common.melting - here.common.melting));
+        spread +=
+            fmax(fabs(below.common.melting - here.common.melting), fabs(above.common.melting - here.common.melting));
     }
     return spread;
 }
@@ -172,8 +173,8 @@ static int survey_species_table(const Survey *survey) {
     if (!x) return 0;
     for (int k = 0; k <= last; k++) {
         const int j = place_of_charge(table, k);
-        if (species_list(table)[j].Z < 2 * charge && k < last) continue;
-        charge = species_list(table)[j].Z;
+        if (species_list(table)[j].charge < 2 * charge && k < last) continue;
+        charge = species_list(table)[j].charge;
         x[j] = 1;
         survey_mixture(survey, x);
         x[j] = 0;

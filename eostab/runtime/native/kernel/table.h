@@ -26,28 +26,49 @@ typedef struct {
 } CompositionAxis;
 
 /* The sums over a composition's charged species, with Y = X/A. Most are of Y times a power of Z. SUM_IDEAL is of
- * -Y ln(Z A^1.5), the part of the ideal gas's free energy that tells species apart. SUM_MASS is of X. */
+ * -Y ln(Z A^1.5), the part of the ideal gas's free energy that tells species apart. SUM_MASS is of Y A. */
 enum { SUM_IONS, SUM_Z, SUM_Z_5_3, SUM_Z_2, SUM_Z_5_2, SUM_Z_MINUS_5, SUM_IDEAL, SUM_MASS, SUMS };
 
-enum { FIXED = -1, BALANCE = -2, NONE = -1 };
+enum { FIXED = -1, BALANCE = -2 };
 
 typedef struct {
-    double sums[SUMS];            /* at X = 1 */
-    double particles;             /* 1/A */
-    double Z, root, ln_Z, ln_A;   /* root is sqrt(Z + 1); ln_Z is 0 for neutrons */
-    double least, greatest;       /* mass fractions */
+    double least, greatest; /* mass fractions */
+    double ions, electrons, coupling; /* 1/A, Z/A and Z^(5/3)/A */
     int charge, mass_number;
-    int axis;                     /* its index in `axes`, FIXED or BALANCE */
-    int nuclide;                  /* its surface in a species table; NONE for neutrons */
-    int first_place, next_place;  /* of the species that are this same nuclide; NONE after the last */
+    int axis;      /* its index in `axes`, FIXED or BALANCE */
+    int nuclide;   /* in a species table: its surface, or for neutrons the one after the last */
+    int is_repeat; /* an earlier species is the same nuclide */
 } Species;
+
+/* A species table's charged nuclide. */
+typedef struct {
+    double sums[SUMS]; /* at Y = 1 */
+    double inverse_A, ln_Z, ln_A;
+} Nuclide;
+
+/* Nuclides are taken this many at a time, so that code for one point can use vectors along them. */
+enum { GROUP = 4 };
+
+/* Z and sqrt(Z + 1) of a group of nuclides. Neutrons, and the places after them, have Z = 1 here. */
+typedef struct {
+    double Z[GROUP], root[GROUP];
+} NuclideGroup;
+
+/* A point's abundances are kept on the stack, which is small on a GPU. Wide vectors serve fewer. */
+#ifdef EOSTAB_GPU_COMPILER
+enum { MOST_NUCLIDES = 256 };
+#else
+enum { MOST_NUCLIDES = 1024 };
+#endif
 
 /* The parts of a species table's solid surfaces. The last two are there only if the anharmonic term is unbounded. */
 enum { WHOLE_CRYSTAL, RUNAWAY_PART, ANHARMONIC_PART };
 
 /* What a species table has beyond an axis table. */
 typedef struct {
-    size_t nuclide_count, rho_count, T_count[PHASES], solid_parts;
+    int nuclide_count;
+    size_t surface_count; /* the same, but 1 in a table that is fixed at one composition */
+    size_t rho_count, T_count[PHASES], solid_parts;
     EvenAxis cold_axis, r_axis, t_axis[PHASES];
     double ln_quantum_limit, anharmonic_cubic, ln_lightest_charge;
     double least_rho_ye, greatest_rho_ye; /* that a lookup may ask for */
@@ -75,13 +96,15 @@ enum { WIDEST_STRIP = 8 };
 /* The table's arrays. Those with no comment are the file's datasets, as eostab.h describes them. */
 enum {
     SPECIES_LIST, /* of Species */
-    FRACTIONS,    /* [node][species]; in a species table, one valid composition */
+    NUCLIDES, NUCLIDE_GROUPS,
+    FRACTIONS, /* [node][species] */
     LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS,
     ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
     ION_LIQUID, ION_SOLID,
     ION_COLD,                               /* [cell][nuclide][COLD_CELL_SIZE]: both ends of each cell */
     CHARGES,                                /* [charge][CHARGE_SIZE], increasing */
     FIXED_MEANS,                            /* the IonMeans of a species table fixed at one composition */
+    FIXED_ABUNDANCES,                       /* and its Y, by nuclide */
     AXIS_VALUES,                            /* one array for each axis: [point] */
     AXIS_STENCILS = AXIS_VALUES + MAX_AXES, /* and again: [interval][STENCIL_SIZE] */
     T_BUCKETS = AXIS_STENCILS + MAX_AXES,   /* for each even step in t: its first T cell, and where that cell ends */
@@ -133,6 +156,8 @@ INLINE const void *array_at(const Table *table, int array) {
 
 INLINE const double *numbers(const Table *table, int array) { return (const double *)array_at(table, array); }
 INLINE const Species *species_list(const Table *table) { return (const Species *)array_at(table, SPECIES_LIST); }
+
+INLINE const Nuclide *nuclide_list(const Table *table) { return (const Nuclide *)array_at(table, NUCLIDES); }
 
 INLINE size_t isochore_entry(const Table *table, int target, size_t r_cell) {
     return ((size_t)target * table->rho_count + r_cell) * RISES_SIZE;

@@ -39,7 +39,8 @@ static const char *fault_in_sizes(const eostab_data *d, int has_nodes) {
     if (d->species_count < 1 || (has_nodes && d->node_count < 1)) return "it has no species or no composition";
     if (d->rho_count < 2 || d->T_count < 2 || d->background_count < 2) return "an axis has fewer than two nodes";
     if (is_too_large(has_nodes ? (double)d->node_count * PHASES : 1, d->rho_count, d->T_count) ||
-        d->species_count > MOST_SPECIES || (has_nodes && d->node_count > MOST_NODES) || d->background_count > MOST_NODES)
+        d->species_count > MOST_SPECIES || (has_nodes && d->node_count > MOST_NODES) ||
+        d->background_count > MOST_NODES)
         return "it is too large";
     return NULL;
 }
@@ -121,7 +122,8 @@ static const char *fault_in_axis_table(const eostab_data *d) {
     if (!fault) fault = fault_in_nodes(d);
     if (fault) return fault;
     if (!all_within(d->cold, rows * 3, LARGEST_VALUE)) return "cold is not finite, or is huge";
-    if (!all_within(d->thermal, rows * d->T_count * NODE_SIZE, LARGEST_VALUE)) return "thermal is not finite, or is huge";
+    if (!all_within(d->thermal, rows * d->T_count * NODE_SIZE, LARGEST_VALUE))
+        return "thermal is not finite, or is huge";
     return NULL;
 }
 
@@ -130,7 +132,8 @@ static const char *fault_in_ion_layout(const eostab_data *d, const eostab_ion_da
         return "an axis of the ions has fewer than two nodes";
     if (i->solid_part_count < 1 || i->solid_part_count > ANHARMONIC_PART + 1) return "solid does not have 1 to 3 parts";
     if (i->nuclide_count < 1 || i->nuclide_count > d->species_count) return "the nuclides do not match the species";
-    if (d->species_count > MOST_NETWORK_SPECIES || is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
+    if (d->species_count > MOST_NETWORK_SPECIES || i->nuclide_count >= MOST_NUCLIDES ||
+        is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
         is_too_large((double)i->nuclide_count, i->rho_count, i->liquid_T_count) ||
         is_too_large((double)(i->nuclide_count * i->solid_part_count), i->rho_count, i->solid_T_count))
         return "it is too large";

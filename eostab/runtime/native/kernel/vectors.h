@@ -184,6 +184,15 @@ INLINE mask differs(real a, real b) { return less(a, b) | less(b, a); }
 INLINE int any(mask m) { return lanes_of(m) != 0; }
 INLINE int every(mask m) { return lanes_of(m) == (1 << LANES) - 1; }
 INLINE mask between(real x, double low, double high) { return at_most(all(low), x) & at_most(x, all(high)); }
+/* Whether x is from +0 to `high`. As integers, such doubles keep their order, and all others come after them. */
+INLINE mask is_from_zero_to(real x, double high) {
+#if LANES == 1
+    return to_bits(x) <= to_bits(high);
+#else
+    return between(x, 0, high);
+#endif
+}
+
 INLINE real clamp(real x, double low, double high) { return lesser(greater(x, all(low)), all(high)); }
 INLINE real magnitude(real x) { return from_bits(to_bits(x) & UINT64_C(0x7fffffffffffffff)); }
 

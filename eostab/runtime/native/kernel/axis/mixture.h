@@ -25,8 +25,10 @@ INLINE real fraction_of(const Species *species, const AxisMixture *mixture) {
 /* Checks and normalises. A faulty lane gets a composition inside the table, so that the arithmetic can go on. */
 INLINE void read_composition(const Table *table, const Composition *given, AxisMixture *mixture) {
     const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
-    real sum, balance = all(0), notes;
-    mask valid = check_fractions(table, given, &sum, &notes), adjusted = less(all(0), notes), far = no_lanes();
+    FractionCheck check = begin_check(table);
+    for (int j = 0; j < table->species_count; j++) checked_fraction(&check, given_fraction(given, j));
+    mask adjusted = finish_check(&check), valid = check.valid, far = no_lanes();
+    real sum = check.sum, balance = all(0);
     real status = add_fault(all(0), opposite(valid), EOSTAB_INVALID_COMPOSITION), excess = magnitude(sum - 1.0);
 
     for (int j = 0; j < table->species_count; j++) {
@@ -59,14 +61,14 @@ INLINE void average_species(const Table *table, AxisMixture *mixture) {
     real ions = all(0), ye = all(0), coupling = all(0), mixing = all(0);
     for (int j = 0; j < table->species_count; j++) {
         real x = fraction_of(&species[j], mixture);
-        ions = ions + x * species[j].sums[SUM_IONS];
-        ye = ye + x * species[j].sums[SUM_Z];
-        coupling = coupling + x * species[j].sums[SUM_Z_5_3];
+        ions = ions + x * species[j].ions;
+        ye = ye + x * species[j].electrons;
+        coupling = coupling + x * species[j].coupling;
     }
     for (int j = 0; j < table->species_count; j++) {
         /* A true division makes this exactly 0 for a pure species, whose crystal has almost no other entropy. */
-        real x = fraction_of(&species[j], mixture), share = x * species[j].sums[SUM_Z] / ye;
-        mixing = mixing + x * species[j].sums[SUM_IONS] * logarithm(greater(share, all(1e-300)));
+        real x = fraction_of(&species[j], mixture), share = x * species[j].electrons / ye;
+        mixing = mixing + x * species[j].ions * logarithm(greater(share, all(1e-300)));
     }
     mixture->common.ye = ye;
     mixture->common.particles = ions;

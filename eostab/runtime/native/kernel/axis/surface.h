@@ -100,7 +100,7 @@ INLINE void read_slice(const Table *table, const AxisMixture *mixture, const Pla
     find_cells(table, mixture, place, &cells);
     read_cold(table, mixture, &place->cold, &place->in_r, slice->cold);
     Weights weights = table_weights(table, &place->in_r);
-    slice_surface(cells.base, cells.index, cells.row_stride, &weights, 3, &slice->thermal);
+    slice_surface(cells.base, cells.index, cells.row_stride, NODE_SIZE, &weights, 3, &slice->thermal);
 }
 
 INLINE void finish_potential(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {

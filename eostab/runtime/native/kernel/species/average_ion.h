@@ -11,8 +11,6 @@
 
 static const double HEAVIEST_AVERAGE = 1e6; /* any bound on abar would do; it keeps out infinity */
 
-enum { NEIGHBOURS = 3 };
-
 /* The nuclides for a charge Z, with their weights for one ion and those weights' derivatives in Z. */
 typedef struct {
     real nodes[NEIGHBOURS][CHARGE_SIZE];
@@ -48,15 +46,14 @@ INLINE void find_neighbours(const Table *table, real Z, real Z_5_3, Neighbours *
     n->slope[0] = -n->slope[1] - n->slope[2];
 }
 
-/* Sets the surfaces' weights, and returns the sum SUM_IDEAL that those surfaces hold. */
-INLINE real weigh_neighbours(const Neighbours *n, real by_weight, real by_slope, Weighting *surfaces) {
+/* Sets the terms of the surfaces' sum, and returns the sum SUM_IDEAL that those surfaces hold. */
+INLINE real weigh_neighbours(const Neighbours *n, real by_weight, real by_slope, real *weight,
+                             uint16_t (*nuclide)[LANES]) {
     real ideal = all(0);
-    surfaces->listed = NEIGHBOURS;
-    surfaces->rest = NONE;
     UNROLLED for (int k = 0; k < NEIGHBOURS; k++) {
-        surfaces->nuclide[k] = index_of(n->nodes[k][CHARGE_NUCLIDE]);
-        surfaces->weight[k] = by_weight * n->weight[k] + by_slope * n->slope[k];
-        ideal = ideal + surfaces->weight[k] * n->nodes[k][CHARGE_IDEAL];
+        EACH_LANE(lane) nuclide[k][lane] = (uint16_t)in_lane(&n->nodes[k][CHARGE_NUCLIDE], lane);
+        weight[k] = by_weight * n->weight[k] + by_slope * n->slope[k];
+        ideal = ideal + weight[k] * n->nodes[k][CHARGE_IDEAL];
     }
     return ideal;
 }
@@ -100,10 +97,10 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     means->sums[SUM_Z_5_2] = ions * Z * Z * square_root(Z);
     means->sums[SUM_Z_MINUS_5] = ions / (Z_5_3 * Z_5_3 * Z_5_3);
     means->sums[SUM_IDEAL] = -ions * (ln_Z + 1.5 * ln_A);
-    real held = weigh_neighbours(&neighbours, ions, all(0), &mixture->surfaces);
+    real held = weigh_neighbours(&neighbours, ions, all(0), mixture->weight, mixture->nuclide);
+    mixture->surfaces = weighting_of(NEIGHBOURS, mixture->weight, mixture->nuclide);
     means->sums[SUM_MASS] = charged;
     means->neutrals = particles - ions;
-    means->common.particles = particles;
     /* In place of a mixing term: what makes one ideal gas of the ions and the neutral particles. */
     means->common.mixing = -GAS_CONSTANT * (particles * (ln_zbar + 1.5 * ln_A) + means->sums[SUM_IDEAL]);
     finish_means(table, means);
@@ -134,7 +131,8 @@ INLINE real toward_average_ion(const Table *table, const IonMixture *mixture, do
     find_neighbours(table, mixture->average.Z, means->sums[SUM_Z_5_3] / ions, &neighbours);
     UNROLLED for (int k = SUM_IONS; k <= SUM_Z_MINUS_5; k++)
         along->sums[k] = means->sums[k] * (d_ln_ions + powers[k] * d_ln_Z);
-    real held = weigh_neighbours(&neighbours, ions * d_ln_ions, ions * d_Z, &along->surfaces);
+    real held = weigh_neighbours(&neighbours, ions * d_ln_ions, ions * d_Z, along->weight, along->nuclide);
+    along->surfaces = weighting_of(NEIGHBOURS, along->weight, along->nuclide);
     along->sums[SUM_IDEAL] = means->sums[SUM_IDEAL] * d_ln_ions - ions * (d_ln_Z + 1.5 * d_abar / mixture->average.A);
     along->ln_mismatch = (along->sums[SUM_IDEAL] - held) / (3.0 * ions) - mixture->average.ln_mismatch * d_ln_ions;
     along->ln_frequency = 0.5 * (d_ln_Z - d_abar / mixture->average.A);
@@ -146,35 +144,47 @@ INLINE real toward_average_ion(const Table *table, const IonMixture *mixture, do
 /* The mean frequency of the phonons of a bcc crystal, over the plasma frequency. */
 static const double MEAN_FREQUENCY = 0.5113875;
 
-/* One oscillator at that frequency, for ions whose Z/A is exp(2 ln_scale): its zero-point energy over k, and the rest
- * of its F/kT. `ln_scale_y` is the change along y. */
-ROUTINE void oscillator(real r, real t, real ln_scale, real ln_scale_y, Jet *cold, Jet *thermal) {
-    const double ln_T_p = LN_GAMMA_E + 0.5 * (LN_THREE - LN_R_S - LN_NUCLEON_MASS); /* at rho Y_e = Z/A = 1 */
-    real quantum = MEAN_FREQUENCY * exponential(ln_T_p + 0.5 * r + ln_scale), z = quantum * exponential(-t);
-    *cold = power_law(0.5 * quantum, 0.5, 0, ln_scale_y);
+/* Oscillators at that frequency, for the average ion itself and for the nuclides that stand for it. Each has its
+ * zero-point energy over k, and the rest of its F/kT with two derivatives in the logarithm of the frequency. */
+enum { OWN, HELD, OSCILLATORS };
 
-    /* 1 - exp(-z), by its series where the subtraction would lose digits. */
-    real small = lesser(z, all(0.01)), boltzmann = exponential(-lesser(z, all(200)));
-    real series = small * (1.0 - small * (0.5 - small * (1.0 / 6 - small * (1.0 / 24 - small * (1.0 / 120)))));
-    real unexcited = pick(less(z, all(0.01)), series, 1.0 - boltzmann), slope = z * boltzmann / unexcited;
-    Jet ln_z = of_composition(all(0), ln_scale_y);
-    ln_z.r = all(0.5);
-    ln_z.t = all(-1);
-    *thermal = chain(ln_z, logarithm(unexcited), slope, slope * (1.0 - z - slope));
+typedef struct {
+    real zero_point[OSCILLATORS], thermal[OSCILLATORS], slope[OSCILLATORS], curve[OSCILLATORS];
+} Oscillators;
+
+ROUTINE void read_oscillators(const AverageIon *ion, real r, real t, Oscillators *o) {
+    const double ln_T_p = LN_GAMMA_E + 0.5 * (LN_THREE - LN_R_S - LN_NUCLEON_MASS); /* at rho Y_e = Z/A = 1 */
+    const real own = ln_T_p + 0.5 * (r + ion->ln_Z - ion->ln_A), inverse_T = exponential(-t);
+    const real ln_frequency[OSCILLATORS] = {own, own - ion->ln_mismatch};
+    UNROLLED for (int k = 0; k < OSCILLATORS; k++) {
+        real quantum = MEAN_FREQUENCY * exponential(ln_frequency[k]), z = quantum * inverse_T;
+        /* 1 - exp(-z), by its series where the subtraction would lose digits. */
+        real small = lesser(z, all(0.01)), boltzmann = exponential(-lesser(z, all(200)));
+        real series = small * (1.0 - small * (0.5 - small * (1.0 / 6 - small * (1.0 / 24 - small * (1.0 / 120)))));
+        real unexcited = pick(less(z, all(0.01)), series, 1.0 - boltzmann);
+        o->zero_point[k] = 0.5 * quantum;
+        o->thermal[k] = logarithm(unexcited);
+        o->slope[k] = z * boltzmann / unexcited;
+        o->curve[k] = o->slope[k] * (1.0 - z - o->slope[k]);
+    }
 }
 
 /* What the average ion's own mass adds to the nuclides' F = cold + T thermal. Each ion is taken as three oscillators,
  * at its own frequency in place of the nuclides'. That is exact for classical ions, and gets most of the zero-point
  * energy. `along` may be NULL. */
-ROUTINE void mass_correction(const IonMixture *mixture, const Direction *along, real r, real t, Jet *cold,
-                             Jet *thermal) {
-    const AverageIon *ion = &mixture->average;
-    real own = 0.5 * (ion->ln_Z - ion->ln_A), own_y = along ? along->ln_frequency : all(0);
-    Jet count = linear(3 * GAS_CONSTANT, sum_jet(&mixture->means, along, SUM_IONS), 0), held_cold, held_thermal;
-    oscillator(r, t, own, own_y, cold, thermal);
-    oscillator(r, t, own - ion->ln_mismatch, along ? own_y - along->ln_mismatch : own_y, &held_cold, &held_thermal);
-    *cold = times(count, minus(*cold, held_cold));
-    *thermal = times(count, minus(*thermal, held_thermal));
+INLINE void mass_correction(const IonMeans *means, const Oscillators *o, const Direction *along, Jet *cold,
+                            Jet *thermal) {
+    Jet colds[OSCILLATORS], thermals[OSCILLATORS], count = linear(3 * GAS_CONSTANT, sum_jet(means, along, SUM_IONS), 0);
+    UNROLLED for (int k = 0; k < OSCILLATORS; k++) {
+        real y = !along ? all(0) : k == OWN ? along->ln_frequency : along->ln_frequency - along->ln_mismatch;
+        Jet ln_z = of_composition(all(0), y);
+        ln_z.r = all(0.5);
+        ln_z.t = all(-1);
+        colds[k] = power_law(o->zero_point[k], 0.5, 0, y);
+        thermals[k] = chain(ln_z, o->thermal[k], o->slope[k], o->curve[k]);
+    }
+    *cold = times(count, minus(colds[OWN], colds[HELD]));
+    *thermal = times(count, minus(thermals[OWN], thermals[HELD]));
 }
 
 #endif

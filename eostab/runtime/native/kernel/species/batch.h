@@ -4,7 +4,6 @@
 
 #include "../columns.h"
 #include "../policy.h"
-#include "derivatives.h"
 #include "newton.h"
 
 typedef struct {
@@ -66,7 +65,7 @@ ROUTINE void store_derivatives(const Table *table, Job *job, size_t point, const
                                const Isochore *line) {
     mask refused = any(less(all(0), group->inputs.status)) ? refused_lanes(table, job, point, group) : no_lanes();
     for (int j = 0; j < table->species_count; j++) {
-        Change change = species_change(table, group->mixture, &group->place, line, species_list(table) + j);
+        Change change = nuclide_change(table, group->mixture, &group->place, line, species_list(table)[j].nuclide);
         const real values[3] = {change.pressure, change.energy, change.free_energy};
         UNROLLED for (int k = 0; k < 3; k++) {
             if (!job->by_fraction[k]) continue;

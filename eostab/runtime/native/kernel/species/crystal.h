@@ -22,12 +22,13 @@ typedef struct {
 
 /* Along the line, t moves by a third of r. Terms with more than three derivatives in all are never needed. */
 ROUTINE void read_on_line(const Table *table, const Weighting *w, const IonCell *cell, int part, mask needed,
-                          const Weights *in_r, OnLine *line) {
+                          const WeightBundle *in_r, OnLine *line) {
     Slice slice;
     real d[3][4];
     Weights in_t = quintic_weights(&cell->in_t);
     read_ion_slice(table, w, cell, part, needed, in_r, &slice);
-    UNROLLED for (int i = 0; i < 3; i++) UNROLLED for (int j = 0; j < 3; j++) d[i][j] = interpolate(&in_t, j, slice.of[i]);
+    UNROLLED for (int i = 0; i < 3; i++) UNROLLED for (int j = 0; j < 3; j++) d[i][j] =
+        interpolate(&in_t, j, slice.of[i]);
     d[0][3] = quintic_third_derivative(&cell->in_t, slice.of[0]);
     UNROLLED for (int j = 0; j < 3; j++) {
         line->of[j][0] = d[0][j];
@@ -43,7 +44,7 @@ INLINE void subtract_on_line(OnLine *from, real factor, const OnLine *part) {
 
 /* G for any weighting, without the mixing correction. `anharmonic` is set only if that term is faded. */
 ROUTINE void read_gap(const Table *table, const Weighting *w, real fade, const IonCell *cells, mask needed,
-                      const Weights *in_r, OnLine *gap, OnLine *anharmonic) {
+                      const WeightBundle *in_r, OnLine *gap, OnLine *anharmonic) {
     OnLine solid;
     read_on_line(table, w, &cells[LIQUID], 0, needed, in_r, gap);
     read_on_line(table, w, &cells[SOLID], WHOLE_CRYSTAL, needed, in_r, &solid);
@@ -59,7 +60,7 @@ INLINE int has_correction(const Table *table, const IonMixture *mixture) {
 
 /* Lanes that are not needed get finite numbers with no meaning. */
 ROUTINE void read_melting_point(const Table *table, const IonMixture *mixture, real r, const Span *in_r,
-                                const Weights *r_weights, mask needed, MeltingPoint *m) {
+                                const WeightBundle *r_weights, mask needed, MeltingPoint *m) {
     const IonMeans *means = &mixture->means;
     real t = melting_t(&means->common, r);
     m->T = exponential(t);
@@ -68,7 +69,8 @@ ROUTINE void read_melting_point(const Table *table, const IonMixture *mixture, r
     if (!has_correction(table, mixture)) return;
     /* The coupling is constant along the line, and so is the correction. */
     real ln_coupling = all(LN_GAMMA_E - table->melting_offset);
-    m->correction = correction_at(&means->correction, means->correction.ratio, ln_coupling - means->ln_factor, ln_coupling);
+    m->correction =
+        correction_at(&means->correction, means->correction.ratio, ln_coupling - means->ln_factor, ln_coupling);
     m->gap.of[0][0] = m->gap.of[0][0] + m->correction.value;
     m->gap.of[1][0] = m->gap.of[1][0] - m->correction.slope;
     m->gap.of[2][0] = m->gap.of[2][0] + m->correction.curve;

@@ -18,28 +18,28 @@ INLINE void add_along_y(Jet *to, real y, real ry, real ty) {
 INLINE void add_own_surfaces(const Table *table, const Direction *along, const Isochore *line, int part, mask needed,
                              real factor, Jet *to) {
     Slice slice;
-    read_ion_slice(table, &along->surfaces, &line->cell, part, needed, &line->r_weights, &slice);
-    Jet own = slice_jet(&slice, &line->t_weights);
+    read_ion_slice(table, &along->surfaces, &line->cell, part, needed, &line->in_r_weights, &slice);
+    Jet own = ion_jet(line, &slice);
     add_along_y(to, factor * own.value, factor * own.r, factor * own.t);
 }
 
-/* The crystal's part: the fade of its anharmonic term, and its shift. `species` is NULL for the average ion. */
+/* The crystal's part: the fade of its anharmonic term, and its shift. `nuclide` is NULL for the average ion. */
 ROUTINE void add_crystal_change(const Table *table, const IonMixture *mixture, const Isochore *line,
-                                const Direction *along, const Species *species, IonEnergy *e) {
+                                const Direction *along, const Nuclide *nuclide, IonEnergy *e) {
     const IonMeans *means = &mixture->means;
     const MeltingPoint *m = &line->melting;
     OnLine gap, anharmonic;
-    read_gap(table, &along->surfaces, means->fade, m->cells, e->solid, &line->r_weights, &gap, &anharmonic);
+    read_gap(table, &along->surfaces, means->fade, m->cells, e->solid, &line->in_r_weights, &gap, &anharmonic);
     if (is_faded(table)) {
         e->fade = anharmonic_fade(table, means, along);
         Jet fading = of_composition(all(0), e->fade.y);
-        e->thermal = plus(e->thermal, times(fading, slice_jet(&line->anharmonic, &line->t_weights)));
+        e->thermal = plus(e->thermal, times(fading, ion_jet(line, &line->anharmonic)));
         add_own_surfaces(table, along, line, ANHARMONIC_PART, e->solid, means->fade - 1.0, &e->thermal);
         subtract_on_line(&gap, e->fade.y, &m->anharmonic);
     }
     if (has_correction(table, mixture)) {
         real change[2];
-        correction_change(&means->correction, means->sums, &m->correction, species, along->ln_factor, change);
+        correction_change(&means->correction, means->sums, &m->correction, nuclide, along->ln_factor, change);
         gap.of[0][0] = gap.of[0][0] + change[0];
         gap.of[1][0] = gap.of[1][0] - change[1];
     }
@@ -48,30 +48,31 @@ ROUTINE void add_crystal_change(const Table *table, const IonMixture *mixture, c
 
 /* All but the neutral particles and the mixing term. The isochore must have been read at the place. */
 ROUTINE Change charged_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
-                              const Direction *along, const Species *species) {
+                              const Direction *along, const Nuclide *nuclide) {
     const IonMeans *means = &mixture->means;
     const mask solid = less(all(0), place->solid);
     real cold_y[3];
     Jet cold = line->ion_cold, thermal = line->ion_thermal;
-    read_ion_cold(table, &along->surfaces, place->r, cold_y);
+    Weights in_cold = weights_in(&line->in_r_weights, COLD_IONS);
+    read_ion_cold(table, &along->surfaces, &line->in_cold, &in_cold, cold_y);
     cold.y = cold_y[0];
     cold.ry = cold_y[1];
     add_own_surfaces(table, along, line, WHOLE_CRYSTAL, all_lanes(), all(1), &thermal);
     if (has_correction(table, mixture) && !every(solid)) {
         real change[2], liquid = 1.0 - place->solid;
-        correction_change(&means->correction, means->sums, &line->correction, species, along->ln_factor, change);
+        correction_change(&means->correction, means->sums, &line->correction, nuclide, along->ln_factor, change);
         add_along_y(&thermal, liquid * change[0], liquid * change[1] * (1.0 / 3), -liquid * change[1]);
     }
     if (mixture->is_average) {
         Jet own_cold, own_thermal;
-        mass_correction(mixture, along, place->r, place->t, &own_cold, &own_thermal);
+        mass_correction(means, &line->oscillators, along, &own_cold, &own_thermal);
         add_along_y(&cold, own_cold.y, own_cold.ry, own_cold.ty);
         add_along_y(&thermal, own_thermal.y, own_thermal.ry, own_thermal.ty);
     }
     if (any(solid | line->stabilized)) {
         IonEnergy e;
         begin_ion_energy(table, means, place, line, along, cold, thermal, &e);
-        if (any(solid)) add_crystal_change(table, mixture, line, along, species, &e);
+        if (any(solid)) add_crystal_change(table, mixture, line, along, nuclide, &e);
         if (any(line->stabilized)) apply_guard(table, mixture, along, &e);
         cold = e.cold;
         thermal = e.thermal;
@@ -95,23 +96,25 @@ INLINE void add_neutral_change(const Place *place, real neutrals_y, Change *chan
     change->energy = change->energy + 1.5 * GAS_CONSTANT * neutrals_y * place->T;
 }
 
-/* By one species' mass fraction. */
-ROUTINE Change species_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
-                              const Species *species) {
+/* By the mass fraction of the nuclide n, which may be the neutron. */
+ROUTINE Change nuclide_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
+                              int n) {
     const IonMeans *means = &mixture->means;
-    const real heat = GAS_CONSTANT * place->T;
-    real Y = pooled_fraction(table, &mixture->fractions, species->first_place) * species->particles;
-    real ln_share = logarithm(greater(Y / means->common.ye, all(DBL_MIN))) + species->ln_Z;
-    Change change = {all(0), all(0), heat * species->particles * (ln_share + 1.0)};
-    if (species->charge) {
+    const real heat = GAS_CONSTANT * place->T, Y = mixture->abundance[n], inverse_ye = 1.0 / means->common.ye;
+    real ln_share = logarithm(Y * inverse_ye + DBL_MIN);
+    Change change = {all(0), all(0), all(0)};
+    if (n < table->ions.nuclide_count) {
+        const Nuclide *nuclide = nuclide_list(table) + n;
+        real mixing = ln_share + nuclide->ln_Z + 1.0 - nuclide->sums[SUM_Z] * means->sums[SUM_IONS] * inverse_ye;
         Direction along;
-        real mixing = change.free_energy - heat * means->sums[SUM_IONS] * species->sums[SUM_Z] / means->common.ye;
-        toward_species(means, species, &along);
-        change = charged_change(table, mixture, place, line, &along, species);
-        change.free_energy = change.free_energy + mixing;
+        toward_nuclide(table, means, n, &along);
+        change = charged_change(table, mixture, place, line, &along, nuclide);
+        change.pressure = nuclide->inverse_A * change.pressure;
+        change.energy = nuclide->inverse_A * change.energy;
+        change.free_energy = nuclide->inverse_A * (change.free_energy + heat * mixing);
     } else {
-        add_neutral_change(place, all(species->particles), &change);
-        change.free_energy = change.free_energy + place->T * ideal_gas(place, constant(species->particles)).value;
+        add_neutral_change(place, all(1), &change);
+        change.free_energy = heat * (ln_share + 1.0) + place->T * ideal_gas(place, constant(1)).value;
     }
     change.free_energy = pick(less(all(0), Y), change.free_energy, all(-HUGE_VAL));
     return change;

@@ -55,10 +55,10 @@ INLINE Tally tally_mixture(const Table *table, const IonMixture *mixture, const 
         tally_species(c, mixture->means.sums[SUM_IONS], ion->Z, ion->ln_Z, ion->ln_A, &tally);
         return tally;
     }
-    for (int j = 0; j < table->species_count; j++) {
-        const Species *species = species_list(table) + j;
-        real Y = mass_fraction(&mixture->fractions, j) * species->sums[SUM_IONS];
-        tally_species(c, Y, all(species->Z), all(species->ln_Z), all(species->ln_A), &tally);
+    for (int n = 0; n < table->ions.nuclide_count; n++) {
+        const Nuclide *nuclide = nuclide_list(table) + n;
+        real Y = table->any_mixture ? mixture->abundance[n] : all(numbers(table, FIXED_ABUNDANCES)[n]);
+        tally_species(c, Y, all(nuclide->sums[SUM_Z]), all(nuclide->ln_Z), all(nuclide->ln_A), &tally);
     }
     return tally;
 }
@@ -68,8 +68,8 @@ ROUTINE mask anharmonic_runs_away(const Table *table, const IonMixture *mixture,
                                   const Isochore *line, real cv) {
     const real *sums = mixture->means.sums;
     Slice slice;
-    read_ion_slice(table, &mixture->surfaces, &line->cell, RUNAWAY_PART, c->solid, &line->r_weights, &slice);
-    Jet runaway = slice_jet(&slice, &line->t_weights);
+    read_ion_slice(table, &mixture->surfaces, &line->cell, RUNAWAY_PART, c->solid, &line->in_r_weights, &slice);
+    Jet runaway = ion_jet(line, &slice);
     mask weakly_coupled = less(3.0 * (c->ln_gamma_e - LN_80), logarithm(sums[SUM_Z_MINUS_5] / sums[SUM_IONS]));
     return weakly_coupled | less(RUNAWAY_SHARE * magnitude(cv), magnitude(runaway.t + runaway.tt));
 }
@@ -94,7 +94,8 @@ ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const 
     Tally tally = tally_mixture(table, mixture, &c);
 
     real ln_coupling = c.ln_gamma_e + means->ln_factor;
-    mask atoms = less(place->T * ions, 1e5 * means->sums[SUM_Z_2]) & less(place->rho * ions * ions, means->sums[SUM_Z_2]);
+    mask atoms =
+        less(place->T * ions, 1e5 * means->sums[SUM_Z_2]) & less(place->rho * ions * ions, means->sums[SUM_Z_2]);
     mask liquid = opposite(c.solid), heavy = less(many, tally.screening);
     mask liquid_screening = (less(all(0), ln_coupling) & (less(all(0), c.ln_r_s) | heavy)) |
                             less(all(table->gamma_melt < NEVER_FREEZES ? LN_300 : LN_200), ln_coupling);
@@ -122,14 +123,6 @@ ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const 
            bit_if(negative_latent_heat, EOSTAB_FLAG_NEGATIVE_LATENT_HEAT) |
            bit_if(is_untested(place), EOSTAB_FLAG_UNTESTED_RANGE) | bit_if(line->stabilized, EOSTAB_FLAG_STABILIZED) |
            bit_if(dense_neutrons, EOSTAB_FLAG_DEGENERATE_NEUTRONS);
-}
-
-ROUTINE void species_results(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line,
-                             const Potential *p, Wanted wanted, real *values, int32_t *flags) {
-    fill_values(table, &mixture->means.common, place, p, wanted, values);
-    if (!(wanted & want_flags())) return;
-    EACH_LANE(lane) flags[lane] = 0;
-    add_flags(species_flags(table, mixture, place, line, p), flags);
 }
 
 #endif

@@ -45,8 +45,10 @@ ROUTINE Jet cold_onset(const Table *table, const IonMixture *mixture, const Dire
     Jet charges = times(over(ye, ions), over(sum_jet(means, along, SUM_Z_2), ions));
     Jet edge = linear(10, plus(charges, linear(10, over(ye, sum_jet(means, along, SUM_MASS)), 0)), 0);
     real r = logarithm(edge.value), r_y = edge.y / edge.value, cold[3], own[3] = {all(0), all(0), all(0)};
-    read_ion_cold(table, &mixture->surfaces, r, cold);
-    if (along) read_ion_cold(table, &along->surfaces, r, own);
+    Span span = even_span(&table->ions.cold_axis, r);
+    Weights weights = quintic_weights(&span);
+    read_ion_cold(table, &mixture->surfaces, &span, &weights, cold);
+    if (along) read_ion_cold(table, &along->surfaces, &span, &weights, own);
 
     Jet x2 = power_law(exponential(2 * LN_RELATIVITY + 2.0 / 3 * r), 0, 0, 2.0 / 3 * r_y);
     Jet binding = linear(-binding_allowance(table), of_composition(cold[0], own[0] + cold[1] * r_y), 0);
@@ -114,7 +116,8 @@ ROUTINE void apply_guard(const Table *table, const IonMixture *mixture, const Di
     if (any(short_of_heat)) {
         Jet lift = smooth_ramp(linear(-1 / width, e->latent, LATENT_KEPT / width));
         Jet margin = smooth_step(linear(-1 / LATENT_MARGIN, e->latent, 0));
-        lower_entropy(e, pick_jet(short_of_heat, plus(linear(width, lift, 0), linear(LATENT_MARGIN, margin, 0)), constant(0)));
+        lower_entropy(
+            e, pick_jet(short_of_heat, plus(linear(width, lift, 0), linear(LATENT_MARGIN, margin, 0)), constant(0)));
     }
 
     Jet seen = e->cold_seen;

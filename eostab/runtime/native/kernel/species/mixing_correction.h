@@ -4,7 +4,8 @@
  *     u = (2.6 eps + 14 eps^3)/(1 - beta) <Gamma>^beta,    eps = delta/<Z^2.5>,  D = <Z^2>/<Z>^2.
  *
  * For a nearly pure species, delta and D - 1 both vanish and u is their ratio. So both are summed about the whole
- * charge Z0 nearest to <Z>, to which that species adds exactly nothing. Sums here are for each nucleon, not each ion. */
+ * charge Z0 nearest to <Z>, to which that species adds exactly nothing. Sums here are for each nucleon, not each ion.
+ */
 #ifndef EOSTAB_SPECIES_MIXING_CORRECTION_H
 #define EOSTAB_SPECIES_MIXING_CORRECTION_H
 
@@ -39,13 +40,6 @@ INLINE Moments begin_moments(const real *sums) {
     m.root0 = square_root(m.Z0 + 1.0);
     m.first = m.second = m.weighted = all(0);
     return m;
-}
-
-INLINE void add_to_moments(Moments *m, const Species *species, real Y) {
-    real distance = species->Z - m->Z0;
-    m->first = m->first + Y * distance;
-    m->second = m->second + Y * (distance * distance);
-    m->weighted = m->weighted + Y * delta_term(species->Z, species->root, species->root - m->root0);
 }
 
 INLINE void prepare_correction(const real *sums, const Moments *m, Correction *c) {
@@ -101,15 +95,17 @@ INLINE CorrectionAt correction_at(const Correction *c, real ratio, real ln_gamma
     return at;
 }
 
-/* The derivatives of `value` and `slope` by one species' mass fraction. `ln_factor_y` is that of ln <Z^(5/3)>.
- * Below, a name that ends in _y is delta times such a derivative, which stays finite as delta goes to zero. */
+/* The derivatives of `value` and `slope` by one nuclide's Y. `ln_factor_y` is that of ln <Z^(5/3)>.
+ * Below, d_ marks such a derivative. A name that ends in _y is delta times one, which stays finite
+ * as delta goes to zero. */
 ROUTINE void correction_change(const Correction *c, const real *sums, const CorrectionAt *at_mixture,
-                               const Species *species, real ln_factor_y, real *change) {
-    const double *own = species->sums;
-    const real inverse_ye = 1.0 / sums[SUM_Z], inverse_Z_5_2 = 1.0 / sums[SUM_Z_5_2], inverse_D = 1.0 / (1.0 + c->spread);
-    real distance = (species->Z - c->Z0) - c->Z_shift;
-    real d_delta = own[SUM_IONS] * delta_term(species->Z, species->root, (species->root - c->root0) - c->root_shift);
-    real d_variance = own[SUM_IONS] * (distance * distance), ratio = c->ratio;
+                               const Nuclide *nuclide, real ln_factor_y, real *change) {
+    const double *own = nuclide->sums, Z = own[SUM_Z], root = sqrt(Z + 1);
+    const real inverse_ye = 1.0 / sums[SUM_Z], inverse_Z_5_2 = 1.0 / sums[SUM_Z_5_2],
+               inverse_D = 1.0 / (1.0 + c->spread);
+    real distance = (Z - c->Z0) - c->Z_shift;
+    real d_delta = delta_term(Z, root, (root - c->root0) - c->root_shift);
+    real d_variance = distance * distance, ratio = c->ratio;
     CorrectionAt at = *at_mixture;
     /* In a pure species, u is that of a trace of the species that is being added. */
     mask pure = at_most(c->variance, all(0)) & less(all(0), d_variance);
@@ -117,7 +113,7 @@ ROUTINE void correction_change(const Correction *c, const real *sums, const Corr
         ratio = pick(pure, d_delta / pick(pure, d_variance, all(1)), ratio);
         at = correction_at(c, ratio, at.ln_gamma_e, at.ln_coupling);
     }
-    real d_spread = (d_variance * sums[SUM_IONS] + c->variance * own[SUM_IONS]) * inverse_ye * inverse_ye -
+    real d_spread = (d_variance * sums[SUM_IONS] + c->variance) * inverse_ye * inverse_ye -
                     2.0 * c->spread * own[SUM_Z] * inverse_ye;
     real spread_y = c->delta * d_spread, beta_y = -0.2 * c->beta * spread_y * inverse_D;
     real ln_c_y = 2.0 * spread_y * inverse_D, p_y = 0.2 * (c->p + 1.0) * spread_y * inverse_D;
@@ -125,9 +121,10 @@ ROUTINE void correction_change(const Correction *c, const real *sums, const Corr
                            (0.2 * c->beta * inverse_D - c->q) / (c->q * greater(c->spread, all(SMALL_SPREAD))));
     real d_epsilon = (d_delta - c->epsilon * own[SUM_Z_5_2]) * inverse_Z_5_2;
     real d_ln_rest = 28.0 * c->epsilon * d_epsilon / (2.6 + 14.0 * c->epsilon * c->epsilon) +
-                     2.0 * own[SUM_Z] * inverse_ye - own[SUM_IONS] / sums[SUM_IONS] - own[SUM_Z_5_2] * inverse_Z_5_2 +
+                     2.0 * own[SUM_Z] * inverse_ye - 1.0 / sums[SUM_IONS] - own[SUM_Z_5_2] * inverse_Z_5_2 +
                      c->beta * ln_factor_y;
-    real ln_u_y = c->delta * d_ln_rest - ln_q_slope * spread_y + beta_y * at.ln_coupling + (d_delta - ratio * d_variance);
+    real ln_u_y =
+        c->delta * d_ln_rest - ln_q_slope * spread_y + beta_y * at.ln_coupling + (d_delta - ratio * d_variance);
 
     real pb = c->p * at.b;
     real log_slope_y = -beta_y * (at.a + pb) -

@@ -22,27 +22,15 @@ typedef struct {
     Correction correction;
 } IonMeans;
 
-/* Each lane's mass fractions, read where the caller has them. X is what is read times `scale`. */
+/* The terms of a sum over the nuclides' surfaces. Each lane may have its own nuclide in a term. */
 typedef struct {
-    const double *x[LANES];
-    size_t stride[LANES];
-    int all_given; /* so that the lanes are `point_stride` apart */
-    size_t point_stride;
-    real scale;
-} Fractions;
-
-/* The weights of a sum over the nuclides' surfaces. Those that count in any lane are listed. A large network may have
- * too many for the list; the rest are then worked out from the mass fractions each time that they are needed. */
-enum { MOST_LISTED = 40 };
-
-typedef struct {
-    int listed;
-    int rest; /* the first species that is not in the list, or NONE */
-    const Fractions *fractions;
-    real least; /* a nuclide with no greater Y has no weight */
-    Index nuclide[MOST_LISTED];
-    real weight[MOST_LISTED];
+    int count;
+    int is_one_surface; /* the same in every lane, with a weight of 1 */
+    const real *weight;
+    const uint16_t (*nuclide)[LANES];
 } Weighting;
+
+enum { NUCLIDE_ROOM = MOST_NUCLIDES / LANES, NEIGHBOURS = 3 };
 
 /* The average ion's charged particles. */
 typedef struct {
@@ -50,80 +38,44 @@ typedef struct {
     real ln_mismatch; /* of their plasma frequency over that of the nuclides that stand for them */
 } AverageIon;
 
+/* It points into itself, so it must not be copied. */
 typedef struct {
     IonMeans means;
-    Fractions fractions;
     Weighting surfaces;
     int is_average;
     AverageIon average;
+    real abundance[NUCLIDE_ROOM]; /* Y of each nuclide, and then of the neutrons; unset in a fixed table */
+    real weight[NUCLIDE_ROOM];
+    uint16_t nuclide[NUCLIDE_ROOM][LANES];
 } IonMixture;
 
-/* A direction in composition: how the sums and the surfaces' weights change along it. */
+/* A direction in composition: how the sums and the surfaces' weights change along it. It too points into itself. */
 typedef struct {
     real sums[SUMS], ln_factor;
     real ln_frequency, ln_mismatch; /* only of the average ion */
     Weighting surfaces;
+    real weight[NEIGHBOURS];
+    uint16_t nuclide[NEIGHBOURS][LANES];
 } Direction;
+
+INLINE Weighting weighting_of(int count, const real *weight, uint16_t (*nuclide)[LANES]) {
+    Weighting w = {count, 0, weight, (const uint16_t(*)[LANES])nuclide};
+    return w;
+}
+
+INLINE void set_nuclide(uint16_t *in_lanes, int nuclide) { EACH_LANE(lane) in_lanes[lane] = (uint16_t)nuclide; }
+
+INLINE Weighting one_surface(int n, real *weight, uint16_t (*nuclide)[LANES]) {
+    Weighting w = weighting_of(1, weight, nuclide);
+    w.is_one_surface = 1;
+    weight[0] = all(1);
+    set_nuclide(nuclide[0], n);
+    return w;
+}
 
 /* One of the sums, with its change along a direction, which may be NULL. */
 INLINE Jet sum_jet(const IonMeans *means, const Direction *along, int sum) {
     return of_composition(means->sums[sum], along ? along->sums[sum] : all(0));
-}
-
-INLINE real unscaled_fraction(const Fractions *f, int species) {
-#define EOSTAB_FRACTION_IN(lane) f->x[lane][(size_t)species * f->stride[lane]]
-    if (LANES > 1 && f->all_given) return load_strided(&EOSTAB_FRACTION_IN(0), f->point_stride);
-    real x = EOSTAB_FROM_LANES(EOSTAB_FRACTION_IN);
-    return x;
-}
-
-INLINE real mass_fraction(const Fractions *f, int species) {
-    return greater(unscaled_fraction(f, species), all(0)) * f->scale;
-}
-
-/* The mass fraction of a nuclide, over all the places that list it. */
-INLINE real pooled_fraction(const Table *table, const Fractions *fractions, int first_place) {
-    real x = mass_fraction(fractions, first_place);
-    for (int j = species_list(table)[first_place].next_place; j != NONE; j = species_list(table)[j].next_place)
-        x = x + mass_fraction(fractions, j);
-    return x;
-}
-
-INLINE void weigh_one_surface(int nuclide, double weight, Weighting *w) {
-    w->listed = 1;
-    w->rest = NONE;
-    w->nuclide[0] = index_of(all(nuclide));
-    w->weight[0] = all(weight);
-}
-
-/* Lanes that are not valid get the table's own composition, so that the arithmetic can go on. */
-INLINE void point_at_fractions(const Table *table, const Composition *given, mask valid, real sum, Fractions *f) {
-    EACH_LANE(lane) {
-        f->x[lane] = holds_in(valid, lane) ? given->x + (size_t)lane * given->point_stride : numbers(table, FRACTIONS);
-        f->stride[lane] = holds_in(valid, lane) ? given->species_stride : 1;
-    }
-    f->all_given = every(valid);
-    f->point_stride = given->point_stride;
-    f->scale = 1.0 / pick(valid, sum, all(1));
-}
-
-INLINE void sum_species(const Table *table, const Fractions *fractions, real *totals) {
-#if LANES == 1
-    strip sums[SUMS / STRIP];
-    UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] = zero_strip();
-    for (int j = 0; j < table->species_count; j++) {
-        const double x = mass_fraction(fractions, j), *own = species_list(table)[j].sums;
-        UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] += x * load_strip(own + k * STRIP);
-    }
-#else
-    real sums[SUMS];
-    UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = all(0);
-    for (int j = 0; j < table->species_count; j++) {
-        real x = mass_fraction(fractions, j);
-        UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = sums[k] + x * species_list(table)[j].sums[k];
-    }
-#endif
-    memcpy(totals, sums, sizeof sums);
 }
 
 /* With stabilize and an unbounded anharmonic term: that term's weight, which is 1 unless light ions would give the
@@ -143,86 +95,125 @@ INLINE int is_faded(const Table *table) { return table->ions.solid_parts > ANHAR
 /* What follows from the sums. */
 INLINE void finish_means(const Table *table, IonMeans *means) {
     means->common.ye = means->sums[SUM_Z];
+    means->common.particles = means->sums[SUM_IONS] + means->neutrals;
     means->ln_factor = logarithm(means->sums[SUM_Z_5_3] / means->sums[SUM_IONS]);
     means->common.melting = table->melting_offset + means->ln_factor;
     means->fade = is_faded(table) ? anharmonic_fade(table, means, NULL).value : all(1);
 }
 
-/* The sum of Y ln(share). The logarithms have a loop of their own so that a compiler can vectorise it. */
-INLINE real sum_logarithms(real sum, int count, const real *Y, real *share) {
-    const int padded = LANES == 1 ? (count + STRIP - 1) / STRIP * STRIP : count;
-    for (int k = count; k < padded; k++) share[k] = all(1);
-    for (int k = 0; k < padded; k++) share[k] = logarithm(share[k]);
-    for (int k = 0; k < count; k++) sum = sum + Y[k] * share[k];
-    return sum;
+/* Checks the mass fractions, and leaves them in `abundance`, pooled by nuclide. Returns what normalises them. */
+INLINE real pool_fractions(const Table *table, const Composition *given, IonMixture *mixture) {
+    const Species *species = species_list(table);
+    const int neutrons = table->ions.nuclide_count;
+    real *X = mixture->abundance;
+    FractionCheck check = begin_check(table);
+    UNROLLED for (int k = 0; k < GROUP; k++) X[neutrons / GROUP * GROUP + k] = all(0);
+    for (int j = 0; j < table->species_count; j++) {
+        real x = checked_fraction(&check, given_fraction(given, j));
+        X[species[j].nuclide] = species[j].is_repeat ? X[species[j].nuclide] + x : x;
+    }
+    if (any(less(all(0.5), X[neutrons]))) {
+        real charged = all(0);
+        for (int n = 0; n < neutrons; n++) charged = charged + X[n];
+        check.valid &= at_most(all(LEAST_YE), charged);
+    }
+    mixture->means.common.notes = flag_if(finish_check(&check), EOSTAB_FLAG_NORMALIZED);
+    mixture->means.common.status = flag_if(opposite(check.valid), EOSTAB_INVALID_COMPOSITION);
+    /* A faulty lane gets the first nuclide alone, so that the arithmetic can go on. */
+    for (int n = 0; !every(check.valid) && n <= neutrons; n++) X[n] = pick(check.valid, X[n], all(n == 0));
+    return 1.0 / check.sum;
 }
 
-/* Lists the surfaces' weights, and sums the mixing term, Y ln(Z Y/Y_e). Neutrons enter it as if Z were 1: that is the
- * part of their free energy that depends on composition at constant rho Y_e. */
-INLINE void mix_species(const Table *table, IonMixture *mixture) {
-    const Species *species = species_list(table);
-    IonMeans *means = &mixture->means;
-    Weighting *w = &mixture->surfaces;
-    Moments moments = begin_moments(means->sums);
-    real mixing = all(0), neutrals = all(0), inverse_ye = 1.0 / means->sums[SUM_Z], Ys[MOST_LISTED], shares[MOST_LISTED];
-    const real least = RAREST_SHARE * means->sums[SUM_IONS];
-    int listed = 0, rest = NONE, waiting = 0;
-    for (int j = 0; j < table->species_count; j++) {
-        if (species[j].first_place != j) continue;
-        real Y = pooled_fraction(table, &mixture->fractions, j) * species[j].particles;
-        if (!any(less(all(0), Y))) continue;
-        Ys[waiting] = Y;
-        shares[waiting++] = greater(Y * (species[j].charge ? species[j].Z : 1.0) * inverse_ye, all(DBL_MIN));
-        if (waiting == MOST_LISTED) {
-            mixing = sum_logarithms(mixing, waiting, Ys, shares);
-            waiting = 0;
-        }
-        if (!species[j].charge) {
-            neutrals = Y;
-            continue;
-        }
-        add_to_moments(&moments, &species[j], Y);
-        if (rest != NONE || !any(less(least, Y))) continue;
-        if (listed == MOST_LISTED) {
-            rest = j;
-            continue;
-        }
-        EACH_LANE(lane) w->nuclide[listed].at[lane] = (uint64_t)species[j].nuclide;
-        w->weight[listed++] = pick(less(least, Y), Y, all(0));
+/* Turns the mass fractions into abundances, and sums those. For one point, a strip runs along the sums. */
+INLINE void sum_nuclides(const Table *table, real scale, IonMixture *mixture) {
+    const Nuclide *nuclides = nuclide_list(table);
+    real *Y = mixture->abundance;
+#if LANES == 1
+    strip sums[SUMS / STRIP];
+    UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] = zero_strip();
+#else
+    real sums[SUMS];
+    UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = all(0);
+#endif
+    for (int n = 0; n < table->ions.nuclide_count; n++) {
+        const real own = Y[n] = Y[n] * nuclides[n].inverse_A * scale;
+#if LANES == 1
+        UNROLLED for (int k = 0; k < SUMS / STRIP; k++) sums[k] += own * load_strip(nuclides[n].sums + k * STRIP);
+#else
+        UNROLLED for (int k = 0; k < SUMS; k++) sums[k] = sums[k] + own * nuclides[n].sums[k];
+#endif
     }
-    prepare_correction(means->sums, &moments, &means->correction);
-    means->common.mixing = GAS_CONSTANT * sum_logarithms(mixing, waiting, Ys, shares);
-    means->neutrals = neutrals;
-    w->listed = listed;
-    w->rest = rest;
-    w->fractions = &mixture->fractions;
-    w->least = least;
+    memcpy(mixture->means.sums, sums, sizeof sums);
+    mixture->means.neutrals = Y[table->ions.nuclide_count] = Y[table->ions.nuclide_count] * scale;
+}
+
+INLINE void list_surfaces(const Table *table, IonMixture *mixture) {
+    const real least = RAREST_SHARE * mixture->means.sums[SUM_IONS];
+    int count = 0;
+    for (int n = 0; n < table->ions.nuclide_count; n++) {
+        const real Y = mixture->abundance[n];
+        const mask counts = less(least, Y);
+        mixture->weight[count] = LANES == 1 ? Y : pick(counts, Y, all(0));
+        set_nuclide(mixture->nuclide[count], n);
+        count += any(counts);
+    }
+    mixture->surfaces = weighting_of(count, mixture->weight, mixture->nuclide);
+}
+
+INLINE real sum_of_group(const real *parts) { return (parts[0] + parts[1]) + (parts[2] + parts[3]); }
+
+/* The mixing term, the sum of Y ln(Z Y/Y_e), and the moments for the liquid's correction. Neutrons enter the first as
+ * if Z were 1: that is the part of their free energy that depends on composition at constant rho Y_e.
+ *
+ * Each place in a group has its own partial sums, so that a compiler can vectorise the inner loop. */
+INLINE void mix_nuclides(const Table *table, IonMixture *mixture) {
+    const NuclideGroup *groups = (const NuclideGroup *)array_at(table, NUCLIDE_GROUPS);
+    const int neutrons = table->ions.nuclide_count;
+    IonMeans *means = &mixture->means;
+    Moments m = begin_moments(means->sums);
+    const real inverse_ye = 1.0 / means->sums[SUM_Z], Z0 = m.Z0, root0 = m.root0;
+    real mixing[GROUP], first[GROUP], second[GROUP], weighted[GROUP];
+    UNROLLED for (int k = 0; k < GROUP; k++) mixing[k] = first[k] = second[k] = weighted[k] = all(0);
+    mixture->abundance[neutrons] = all(0);
+    for (int start = 0; start < neutrons; start += GROUP) {
+        const NuclideGroup *group = groups + start / GROUP;
+        const real *Y = mixture->abundance + start;
+        if (!any(less(all(0), sum_of_group(Y)))) continue;
+        ROLLED for (int k = 0; k < GROUP; k++) {
+            const real distance = group->Z[k] - Z0;
+            mixing[k] = mixing[k] + Y[k] * logarithm(Y[k] * group->Z[k] * inverse_ye + DBL_MIN);
+            first[k] = first[k] + Y[k] * distance;
+            second[k] = second[k] + Y[k] * (distance * distance);
+            weighted[k] = weighted[k] + Y[k] * delta_term(group->Z[k], group->root[k], group->root[k] - root0);
+        }
+    }
+    mixture->abundance[neutrons] = means->neutrals;
+    m.first = sum_of_group(first);
+    m.second = sum_of_group(second);
+    m.weighted = sum_of_group(weighted);
+    prepare_correction(means->sums, &m, &means->correction);
+    real total_mixing = sum_of_group(mixing);
+    if (any(less(all(0), means->neutrals)))
+        total_mixing = total_mixing + means->neutrals * logarithm(means->neutrals * inverse_ye + DBL_MIN);
+    means->common.mixing = GAS_CONSTANT * total_mixing;
 }
 
 ROUTINE void read_fractions(const Table *table, const Composition *given, IonMixture *mixture) {
     IonMeans *means = &mixture->means;
-    real sum;
     begin_mixture(table, &means->common);
-    mask valid = check_fractions(table, given, &sum, &means->common.notes);
-    for (;;) { /* twice if a lane turns out to have no charged species */
-        point_at_fractions(table, given, valid, sum, &mixture->fractions);
-        sum_species(table, &mixture->fractions, means->sums);
-        mask charged = at_most(all(LEAST_YE), means->sums[SUM_Z]);
-        if (every(charged)) break;
-        valid &= charged;
-    }
-    means->common.status = flag_if(opposite(valid), EOSTAB_INVALID_COMPOSITION);
+    sum_nuclides(table, pool_fractions(table, given, mixture), mixture);
     finish_means(table, means);
-    mix_species(table, mixture);
-    means->common.particles = means->sums[SUM_IONS] + means->neutrals;
+    list_surfaces(table, mixture);
+    mix_nuclides(table, mixture);
     mixture->is_average = 0;
 }
 
-/* The direction in which one charged species' mass fraction grows. */
-INLINE void toward_species(const IonMeans *means, const Species *species, Direction *along) {
-    UNROLLED for (int k = 0; k < SUMS; k++) along->sums[k] = all(species->sums[k]);
-    along->ln_factor = along->sums[SUM_Z_5_3] / means->sums[SUM_Z_5_3] - along->sums[SUM_IONS] / means->sums[SUM_IONS];
-    weigh_one_surface(species->nuclide, species->particles, &along->surfaces);
+/* The direction in which one nuclide's Y grows. */
+INLINE void toward_nuclide(const Table *table, const IonMeans *means, int n, Direction *along) {
+    const real ions = means->sums[SUM_IONS], coupling = means->sums[SUM_Z_5_3];
+    UNROLLED for (int k = 0; k < SUMS; k++) along->sums[k] = all(nuclide_list(table)[n].sums[k]);
+    along->ln_factor = (along->sums[SUM_Z_5_3] * ions - coupling) / (coupling * ions);
+    along->surfaces = one_surface(n, along->weight, along->nuclide);
 }
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef EOSTAB_SPECIES_NEWTON_H
 #define EOSTAB_SPECIES_NEWTON_H
 
-#include "flags.h"
+#include "results.h"
 
 /* A guess within 1% needs three readings of the table, and no guess about five. A target in the latent-heat gap never
  * converges. */

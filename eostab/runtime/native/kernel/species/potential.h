@@ -9,11 +9,9 @@
 
 /* The means of a table that is fixed at one composition are stored. Any composition that is given is only checked. */
 ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMixture *mixture) {
-    const Composition own = of_fractions(NULL, 0, 1);
     for (size_t k = 0; k < sizeof(IonMeans) / sizeof(real); k++)
         store((double *)(void *)&mixture->means + k * LANES, all(numbers(table, FIXED_MEANS)[k]));
-    point_at_fractions(table, &own, no_lanes(), all(1), &mixture->fractions);
-    weigh_one_surface(0, 1, &mixture->surfaces);
+    mixture->surfaces = one_surface(0, mixture->weight, mixture->nuclide);
     mixture->is_average = 0;
     if (!given->x) return;
     AxisMixture checked;
@@ -22,7 +20,6 @@ ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMi
     mixture->means.common.notes = checked.common.notes;
 }
 
-/* The mixture must stay where it is, since it points into itself. */
 INLINE void read_ion_mixture(const Table *table, const Composition *given, IonMixture *mixture) {
     if (given->abar)
         read_average_ion(table, given, mixture);
@@ -34,8 +31,8 @@ INLINE void read_ion_mixture(const Table *table, const Composition *given, IonMi
 
 /* What has been read of the table along one isochore. A step in T reads again only the cells that it leaves. */
 typedef struct {
-    Span in_r; /* on the ions' axis */
-    Weights r_weights, electron_weights;
+    Span in_r, in_cold; /* on the ions' axes */
+    WeightBundle in_r_weights;
     real electron_cold[3], surface_cold[3];
 
     real electron_cell; /* -1 until it is read */
@@ -48,31 +45,47 @@ typedef struct {
     MeltingPoint melting;
 
     /* At the last temperature that was read. */
-    Weights t_weights;
+    WeightBundle in_t_weights;
     Jet electron_thermal;
     Jet ion_cold, ion_thermal; /* with the correction for mixing or for mass, but not yet the shift or the guard */
     CorrectionAt correction;
+    Oscillators oscillators;
     mask capped, stabilized;
 } Isochore;
 
+ROUTINE void continue_below_axis(const Place *place, Isochore *line) {
+    const Span *spans[3] = {&place->in_r, &line->in_r, &line->in_cold};
+    for (int n = 0; n < 3; n++) replace_weights(&line->in_r_weights, n, density_weights(EOSTAB_BIQUINTIC, spans[n]));
+}
+
 ROUTINE void begin_isochore(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line) {
     real cell[CELL_SIZE];
+    line->in_r = even_span(&table->ions.r_axis, place->r);
+    line->in_cold = even_span(&table->ions.cold_axis, place->r);
+    weigh_three(&place->in_r, &line->in_r, &line->in_cold, &line->in_r_weights);
+    /* The ions' axes start no later than the electrons'. */
+    if (any(less(place->in_r.fraction, all(BELOW_AXIS)))) continue_below_axis(place, line);
     Index index = index_of(3.0 * place->in_r.cell);
     gather_cell(numbers(table, ELECTRON_COLD), &index, cell);
-    line->electron_weights = density_weights(EOSTAB_BIQUINTIC, &place->in_r);
-    UNROLLED for (int d = 0; d < 3; d++) line->electron_cold[d] = interpolate(&line->electron_weights, d, cell);
-    if (table->order != EOSTAB_BIQUINTIC) line->electron_weights = density_weights(table->order, &place->in_r);
-    line->in_r = even_span(&table->ions.r_axis, place->r);
-    line->r_weights = density_weights(EOSTAB_BIQUINTIC, &line->in_r);
-    read_ion_cold(table, &mixture->surfaces, place->r, line->surface_cold);
+    Weights weights = weights_in(&line->in_r_weights, ELECTRONS);
+    UNROLLED for (int d = 0; d < 3; d++) line->electron_cold[d] = interpolate(&weights, d, cell);
+    if (table->order != EOSTAB_BIQUINTIC)
+        replace_weights(&line->in_r_weights, ELECTRONS, density_weights(EOSTAB_BICUBIC, &place->in_r));
+    weights = weights_in(&line->in_r_weights, COLD_IONS);
+    read_ion_cold(table, &mixture->surfaces, &line->in_cold, &weights, line->surface_cold);
     line->electron_cell = line->cell.solid = line->cell.in_t.cell = all(-1);
     line->has_melting = no_lanes();
+}
+
+INLINE Jet ion_jet(const Isochore *line, const Slice *slice) {
+    Weights in_t = weights_in(&line->in_t_weights, IONS);
+    return slice_jet(slice, &in_t);
 }
 
 INLINE void need_melting_point(const Table *table, const IonMixture *mixture, real r, mask needed, Isochore *line) {
     if (!any(needed & opposite(line->has_melting))) return;
     line->has_melting |= needed;
-    read_melting_point(table, mixture, r, &line->in_r, &line->r_weights, line->has_melting, &line->melting);
+    read_melting_point(table, mixture, r, &line->in_r, &line->in_r_weights, line->has_melting, &line->melting);
 }
 
 /* Brings the slices up to date with the place's temperature and phase. */
@@ -83,14 +96,16 @@ INLINE void read_slices(const Table *table, const IonMixture *mixture, const Pla
     line->cell = cell;
     if (any(moved)) {
         sum_cells(table, &mixture->surfaces, &cell, WHOLE_CRYSTAL, lanes_of(moved), &line->sums);
-        slice_sums(&line->sums, &line->r_weights, &line->ions);
+        slice_sums(&line->sums, &line->in_r_weights, &line->ions);
         if (is_faded(table) && any(solid))
-            read_ion_slice(table, &mixture->surfaces, &cell, ANHARMONIC_PART, solid, &line->r_weights, &line->anharmonic);
+            read_ion_slice(table, &mixture->surfaces, &cell, ANHARMONIC_PART, solid, &line->in_r_weights,
+                           &line->anharmonic);
     }
     if (any(differs(place->in_t.cell, line->electron_cell))) {
         Index index = plane_index(table, place);
         line->electron_cell = place->in_t.cell;
-        slice_surface(numbers(table, ELECTRON_THERMAL), &index, table->T_count * NODE_SIZE, &line->electron_weights, 3,
+        Weights in_r = weights_in(&line->in_r_weights, ELECTRONS);
+        slice_surface(numbers(table, ELECTRON_THERMAL), &index, table->T_count * NODE_SIZE, NODE_SIZE, &in_r, 3,
                       &line->electrons);
     }
     need_melting_point(table, mixture, place->r, solid, line);
@@ -105,8 +120,8 @@ INLINE Jet ideal_gas(const Place *place, Jet count) {
 }
 
 /* `along` may be NULL, and then `cold` and `thermal` have nothing along y. */
-INLINE void begin_ion_energy(const Table *table, const IonMeans *means, const Place *place, const Isochore *line, const Direction *along,
-                             Jet cold, Jet thermal, IonEnergy *e) {
+INLINE void begin_ion_energy(const Table *table, const IonMeans *means, const Place *place, const Isochore *line,
+                             const Direction *along, Jet cold, Jet thermal, IonEnergy *e) {
     e->cold = cold;
     e->cold_seen = linear(binding_allowance(table), e->cold, 0);
     e->thermal = thermal;
@@ -134,12 +149,14 @@ INLINE void add_correction(const Table *table, const IonMixture *mixture, const 
     const IonMeans *means = &mixture->means;
     if (!has_correction(table, mixture) || every(less(all(0), place->solid))) return;
     real ln_gamma_e = LN_GAMMA_E + place->r * (1.0 / 3) - place->t, liquid = 1.0 - place->solid;
-    line->correction = correction_at(&means->correction, means->correction.ratio, ln_gamma_e, ln_gamma_e + means->ln_factor);
+    line->correction =
+        correction_at(&means->correction, means->correction.ratio, ln_gamma_e, ln_gamma_e + means->ln_factor);
     Jet variable = constant(0);
     variable.r = all(1.0 / 3);
     variable.t = all(-1);
     const CorrectionAt *at = &line->correction;
-    line->ion_thermal = plus(line->ion_thermal, chain(variable, liquid * at->value, liquid * at->slope, liquid * at->curve));
+    line->ion_thermal =
+        plus(line->ion_thermal, chain(variable, liquid * at->value, liquid * at->slope, liquid * at->curve));
 }
 
 /* The potential at the place, in its phase, on an isochore that has been begun at its density. */
@@ -148,20 +165,25 @@ ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, con
     const IonMeans *means = &mixture->means;
     const real nothing[2] = {all(0), all(0)};
     read_slices(table, mixture, place, line);
-    Weights in_t = table_weights(table, &place->in_t);
+    Span in_background = even_span(&table->background_axis, place->t);
+    weigh_three(&place->in_t, &line->cell.in_t, &in_background, &line->in_t_weights);
+    if (table->order != EOSTAB_BIQUINTIC) replace_weights(&line->in_t_weights, ELECTRONS, cubic_weights(&place->in_t));
+    Weights in_t = weights_in(&line->in_t_weights, ELECTRONS);
     line->electron_thermal = slice_jet(&line->electrons, &in_t);
-    line->t_weights = quintic_weights(&line->cell.in_t);
-    line->ion_thermal = slice_jet(&line->ions, &line->t_weights);
+    line->ion_thermal = ion_jet(line, &line->ions);
+    in_t = weights_in(&line->in_t_weights, RADIATION);
+    background_in(table, &in_background, &in_t, p->b);
     mask solid = less(all(0), place->solid);
     if (is_faded(table) && any(solid)) {
-        Jet anharmonic = slice_jet(&line->anharmonic, &line->t_weights);
+        Jet anharmonic = ion_jet(line, &line->anharmonic);
         line->ion_thermal = plus(line->ion_thermal, scaled(means->fade - 1.0, anharmonic));
     }
     line->ion_cold = of_density(line->surface_cold, nothing);
     add_correction(table, mixture, place, line);
     if (mixture->is_average) {
         Jet cold, thermal;
-        mass_correction(mixture, NULL, place->r, place->t, &cold, &thermal);
+        read_oscillators(&mixture->average, place->r, place->t, &line->oscillators);
+        mass_correction(means, &line->oscillators, NULL, &cold, &thermal);
         line->ion_cold = plus(line->ion_cold, cold);
         line->ion_thermal = plus(line->ion_thermal, thermal);
     }
@@ -196,7 +218,6 @@ ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, con
     p->g_rr = g.rr;
     p->g_rt = g.rt;
     p->g_tt = g.tt;
-    read_background(table, place->t, p->b);
 }
 
 /* Starts to fetch the cells that a lookup at the place will read first. */
@@ -205,13 +226,13 @@ INLINE void prefetch_ion_cells(const Table *table, const IonMixture *mixture, co
     prefetch_cell(numbers(table, ELECTRON_THERMAL), &index, table->T_count * NODE_SIZE);
     Span in_r = even_span(&table->ions.r_axis, place->r);
     IonCell cell = find_ion_cell(table, &in_r, place->t, place->solid);
-    const size_t node = table->ions.nuclide_count * NODE_SIZE;
+    const size_t node = table->ions.surface_count * NODE_SIZE;
     EACH_LANE(lane) {
         size_t row;
         if (lane > 0 && cell.corner.at[lane] == cell.corner.at[lane - 1]) continue;
         const double *corner = corner_of(table, &cell, WHOLE_CRYSTAL, lane, &row);
-        for (int k = 0; k < mixture->surfaces.listed; k++) {
-            const double *first = corner + listed_term(&mixture->surfaces, k, lane).nuclide * NODE_SIZE;
+        for (int k = 0; k < mixture->surfaces.count; k++) {
+            const double *first = corner + (size_t)mixture->surfaces.nuclide[k][lane] * NODE_SIZE;
             UNROLLED for (size_t c = 0; c < 4; c++) PREFETCH(first + c / 2 * row + c % 2 * node);
         }
     }
