@@ -209,8 +209,8 @@ struct Answer {
     int cause;              // the state's fault, or EOSTAB_OK
 };
 
-// It passes no guess. One would save less than a tenth of the time, and on a species table it would make the last
-// digits depend on the call before, and so on how the mesh is divided.
+// It passes no guess. On an axis table one would save little, and on a species table it would make the last digits
+// depend on the call before, and so on how the mesh is divided.
 Answer invert(int pair, double rho, double given) {
     // Matter thinner than the table takes the e, P/rho and sound speed of the edge, as an ideal gas would. With the
     // edge's P itself, a vacuum would push as hard as the edge, and its waves would outrun the time step.
