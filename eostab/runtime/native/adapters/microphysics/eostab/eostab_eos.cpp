@@ -144,11 +144,11 @@ void copy_to_device(std::size_t bytes) {
     device_table = static_cast<eostab_table*>(amrex::The_Arena()->alloc(bytes));
     amrex::Gpu::htod_memcpy(device_table, block.get(), bytes);
 
-    // The general inversion is recursive, so the compiler cannot size the stack.
-    if (eos_rp::eostab_stack_bytes < EOSTAB_DEVICE_STACK_BYTES) {
-        amrex::Abort("eostab: eos.eostab_stack_bytes must be at least " + std::to_string(EOSTAB_DEVICE_STACK_BYTES));
-    }
-    const std::size_t wanted = eos_rp::eostab_stack_bytes;
+    // The general inversion is recursive, so the compiler cannot size the stack of any kernel that calls the EOS. The
+    // largest of those is the burner, and the estimate has room for three Jacobians and 8 KiB of states and rates.
+    constexpr std::size_t estimate = 3 * sizeof(double) * (NumSpec + 1) * (NumSpec + 1) + 8192;
+    const std::size_t for_host = eos_rp::eostab_host_stack_bytes < 0 ? estimate : eos_rp::eostab_host_stack_bytes;
+    const std::size_t wanted = EOSTAB_DEVICE_STACK_BYTES + sizeof(double) * most_species + for_host;
     std::size_t stack = 0;
 #ifdef AMREX_USE_HIP
     const bool enough = hipDeviceGetLimit(&stack, hipLimitStackSize) == hipSuccess &&
@@ -158,7 +158,8 @@ void copy_to_device(std::size_t bytes) {
                         (stack >= wanted || cudaDeviceSetLimit(cudaLimitStackSize, wanted) == cudaSuccess);
 #endif
     if (!enough) {
-        amrex::Abort("eostab: the GPU has no room for eos.eostab_stack_bytes; lower amrex.the_arena_init_size");
+        amrex::Abort("eostab: the GPU has no room for a stack of " + std::to_string(wanted) +
+                     " bytes a thread; lower amrex.the_arena_init_size");
     }
 }
 #endif

@@ -47,7 +47,7 @@ void streamSynchronizeAll();
 namespace eos_rp {
 inline std::string eostab_table;
 inline bool eostab_average_ion, eos_input_is_constant;
-inline int eostab_stack_bytes;
+inline int eostab_host_stack_bytes;
 } // namespace eos_rp
 
 namespace EOSData {
