@@ -18,7 +18,7 @@
 
 /* The stack that a call may need on a GPU, beyond its caller's. The general inversion is recursive, so the compiler
  * cannot size the stack itself: set it with cudaDeviceSetLimit(cudaLimitStackSize, bytes) or hipDeviceSetLimit. */
-#define EOSTAB_DEVICE_STACK_BYTES 24576
+#define EOSTAB_DEVICE_STACK_BYTES 28672
 
 /* The kernel's macros that lack the prefix EOSTAB_ may have the names of a host's own. */
 #pragma push_macro("EACH_LANE")

@@ -104,8 +104,8 @@ def test_every_member_in_every_mode(eos, average_ion):
 
 def test_aux_thermo_ignores_the_mass_fractions(eos, builds, tmp_path):
     program = compile_driver(builds, tmp_path / "driver", "-DAUX_THERMO")
-    found = eos("rt", program=program, network=[(14, 29, 0.25)] * 4, abar=30, zbar=14.4, mu_e=30 / 14.4)
-    assert_state(found, expected_state({"abar": 30, "zbar": 14.4}))
+    found = eos("rt", program=program, network=[(14, 29, 0.25)] * 4, abar=15, zbar=7.2, mu_e=15 / 7.2)
+    assert_state(found, expected_state({"abar": 15, "zbar": 7.2}))
 
 
 def test_a_network_in_the_tables_order(eos, tmp_path):
@@ -131,6 +131,21 @@ def test_th_finds_the_density_on_the_side_of_the_guess(eos, rho):
     h = MODEL.evaluate(rho, 1e9, MIXTURE).enthalpy
     assert eos("th", h=h, T=1e9, rho=0.3 * rho)["rho"] == pytest.approx(rho, rel=TOLERANCE)
     assert abs(np.log10(eos("th", h=h, T=1e9, rho=1e13 / rho)["rho"] / rho)) > 1
+
+
+def test_crystals_and_partly_molten_states(eos, small_tables):
+    rho, carbon = 1e7, {"c12": 1}
+    T_melt = float(eostab.Model().melting_temperature(rho, carbon))
+    options = {"table": small_tables["species"], "network": [(6, 12, 0.25)] * 4, "rho": rho}
+    solid, liquid = (eos("rt", T=factor * T_melt, **options) for factor in (0.999, 1.001))
+    molten = eos("re", e=(solid["e"] + liquid["e"]) / 2, **options)
+    assert molten["T"] == pytest.approx(T_melt, rel=1e-9)
+    for state in (eos("rt", T=T_melt / 2, **options), molten):
+        for mode in ("tp", "ps", "ph"):
+            found = eos(mode, **options | {"rho": 1, "T": 100} | {name: state[name] for name in MODES[mode]})
+            # Heat is a tiny part of h here, so T is known less well than the inputs. With (T, p), a pure phase
+            # next to a partly molten state may be a solution too.
+            assert (found["rho"], found["T"]) == pytest.approx((rho, state["T"]), rel=1e-4), mode
 
 
 def test_limits(eos):

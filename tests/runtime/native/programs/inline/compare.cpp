@@ -48,7 +48,9 @@ static std::vector<Call> make_calls(const eostab_table *table) {
     eostab_limits(table, &rho_min, &rho_max, &T_min, &T_max);
     std::vector<Call> calls;
     for (int i = 0; i < POINTS; i++) {
-        Call c = {LOOKUP, i % 4 == 3, i % 3 ? ALL_EXTRAS : 0, around(rho_min, rho_max), around(T_min, T_max), 0, 0, 0, {}};
+        Call c = {LOOKUP, i % 4 == 3, i % 3 ? ALL_EXTRAS : 0, 0, 0, 0, 0, 0, {}};
+        c.first = around(rho_min, rho_max);
+        c.second = around(T_min, T_max);
         c.zbar = 2 + 10 * uniform();
         c.abar = 2.1 * c.zbar;
         double sum = 0;
@@ -56,9 +58,9 @@ static std::vector<Call> make_calls(const eostab_table *table) {
         for (int j = 0; j < species; j++) c.x[j] /= sum;
         calls.push_back(c);
         const eostab_state s = from_library(table, c).state;
-        const double pairs[][2] = {
-            {s.rho, s.energy}, {s.rho, s.pressure}, {s.rho, s.entropy},      {s.rho, s.enthalpy},      {s.T, s.pressure},
-            {s.T, s.enthalpy}, {s.pressure, s.entropy}, {s.pressure, s.enthalpy}, {s.T, s.energy}};
+        const double pairs[][2] = {{s.rho, s.energy},       {s.rho, s.pressure},      {s.rho, s.entropy},
+                                   {s.rho, s.enthalpy},     {s.T, s.pressure},        {s.T, s.enthalpy},
+                                   {s.pressure, s.entropy}, {s.pressure, s.enthalpy}, {s.T, s.energy}};
         for (c.pair = EOSTAB_RHO_ENERGY; c.pair <= EOSTAB_T_ENERGY; c.pair++) {
             c.first = pairs[c.pair - 1][0];
             c.second = pairs[c.pair - 1][1];
@@ -83,7 +85,7 @@ static bool same_bits(const Answer &a, const Answer &b) {
     return true;
 }
 
-// A GPU fuses multiplications with additions. Inversions are good to 1e-12, but a poorly conditioned one magnifies that.
+// A GPU fuses multiplications with additions. Inversions are good to 1e-12, but poor conditioning magnifies that.
 static bool same_but_for_rounding(const Answer &a, const Answer &b) {
     return a.status == b.status && (a.status != EOSTAB_OK || std::fabs(a.state.pressure - b.state.pressure) <=
                                                                  1e-6 * std::fabs(b.state.pressure));

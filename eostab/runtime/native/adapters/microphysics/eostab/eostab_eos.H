@@ -9,6 +9,10 @@ namespace eostab_eos {
 
 constexpr int rho_and_T = 0; // the `pair` of a plain lookup
 
+// The host lowers rho and T to EOSData's maxima without a word. So those lie this much past the table's edges, and what
+// was lowered is still refused.
+constexpr double past_the_edge = 1 + 1e-9;
+
 struct Request {
     int pair; // an eostab_pair, or rho_and_T
     double first, second;

@@ -5,6 +5,10 @@
 #include <memory>
 #include <string>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include <AMReX.H>
 #include <AMReX_ParallelDescriptor.H>
 #include <eos_data.H>
@@ -13,6 +17,7 @@
 
 #include <eostab_eos.H>
 #include <eostab_hdf5.h>
+#include <eostab_iteration.H>
 
 #ifdef AMREX_USE_GPU
 #if defined(AMREX_USE_SYCL) || !defined(AMREX_USE_GPU_RDC)
@@ -38,10 +43,6 @@ AMREX_GPU_MANAGED bool input_is_constant;
 // A call puts the mass fractions in the table's order on the stack, which needs a bound.
 constexpr int most_species = NumSpec + 64;
 
-// The host lowers rho and T to EOSData's maxima without a word. So those lie this much past the table's edges, and what
-// was lowered is still refused.
-constexpr double past_the_edge = 1 + 1e-9;
-
 AMREX_GPU_MANAGED bool by_average_ion;
 AMREX_GPU_MANAGED bool in_table_order; // the network's mass fractions can be passed as they are
 AMREX_GPU_MANAGED int species_count;   // of the table
@@ -50,11 +51,14 @@ AMREX_GPU_MANAGED eostab_table* device_table;
 
 namespace {
 
-struct alignas(64) CacheLine {
-    double numbers[8];
+// The block is made of whole huge pages, on which lookups miss the processor's address cache less often.
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+struct Free {
+    void operator()(void* memory) const { std::free(memory); }
 };
 
-std::unique_ptr<CacheLine[]> block;
+std::unique_ptr<double, Free> block;
 eostab_table* host_table;
 
 // ---- Setting up ----
@@ -74,13 +78,16 @@ std::size_t read_and_broadcast() {
         eostab_set_policy(opened, EOSTAB_POLICY_FLOOR);
     }
     const int reader = amrex::ParallelDescriptor::IOProcessorNumber();
-    unsigned long lines = (eostab_block_size(opened) + sizeof(CacheLine) - 1) / sizeof(CacheLine);
-    amrex::ParallelDescriptor::Bcast(&lines, 1, reader);
-    const std::size_t bytes = lines * sizeof(CacheLine);
-    block = std::make_unique<CacheLine[]>(lines);
+    unsigned long bytes = (eostab_block_size(opened) + huge_page - 1) / huge_page * huge_page;
+    amrex::ParallelDescriptor::Bcast(&bytes, 1, reader);
+    block.reset(static_cast<double*>(std::aligned_alloc(huge_page, bytes)));
+    if (!block) { refuse_table("does not fit in memory"); }
+#ifdef MADV_HUGEPAGE
+    madvise(block.get(), bytes, MADV_HUGEPAGE); // only a hint
+#endif
     if (opened) { eostab_pack(opened, block.get(), bytes); }
     eostab_free(opened);
-    amrex::ParallelDescriptor::Bcast(reinterpret_cast<double*>(block.get()), bytes / sizeof(double), reader);
+    amrex::ParallelDescriptor::Bcast(block.get(), bytes / sizeof(double), reader);
     if (eostab_unpack(block.get(), bytes, &host_table) != EOSTAB_OK) { refuse_table("did not reach every rank whole"); }
     return bytes;
 }
@@ -141,6 +148,9 @@ void set_limits() {
 
 #ifdef AMREX_USE_GPU
 void copy_to_device(std::size_t bytes) {
+    if (species_count >= eostab_inline::detail::MOST_NUCLIDES) {
+        refuse_table("has too many species for a GPU; set eos.eostab_average_ion = 1, and use the table `elements`");
+    }
     device_table = static_cast<eostab_table*>(amrex::The_Arena()->alloc(bytes));
     amrex::Gpu::htod_memcpy(device_table, block.get(), bytes);
 
@@ -172,8 +182,9 @@ struct Matter {
     double abar, zbar;
 };
 
-AMREX_GPU_HOST_DEVICE int find(int pair, double first, double second, double guess, const Matter& matter, int extras,
-                               eostab_state& found) {
+// Inlined, each use would add its own copy of the kernel's variables to a GPU's stack.
+AMREX_GPU_HOST_DEVICE AMREX_NO_INLINE int find(int pair, double first, double second, double guess,
+                                               const Matter& matter, int extras, eostab_state& found) {
     if (pair == rho_and_T) {
         return matter.x ? EOSTAB_CALL(evaluate, first, second, matter.x, extras, &found)
                         : EOSTAB_CALL(evaluate_average, first, second, matter.abar, matter.zbar, extras, &found);
@@ -187,58 +198,6 @@ AMREX_GPU_HOST_DEVICE Matter average_ion(double abar, double zbar) {
     if (1 - EOSTAB_FLOOR_TOLERANCE < abar && abar < 1) { abar = 1; }
     if (abar < zbar && zbar < (1 + EOSTAB_FLOOR_TOLERANCE) * abar) { zbar = abar; }
     return {nullptr, abar, zbar};
-}
-
-// One step of Newton's method, for a mode that seeks rho. It is zero once the state meets the inputs.
-struct Step {
-    double ln_rho, ln_T;
-};
-
-AMREX_GPU_HOST_DEVICE Step newton_step(const Request& request, const eostab_state& at) {
-    constexpr double tolerance = 1e-12; // that of eostab's own inversions
-    const bool by_entropy = request.pair == EOSTAB_PRESSURE_ENTROPY;
-    const double heating = at.dP_dT / at.rho;
-    // What is missing of s or h, and its derivatives by ln rho and ln T.
-    const double miss = request.second - (by_entropy ? at.entropy : at.enthalpy);
-    const double by_rho = by_entropy ? -heating : at.dP_drho - at.T * heating;
-    const double by_T = by_entropy ? at.cv : at.T * (at.cv + heating);
-    const bool met = std::fabs(miss) <= tolerance * std::fabs(request.second);
-    if (request.pair == EOSTAB_T_ENTHALPY) { return {met ? 0 : miss / by_rho, 0}; }
-
-    const bool on_isotherm = request.pair == EOSTAB_T_PRESSURE;
-    const double ratio = (on_isotherm ? request.second : request.first) / at.pressure;
-    if (!(ratio > 0)) { return {HUGE_VAL, 0}; }
-    const double ln_P = std::log(ratio);
-    if (std::fabs(ln_P) <= tolerance && (on_isotherm || met)) { return {0, 0}; }
-    if (on_isotherm) { return {at.chi_rho > 0 ? ln_P / at.chi_rho : HUGE_VAL, 0}; }
-    const double determinant = at.chi_rho * by_T - at.chi_T * by_rho;
-    if (determinant == 0) { return {HUGE_VAL, 0}; }
-    return {(ln_P * by_T - at.chi_T * miss) / determinant, (at.chi_rho * miss - ln_P * by_rho) / determinant};
-}
-
-// Seeks rho from the state's last values, and returns false to leave the point to eostab's search. From a good guess
-// this is faster. For (T, h) it also decides the answer: h has a minimum on an isotherm, so most values belong to two
-// densities, and the host expects the one on the side of its guess.
-AMREX_GPU_HOST_DEVICE bool iterate_from_guess(const Request& request, const Matter& matter, int extras,
-                                              eostab_state& found) {
-    const bool persists = request.pair == EOSTAB_T_ENTHALPY;
-    const int most_steps = persists ? 40 : 8;
-    constexpr double longest_step = 1;
-    constexpr double last_step = 1e-6; // the error after it is about its square
-    double rho = request.rho, T = request.T;
-    int wanted = extras; // left out of the steps that cannot be the last
-    for (int k = 0; k < most_steps; ++k) {
-        if (!(rho >= EOSData::mindens && T >= EOSData::mintemp)) { break; }
-        if (find(rho_and_T, rho, T, 0, matter, wanted, found) != EOSTAB_OK) { break; }
-        const Step step = newton_step(request, found);
-        const double length = std::fmax(std::fabs(step.ln_rho), std::fabs(step.ln_T));
-        if (step.ln_rho == 0 && step.ln_T == 0 && wanted == extras) { return true; }
-        if (!(length <= longest_step || persists)) { break; }
-        rho *= std::exp(std::fmax(-longest_step, std::fmin(step.ln_rho, longest_step)));
-        T *= std::exp(step.ln_T);
-        wanted = length < last_step ? extras : 0;
-    }
-    return false;
 }
 
 AMREX_GPU_HOST_DEVICE const char* inputs_named(int pair) {
@@ -335,11 +294,15 @@ AMREX_GPU_HOST_DEVICE void solve(const Request& request, eostab_state& found) {
     }
     // A mixture has no derivatives by abar and zbar of its own. They are those of its average ion.
     const bool borrows = matter.x && (request.extras & EOSTAB_WITH_AVERAGE_DERIVATIVES);
-    const int extras = borrows ? (request.extras ^ EOSTAB_WITH_AVERAGE_DERIVATIVES) | EOSTAB_WITH_MEANS : request.extras;
+    const int extras =
+        borrows ? (request.extras & ~EOSTAB_WITH_AVERAGE_DERIVATIVES) | EOSTAB_WITH_MEANS : request.extras;
 
     int status = EOSTAB_OK;
     const bool seeks_rho = request.pair > EOSTAB_RHO_ENTHALPY;
-    if (!seeks_rho || !iterate_from_guess(request, matter, extras, found)) {
+    const auto look_up = [&](double rho, double T, int wanted) {
+        return find(rho_and_T, rho, T, 0, matter, wanted, found) == EOSTAB_OK;
+    };
+    if (!seeks_rho || !iterate_from_guess(request, look_up, extras, found)) {
         const double guess = seeks_rho ? request.rho : request.T;
         status = find(request.pair, request.first, request.second, guess, matter, extras, found);
     }

@@ -7,6 +7,7 @@
 #include <string>
 
 #define AMREX_INLINE inline
+#define AMREX_NO_INLINE __attribute__((noinline))
 #ifdef __CUDACC__
 #define AMREX_USE_GPU
 #define AMREX_USE_GPU_RDC
@@ -59,7 +60,9 @@ constexpr int NumSpec = 4;
 extern AMREX_GPU_MANAGED double aion[NumSpec], zion[NumSpec];
 inline const std::string short_spec_names_cxx[NumSpec] = {"first", "second", "third", "fourth"};
 
-enum eos_input_t { eos_input_rt, eos_input_rh, eos_input_tp, eos_input_rp, eos_input_re, eos_input_ps, eos_input_ph, eos_input_th };
+enum eos_input_t {
+    eos_input_rt, eos_input_rh, eos_input_tp, eos_input_rp, eos_input_re, eos_input_ps, eos_input_ph, eos_input_th
+};
 
 #define HAS(name, member) template <typename State> concept has_##name = requires(State state) { state.member; };
 HAS(energy, e) HAS(pressure, p) HAS(enthalpy, h) HAS(entropy, s) HAS(eta, eta) HAS(xne_xnp, xne) HAS(pele_ppos, pele)
