@@ -226,7 +226,8 @@ AMREX_GPU_HOST_DEVICE void refuse_state(const Request& request, int status) {
     fail("the run cannot go on");
 #else
     char text[512];
-    std::snprintf(text, sizeof text, EOSTAB_STATE_FORMAT ". The table ends at rho = %g and T = %g.",
+    std::snprintf(text, sizeof text,
+                  EOSTAB_STATE_FORMAT ". The table ends at rho = %g and T = %g, and a greater input is shown as that.",
                   eostab_message(status), inputs_named(request.pair), request.first, request.second, request.abar,
                   request.zbar, sum, EOSData::maxdens, EOSData::maxtemp);
     fail(text);
