@@ -1,10 +1,9 @@
 """Round trips through `Table.invert`, for every pair and both orders, on states that are chosen to be hard.
 
-Run `python benchmarks/inversion.py [--points N] [TABLE ...]`. With no table it builds three of the shipped configs.
+Run `python benchmarks/inversion.py [--points N] [TABLE ...]`. With no table it builds four of the shipped configs.
 """
 
 import argparse
-import subprocess
 import sys
 import tempfile
 import time
@@ -12,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from timing import shipped_table
 
 import eostab
 from eostab.runtime.kernel import PAIRS
@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 from round_trips import hard_states, round_trip_error  # noqa: E402
 
-CONFIGS = ("white_dwarf", "hydrogen_helium", "stabilized")
+CONFIGS = ("white_dwarf", "hydrogen_helium", "stabilized", "supernova")
 TARGET = 1e-12
 
 
@@ -44,10 +44,7 @@ def try_table(path: Path, interpolation: str, points: int) -> None:
 
 def main(points: int = 50_000, tables: Sequence[Path] = ()) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for path in tables or [Path(folder) / f"{name}.nc" for name in CONFIGS]:
-            if not tables:
-                config = ROOT / "configs" / f"{path.stem}.yaml"
-                subprocess.run([sys.executable, "-m", "eostab", "build", config, "-o", path, "--quiet"], check=True)
+        for path in tables or [shipped_table(name, Path(folder)) for name in CONFIGS]:
             for interpolation in ("biquintic", "bicubic"):
                 try_table(path, interpolation, points)
 
@@ -55,5 +52,5 @@ def main(points: int = 50_000, tables: Sequence[Path] = ()) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", type=Path)
-    parser.add_argument("--points", type=int, default=1_000_000)
+    parser.add_argument("--points", type=int, default=100_000)
     main(**vars(parser.parse_args()))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from timing import shipped_table
 
 import eostab
 from eostab import Flag
@@ -20,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from sampling import axis, build_at_20_a_decade, random_points
 
 LOG_RHO, LOG_T = (-10, 11), (3, 11)
-POINTS = 1_000_000
+POINTS, MIXTURES, BLOCK = 1_000_000, 10_000_000, 200_000
 MAPPED = {"H": {"h1": 1}, "He": {"he4": 1}, "C/O": {"c12": 0.5, "o16": 0.5}, "Ni": {"ni56": 1}}
 TABLES = [
     *MAPPED.values(),
@@ -60,8 +61,21 @@ def draw_map(path: str) -> None:
     figure.savefig(path, dpi=90)
 
 
+def try_mixtures(table: eostab.Table) -> None:
+    """Random mixtures of a species table, from even ones to traces of 1e-30, a block at a time."""
+    faults = np.zeros(3, int)
+    for seed in range(MIXTURES // BLOCK):
+        rho, T, composition = random_points(table, BLOCK, seed=seed)
+        state = table.evaluate(rho, T, composition)
+        found = table.invert(composition, rho=rho, energy=state.energy)
+        missed = ~(abs(found.energy - state.energy) <= 1e-12 * (abs(state.energy) + state.pressure / rho))
+        faults += [np.count_nonzero(bad) for bad in (state.flags & Flag.UNSTABLE, state.latent_heat <= 0, missed)]
+    print("{:,} mixtures: {} unstable, {} fall on melting, {} (rho, e) inversions missed".format(MIXTURES, *faults))
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        try_mixtures(eostab.open_table(shipped_table("supernova", Path(folder)), out_of_range="nan"))
         for composition in TABLES:
             path = build_at_20_a_decade(Path(folder, "table.nc"), LOG_RHO, LOG_T, composition, stabilize=True)
             table = eostab.open_table(path, "biquintic")

@@ -31,8 +31,7 @@ void eostab_deliver(const Table *table, Job *job, size_t point, double first, do
     if (job->flags) job->flags[point] = result->flags;
 }
 
-/* The widest vectors take what they can. The rest, and all of a batch that vectors do not serve, goes point by point.
- */
+/* The widest vectors take what they can. What they leave, or do not serve, goes point by point. */
 static int run(const Table *table, Job *job, size_t *failed) {
     size_t point = 0;
     job->status = EOSTAB_OK;

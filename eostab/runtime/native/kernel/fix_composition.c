@@ -23,8 +23,8 @@ static int sum_axis_array(const Table *table, const AxisMixture *mixture, int ar
 }
 
 static int fix_axis_table(const Table *table, const AxisMixture *mixture, double *x, Table *fixed) {
-    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count,
-                 first = (size_t)mixture->first * places;
+    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count;
+    const size_t first = (size_t)mixture->first * places;
     const uint16_t *node_flags = array_at(table, NODE_FLAGS);
     uint16_t *flags = eostab_allocate(fixed, NODE_FLAGS, places, sizeof *flags);
     if (!flags || !sum_axis_array(table, mixture, COLD, rows * 3, fixed) ||

@@ -127,21 +127,17 @@ INLINE real from_bits(bits b) {
     return x;
 }
 
-/* A real from an expression in `lane`. Going through an array in memory would stall the processor. */
-#if LANES == 8
-#define EOSTAB_FROM_LANES(f) {f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)}
-#elif LANES == 4
-#define EOSTAB_FROM_LANES(f) {f(0), f(1), f(2), f(3)}
-#else
-#define EOSTAB_FROM_LANES(f) f(0)
-#endif
-
-/* Each lane's x[lane * stride]. */
+/* Each lane's x[lane * stride]. Going through an array in memory would stall the processor. */
 INLINE real load_strided(const double *x, size_t stride) {
-#define EOSTAB_STRIDED(lane) x[lane * stride]
-    if (stride == 1) return load(x);
-    real values = EOSTAB_FROM_LANES(EOSTAB_STRIDED);
-    return values;
+#if LANES == 8
+    const real apart = {x[0],          x[stride],     x[2 * stride], x[3 * stride],
+                        x[4 * stride], x[5 * stride], x[6 * stride], x[7 * stride]};
+#elif LANES == 4
+    const real apart = {x[0], x[stride], x[2 * stride], x[3 * stride]};
+#else
+    const real apart = x[0];
+#endif
+    return stride == 1 ? load(x) : apart;
 }
 
 /* A strip is a vector along the contiguous numbers of one point, where a `real` runs across points. */
@@ -179,7 +175,6 @@ enum { CACHE_LINE = 8 }; /* doubles */
 
 INLINE mask no_lanes(void) { return less(all(0), all(0)); }
 INLINE mask all_lanes(void) { return at_most(all(0), all(0)); }
-INLINE int holds_in(mask m, int lane) { return lanes_of(m) >> lane & 1; }
 INLINE mask differs(real a, real b) { return less(a, b) | less(b, a); }
 INLINE int any(mask m) { return lanes_of(m) != 0; }
 INLINE int every(mask m) { return lanes_of(m) == (1 << LANES) - 1; }

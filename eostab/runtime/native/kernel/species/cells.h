@@ -14,8 +14,8 @@ INLINE void sum_cell(const Table *table, const Weighting *w, int lane, const dou
     double last[4] = {0, 0, 0, 0};
     UNROLLED for (int c = 0; c < 4; c++) UNROLLED for (int k = 0; k < STRIPS_IN_NODE; k++) most[c][k] = zero_strip();
     for (int term = 0; term < w->count; term++) {
-        const double weight = in_lane(&w->weight[term], lane),
-                     *first = corner + (size_t)w->nuclide[term][lane] * NODE_SIZE;
+        const double weight = in_lane(&w->weight[term], lane);
+        const double *first = corner + (size_t)w->nuclide[term][lane] * NODE_SIZE;
         const double *const corners[4] = {first, first + node, first + row, first + row + node};
         UNROLLED for (int c = 0; c < 4; c++) {
             UNROLLED for (int k = 0; k < STRIPS_IN_NODE; k++) most[c][k] += weight * load_strip(corners[c] + k * STRIP);
@@ -125,8 +125,8 @@ ROUTINE void sum_cold_cell(const Table *table, const Weighting *w, const Span *s
         for (int term = 0; term < w->count; term++) {
             const double *from =
                 numbers(table, ION_COLD) + first.at[lane] + (size_t)w->nuclide[term][lane] * COLD_CELL_SIZE;
-            UNROLLED for (int k = 0; k < STRIPS; k++) sum[k] +=
-                in_lane(&w->weight[term], lane) * load_strip(from + k * STRIP);
+            UNROLLED for (int k = 0; k < STRIPS; k++)
+                sum[k] += in_lane(&w->weight[term], lane) * load_strip(from + k * STRIP);
         }
         UNROLLED for (int k = 0; k < STRIPS; k++) store_strip(sums[lane] + k * STRIP, sum[k]);
         index.at[lane] = (uint64_t)lane * COLD_CELL_SIZE;

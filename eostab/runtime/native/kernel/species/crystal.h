@@ -27,8 +27,8 @@ ROUTINE void read_on_line(const Table *table, const Weighting *w, const IonCell 
     real d[3][4];
     Weights in_t = quintic_weights(&cell->in_t);
     read_ion_slice(table, w, cell, part, needed, in_r, &slice);
-    UNROLLED for (int i = 0; i < 3; i++) UNROLLED for (int j = 0; j < 3; j++) d[i][j] =
-        interpolate(&in_t, j, slice.of[i]);
+    UNROLLED for (int i = 0; i < 3; i++) UNROLLED for (int j = 0; j < 3; j++)
+        d[i][j] = interpolate(&in_t, j, slice.of[i]);
     d[0][3] = quintic_third_derivative(&cell->in_t, slice.of[0]);
     UNROLLED for (int j = 0; j < 3; j++) {
         line->of[j][0] = d[0][j];

@@ -1,6 +1,5 @@
 /* The fast inversion of one point of a species table when rho is not given but is guessed: Newton's method in r, and in
- * t too if T is not given. It serves liquids whose solution the survey shows to be the one that search.h would choose.
- */
+ * t too if T is not given. It serves liquids where the survey shows that search.h would find the same. */
 #ifndef EOSTAB_SPECIES_FROM_GUESS_H
 #define EOSTAB_SPECIES_FROM_GUESS_H
 

@@ -116,8 +116,8 @@ ROUTINE void apply_guard(const Table *table, const IonMixture *mixture, const Di
     if (any(short_of_heat)) {
         Jet lift = smooth_ramp(linear(-1 / width, e->latent, LATENT_KEPT / width));
         Jet margin = smooth_step(linear(-1 / LATENT_MARGIN, e->latent, 0));
-        lower_entropy(
-            e, pick_jet(short_of_heat, plus(linear(width, lift, 0), linear(LATENT_MARGIN, margin, 0)), constant(0)));
+        Jet repair = plus(linear(width, lift, 0), linear(LATENT_MARGIN, margin, 0));
+        lower_entropy(e, pick_jet(short_of_heat, repair, constant(0)));
     }
 
     Jet seen = e->cold_seen;

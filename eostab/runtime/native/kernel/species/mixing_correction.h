@@ -4,8 +4,7 @@
  *     u = (2.6 eps + 14 eps^3)/(1 - beta) <Gamma>^beta,    eps = delta/<Z^2.5>,  D = <Z^2>/<Z>^2.
  *
  * For a nearly pure species, delta and D - 1 both vanish and u is their ratio. So both are summed about the whole
- * charge Z0 nearest to <Z>, to which that species adds exactly nothing. Sums here are for each nucleon, not each ion.
- */
+ * charge Z0 nearest to <Z>, to which that species adds exactly nothing. Sums here are for each nucleon. */
 #ifndef EOSTAB_SPECIES_MIXING_CORRECTION_H
 #define EOSTAB_SPECIES_MIXING_CORRECTION_H
 
@@ -101,8 +100,8 @@ INLINE CorrectionAt correction_at(const Correction *c, real ratio, real ln_gamma
 ROUTINE void correction_change(const Correction *c, const real *sums, const CorrectionAt *at_mixture,
                                const Nuclide *nuclide, real ln_factor_y, real *change) {
     const double *own = nuclide->sums, Z = own[SUM_Z], root = sqrt(Z + 1);
-    const real inverse_ye = 1.0 / sums[SUM_Z], inverse_Z_5_2 = 1.0 / sums[SUM_Z_5_2],
-               inverse_D = 1.0 / (1.0 + c->spread);
+    const real inverse_ye = 1.0 / sums[SUM_Z], inverse_Z_5_2 = 1.0 / sums[SUM_Z_5_2];
+    const real inverse_D = 1.0 / (1.0 + c->spread);
     real distance = (Z - c->Z0) - c->Z_shift;
     real d_delta = delta_term(Z, root, (root - c->root0) - c->root_shift);
     real d_variance = distance * distance, ratio = c->ratio;
