@@ -328,7 +328,8 @@ class Table:
         plain = (None, False) if composition is None else plain_numbers(composition, self._served)
         if plain is None:
             return None
-        return one_point(self._handle, pair, (first, second, guess), *plain, self._differentiable)
+        row, is_average = plain
+        return one_point(self._handle, pair, (first, second, guess), row, is_average, self._differentiable)
 
     def _at_points(
         self, pair: int, inputs: dict[str, ArrayLike], guess: ArrayLike | None, composition: Composition | None

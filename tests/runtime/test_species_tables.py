@@ -317,6 +317,19 @@ def test_the_floor_clips_what_advection_left_negative(shipped_table, supernova):
     assert state.dP_dX["he4"] == pytest.approx(exact.dP_dX["he4"], rel=1e-12)
 
 
+@pytest.mark.parametrize("name", ["supernova", "white_dwarf"])
+@pytest.mark.parametrize("target", ["energy", "pressure"])
+def test_one_point_below_the_cold_curve_gets_what_a_batch_does(shipped_table, name, target):
+    table, composition = eostab.open_table(shipped_table(name), out_of_range="floor"), {"c12": 0.4, "o16": 0.6}
+    coldest = getattr(table.evaluate(1e7, table.T_range[0], composition), target)
+    wanted = coldest * (1 - np.array([1e-13, 1e-11, 1e-9, 1e-3, 0.5, 2, 1e9, 1e20]))
+    batch = table.invert(composition, rho=1e7, **{target: wanted})
+    assert list(batch.flags & Flag.TOO_COLD > 0) == [False] + [True] * 7
+    for k, value in enumerate(wanted.tolist()):
+        point = table.invert(composition, rho=1e7, **{target: value})
+        assert (point.T, point.cv, point.flags) == (table.T_range[0], batch.cv[k], batch.flags[k])
+
+
 def test_an_axis_table_says_what_it_lacks(shipped_table):
     table = eostab.open_table(shipped_table("white_dwarf"))
     with pytest.raises(InputError, match="lists `species`"):

@@ -41,6 +41,12 @@ INLINE int target_of(int pair) {
                                              : ENTHALPY;
 }
 
+/* In a stabilised species table, e and s rise with T in every mixture, and P rises with rho. */
+INLINE int is_assured_to_rise(const Table *table, int pair) {
+    return table->ions.stabilize &&
+           (pair == EOSTAB_RHO_ENERGY || pair == EOSTAB_RHO_ENTROPY || pair == EOSTAB_T_PRESSURE);
+}
+
 /* The composition of one point, or of a run of points: mass fractions, or the average ion. */
 typedef struct {
     const double *x;           /* NULL for the table's only composition, and for the average ion */

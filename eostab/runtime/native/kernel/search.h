@@ -174,11 +174,9 @@ ROUTINE int32_t edges_passed(const Problem *problem, int pair, const Sample *nea
                                                                    : 0);
 }
 
-/* The survey of a species table samples only some mixtures, so a miss there may be the survey's. But in a stabilised
- * table, e and s rise with T in every mixture, and P rises with rho. */
+/* The survey of a species table samples only some mixtures, so a miss there may be the survey's. */
 INLINE int may_doubt_survey(const Table *table, int pair) {
-    int assured = pair == EOSTAB_RHO_ENERGY || pair == EOSTAB_RHO_ENTROPY || pair == EOSTAB_T_PRESSURE;
-    return table->has_ions && !(assured && table->ions.stabilize) && (rho_is_first(pair) || T_is_first(pair));
+    return table->has_ions && !is_assured_to_rise(table, pair) && (rho_is_first(pair) || T_is_first(pair));
 }
 
 LINKED void eostab_search(const Table *table, const Query *query, Result *result) {
