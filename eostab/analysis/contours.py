@@ -17,6 +17,9 @@ _HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 _MARGIN = np.array([0.045, 0.025])
 _SPACING = np.array([0.1, 0.06])
 _SHORTEST_LABELLED = 0.08
+# A quantity may rest on a round level, as grad_ad does on 1/4 where photons dominate. A contour exactly there would
+# trace the error of interpolation, so each level is raised by this share of itself, which no eye can see.
+_ABOVE_PLATEAU = 1e-5
 
 
 def draw_contours(ax: Axes, field: Field, levels: Array) -> None:
@@ -27,11 +30,16 @@ def draw_contours(ax: Axes, field: Field, levels: Array) -> None:
     sound = np.ma.masked_where((field.flags > 0) | beside_melting | ~np.isfinite(field.values), field.values).T
     if not sound.count():
         return
+    levels = np.asarray(levels) * (1 + _ABOVE_PLATEAU)
     contours = ax.contour(field.rho, field.T, sound, levels, colors="0.15", linewidths=0.5, linestyles="solid")
     if places := _label_places(ax, contours):
-        style: Any = {"fmt": captions.number, "fontsize": "x-small", "colors": "black", "use_clabeltext": True}
+        style: Any = {"fmt": _label, "fontsize": "x-small", "colors": "black", "use_clabeltext": True}
         for label in ax.clabel(contours, manual=places, inline=False, **style):
             label.set(path_effects=_HALO, in_layout=False)
+
+
+def _label(raised_level: float) -> str:
+    return captions.number(raised_level / (1 + _ABOVE_PLATEAU))
 
 
 def _label_places(ax: Axes, contours: ContourSet) -> list[tuple[float, float]]:

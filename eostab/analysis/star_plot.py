@@ -77,8 +77,11 @@ class StarPlot:
             raise InputError(f"the column {self._along!r:.60} has no numbers to draw along")
         if self._index is None or not np.isfinite(places).any():
             return np.arange(1.0, places.size + 1), "row"
+        name = self._reader.selection.names[self._index]
+        if name == "q" and self._reader.sheet.conventions.layout.startswith("MESA"):
+            return places, "enclosed share of the mass, q"
         units = self._reader.sheet.units.get(self._reader.selection.header[self._index])
-        return places, printable(self._reader.selection.names[self._index] + (f" ({units})" if units else ""))
+        return places, printable(name + (f" ({units})" if units else ""))
 
 
 def _draw_panel(panel: Axes, places: Array, values: Array, flagged: Any, label: Quantity) -> None:

@@ -88,7 +88,9 @@ def may_be_species(name: str) -> str:
         return "it may be a group of species"
     if marked and re.match(r"x[ _(\[{]|.*frac", text.lower()) and "solid" not in text.lower():
         return "it is named like a mass fraction"
-    for word in (*words, *re.findall(r"[A-Za-z]+[-_ ]\d+", text), re.sub("(?i)^(log(10)?|lg|ln|y)x?", "", text)):
+    without_prefix = re.sub("(?i)^(log(10)?|lg|ln|y)x?", "", text)
+    without_isomer = re.sub(r"(?<=\d)[gm]\d?$", "", text)  # al26g and al26m are two states of al26
+    for word in (*words, *re.findall(r"[A-Za-z]+[-_ ]\d+", text), without_prefix, without_isomer):
         if (spelling := read_species(word)) and not spelling.ambiguous and word.lower() != "alpha":
             return f"it names {spelling.species.name}, but may not be its mass fraction"
     return ""

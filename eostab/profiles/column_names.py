@@ -28,7 +28,7 @@ _SPELLINGS = {
 }
 # Means over the composition. mu_e is 1/ye, and sumy is 1/abar.
 _MEANS = {
-    "ye": ("ye", "electronfraction"),
+    "ye": ("ye", "yel", "yelec", "yelectron", "electronfraction", "electronfrac", "elecfrac"),
     "abar": ("abar", "ā", "bara", "<a>", "amean"),
     "zbar": ("zbar", "z̄", "barz", "<z>", "zmean"),
     "mu_e": ("mue", "μe"),
@@ -55,6 +55,8 @@ _TRAILING_UNITS = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|/(.+))")
 # KEPLER puts "cell" before each name, and people write names in LaTeX.
 _DECORATION = re.compile(r"(?i)^cell[ _]|\\(?:mathrm|rm|text)|[$\\]")
 _FRACTION_UNITS = re.compile(r"(?i)%|percent|g ?/ ?g|(?:mass[ _]?)?frac(?:tion)?")
+# Papers put the units inside the logarithm: log(T/K), log10(rho / [kg m-3]).
+_UNITS_IN_LOGARITHM = re.compile(r"(?i)((?:log_?10|log|lg|ln) ?\(\s*[^/()]+?)\s*/\s*\[?([^\[\]]+?)\]?\s*\)")
 _LOGARITHM = re.compile(r"(log10|log|lg|ln)?(.+)")
 
 
@@ -122,13 +124,21 @@ def _with_joined_units(heading: str) -> Column | None:
         # P_bar is as often a mean, and T_1 is an index.
         if units.lower() in ("bar", "none", "-") or not any(map(str.isalpha, units)):
             continue
-        if (column := _without_units(heading, name)) and column.name in STATE_VARIABLES:
-            try:
-                factor_to_cgs(column.name, units, "")
-            except InputError:
-                continue
-            return with_units(column, units)
+        if column := _in_own_units(heading, name, units):
+            return column
     return None
+
+
+def _in_own_units(heading: str, name: str, units: str) -> Column | None:
+    """The state variable `name` in `units`; None if it is no such variable, or they are not units of it."""
+    column = _without_units(heading, name)
+    if column is None or column.name not in STATE_VARIABLES:
+        return None
+    try:
+        factor_to_cgs(column.name, units, "")
+    except InputError:
+        return None
+    return with_units(column, units)
 
 
 def interpret(heading: str) -> Column | None:
@@ -140,6 +150,8 @@ def interpret(heading: str) -> Column | None:
 @lru_cache(maxsize=4096)
 def _interpret(text: str) -> Column | None:
     if column := _without_units(text, text):
+        return column
+    if (match := _UNITS_IN_LOGARITHM.fullmatch(text)) and (column := _in_own_units(text, f"{match[1]})", match[2])):
         return column
     if match := _TRAILING_UNITS.fullmatch(text):
         name, units = match[1], match[2] or match[3] or match[4] or ""

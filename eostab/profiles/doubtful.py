@@ -68,6 +68,17 @@ def suspect(heading: str) -> Suspect | None:
     return Suspect(Doubt.UNKNOWN, fits)
 
 
+def suspect_among_nuclides(heading: str) -> Suspect | None:
+    """As `suspect`, for a layout that names its species like `c12`.
+
+    Its other columns may mention a species, as `eps_c12` does, so only a name that is one as a whole is in doubt.
+    """
+    if (spelling := read_species(heading)) and not spelling.ambiguous:
+        return Suspect(Doubt.NAMED, f"it may be {spelling.species.name}") if spelling.note else None
+    found = None if "_" in heading else suspect(heading)
+    return found if found and found.doubt is not Doubt.UNKNOWN else None
+
+
 def could_be_fraction(values: Array | None) -> bool:
     return values is not None and not np.any((values < -ROUNDED) | (values > 1 + ROUNDED))
 

@@ -253,16 +253,19 @@ class Selection:
             if column.heading.lower() == "alpha" and not doubtful.could_be_fraction(peek(index)):
                 del self.composition[index]
         unused = [i for i in range(len(self.header)) if i not in self.used and i not in self.ignored]
-        if not self._replaced and not self._sheet.conventions.only_nuclides:
+        if self._replaced:
+            return
+        only_nuclides = self._sheet.conventions.only_nuclides
+        if not only_nuclides:
             self._settle_candidates(peek, unused, constants)
-            for index in unused:
-                found = index not in self.used and doubtful.suspect(self.names[index])
-                is_kept = index in self.kept.values()
-                # Keeping a column says that it is no species, unless it is named like one.
-                if found and (found.doubt is Doubt.NAMED or not is_kept):
-                    if doubtful.could_hold(found, peek(index), missing=1.0) is None:
-                        continue
-                    self._suspects[index] = found
+        suspect = doubtful.suspect_among_nuclides if only_nuclides else doubtful.suspect
+        for index in unused:
+            if index in self.used or not (found := suspect(self.names[index])):
+                continue
+            # Keeping a column says that it is no species, unless it is named like one.
+            is_cleared = index in self.kept.values() and found.doubt is not Doubt.NAMED
+            if not is_cleared and doubtful.could_hold(found, peek(index), missing=1.0) is not None:
+                self._suspects[index] = found
 
     def _settle_candidates(self, peek: Peek, unused: Sequence[int], constants: Mapping[str, Any]) -> None:
         known = [column for column in self.composition.values() if column.name not in MEANS]

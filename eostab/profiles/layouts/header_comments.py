@@ -34,6 +34,8 @@ _SCALED = re.compile(
     r"|\b(?P<system>(?:code|solar|geometri[csz]\w*|natural|atomic) units)",
     re.IGNORECASE,
 )
+# "rho: 10^6 g/cc" may give a scale, or one value such as that at the centre.
+_SCALE_OR_VALUE = re.compile(rf"\b(\w+): ?({_POWER_OF_TEN} ?[^,;\s]*)")
 # A comment longer than this for each column is no row of names or units.
 _WIDEST_CELL = 80
 # Comments are searched whole for units until this many characters, far more than real files have.
@@ -141,6 +143,7 @@ class Remarks:
         # Past the limit, the start of each comment is still read.
         remark = remark if self._examined < _MOST_EXAMINED else remark._replace(text=remark.text[: 4 * _WIDEST_CELL])
         self._look_for_scales(remark)
+        self._warn_of_possible_scales(remark)
         self._look_for_units(remark)
 
     def warn_of_doubtful_rows(self) -> None:
@@ -200,6 +203,19 @@ class Remarks:
             if columns:
                 _refuse(columns[0], units, f"line {remark.line}: {columns[0].name}")
 
+    def _warn_of_possible_scales(self, remark: Remark) -> None:
+        for heading, scale in _SCALE_OR_VALUE.findall(remark.text) if ":" in remark.text else ():
+            for column in self._columns.values():
+                if column.heading == heading and column.name in self._state and not column.logarithm:
+                    self._warn_once(remark, column.name, printable(scale[:40]))
+
+    def _warn_once(self, remark: Remark, name: str, units: str) -> None:
+        if name not in self._mentioned:
+            self._mentioned.add(name)
+            warnings.warn(
+                f"line {remark.line} mentions {units}, but {name} is read in {QUANTITIES[name].units}", stacklevel=2
+            )
+
     def _look_for_units(self, remark: Remark) -> None:
         """Units that do not line up with the columns. In a sentence they may be about something else."""
         rest = text = plain_text(remark.text)
@@ -210,13 +226,11 @@ class Remarks:
             if all(map(self._belongs_with_units, _WORD.findall(rest))):
                 column = next(column for column in self._columns.values() if column.name == name)
                 self._require_read_as(column, units, f"line {remark.line}: {name}")
-            if name not in self._mentioned:
-                self._mentioned.add(name)
-                warnings.warn(
-                    f"line {remark.line} mentions {units}, but {name} is read in {QUANTITIES[name].units}", stacklevel=2
-                )
+            self._warn_once(remark, name, units)
 
     def _belongs_with_units(self, word: str) -> bool:
         if _is_number(word):
             return False
-        return word.lower() in _PROSE or bool(names.interpret(word)) or any(are_cgs(n, word) for n in self._state)
+        return (
+            word.lower() in _LINKING_WORDS or bool(names.interpret(word)) or any(are_cgs(n, word) for n in self._state)
+        )

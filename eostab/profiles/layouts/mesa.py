@@ -18,7 +18,7 @@ _PROFILE_UNITS = {"mass": "Msun", "radius": "Rsun", "logR": "log10 Rsun", "lumin
 # The ground state and the isomer of aluminium 26 are one nuclide to an equation of state.
 _ISOMERS = {"al26-1": "al26", "al26-2": "al26"}
 _SHELLS = re.compile(r"\s*n_shells\s+\d+\s*$", re.IGNORECASE)
-_MODEL_HEADER = re.compile(r"\s*ln\w+\s+lnT\s", re.IGNORECASE)
+_MODEL_HEADER = re.compile(r"\s*ln\w+\s+(?:ln\w+\s+)*(?:lnT|lnd|lnPgas)\s", re.IGNORECASE)
 _PROPERTY = re.compile(r"\s*([A-Za-z][\w/]*)\s+('[^']*'|\S+)")
 
 

@@ -39,7 +39,7 @@ class Conventions(NamedTuple):
     by_program: bool = True
     # Columns n, p, d and t are neutrons, protons, deuterium and tritium.
     particles: bool = False
-    # Every species is named like c12, so no other column can be one.
+    # Every species is named like c12, so no other column is read as one.
     only_nuclides: bool = False
     # The units are astropy's, which has far more of them than eostab.
     astropy_units: bool = False
