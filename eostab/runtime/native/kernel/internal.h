@@ -11,6 +11,15 @@
 #pragma clang fp exceptions(maytrap)
 #endif
 
+/* Without -ffp-contract=off, compilers fuse a multiplication with an addition where the instructions allow. A point in
+ * a batch would then get other bits than it does alone. GCC does not fuse in ISO mode, and before version 12 its pragma
+ * also drops options of the command line. */
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__GNUC__) && __GNUC__ >= 12 && !defined(__STRICT_ANSI__)
+#pragma GCC optimize("fp-contract=off")
+#endif
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
