@@ -143,7 +143,7 @@ typedef struct eostab_state {
     double ye;                /* net electrons for each nucleon */
     double abar;              /* 1/sum(X/A), free neutrons included */
     double zbar;              /* abar ye */
-    double latent_heat;       /* erg/g, on melting at this density; NaN if an axis table lacks the melting point */
+    double latent_heat;       /* erg/g, on melting at this density; may be NaN if that is outside the table's T */
     double lepton_density;    /* electrons plus positrons, cm^-3. These three are NaN in a table of release 1.0. */
     double electron_pressure; /* of the ideal electrons and positrons, dyn/cm^2 */
     double gas_pressure;      /* all but the photons', dyn/cm^2 */

@@ -82,6 +82,37 @@ ROUTINE void search_isobar(Problem *problem, int phase, Sample *best) {
     search_swapped(problem, phase, &path, best);
 }
 
+/* Where the isobar of the outer goal leaves the table, at its hot and thin end or at its cold and dense one. The result
+ * is `found` if the table has that pressure, and the inner goal lies past that end: s and h rise along an isobar. */
+ROUTINE Sample past_isobar_end(Problem *problem, int hot) {
+    Cursor *cursor = &problem->cursor;
+    swap_goals(problem);
+    move_cursor(cursor, ALONG_T, hot ? problem->high[ALONG_T] : problem->low[ALONG_T]);
+    Sample end = solve_line(problem, ALONG_R, middle(problem, ALONG_R));
+    if (!end.found) {
+        move_cursor(cursor, ALONG_R, hot ? problem->low[ALONG_R] : problem->high[ALONG_R]);
+        end = solve_line(problem, ALONG_T, middle(problem, ALONG_T));
+    }
+    swap_goals(problem);
+    if (!end.found) return end;
+    move_cursor(cursor, ALONG_R, end.r);
+    move_cursor(cursor, ALONG_T, end.t);
+    const Potential *p = read_phase(cursor, hot ? end.solid > 0 : end.solid == 1);
+    const double excess = residual(measure(problem->goal.target, p), problem->goal.value);
+    end.found = hot ? excess < 0 : excess > 0;
+    return end;
+}
+
+/* The nearest state to a pair with no solution keeps the pressure if it can. The searches may have come no closer than
+ * the melting line, which would name no edge. */
+ROUTINE Sample nearest_on_isobar(Problem *problem, Sample nearest) {
+    Sample end = past_isobar_end(problem, 0);
+    if (!end.found) end = past_isobar_end(problem, 1);
+    if (!end.found) return nearest;
+    end.found = 0;
+    return end;
+}
+
 /* With neither rho nor T given. In stable matter P rises along an isentrope or isenthalp. */
 ROUTINE Sample solve_plane(Problem *problem, double guess) {
     const Table *table = problem->cursor.table;
@@ -106,7 +137,7 @@ ROUTINE Sample solve_plane(Problem *problem, double guess) {
     search_path(problem, LIQUID, &melting, guess, &best);
     /* If melting changes P/rho by more than it changes h, P falls across the gap at constant h. */
     if (problem->goal.target == ENTHALPY) search_swapped(problem, LIQUID, &melting, &best);
-    return best;
+    return best.found ? best : nearest_on_isobar(problem, best);
 }
 
 /* The state at rho and T, which are inside the table, with a given share of crystal. */

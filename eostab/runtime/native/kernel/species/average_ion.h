@@ -61,9 +61,14 @@ INLINE real weigh_neighbours(const Neighbours *n, real by_weight, real by_slope,
 /* Checks abar and zbar. A faulty lane gets values that the table has, so that the arithmetic can go on. */
 INLINE real check_average_ion(const Table *table, real *abar, real *zbar, real *notes) {
     const double lightest = numbers(table, CHARGES)[CHARGE_Z], least = lightest > 1 ? lightest : 0;
-    mask valid = between(*abar, 1 - SUM_TOLERANCE, HEAVIEST_AVERAGE) & between(*zbar, 0, HEAVIEST_AVERAGE);
+    const double slack = table->policy == EOSTAB_POLICY_FLOOR ? EOSTAB_FLOOR_TOLERANCE : SUM_TOLERANCE;
+    mask valid = between(*abar, 1 - slack, HEAVIEST_AVERAGE) & between(*zbar, 0, HEAVIEST_AVERAGE);
     real A = pick(valid, *abar, all(1)), Z = pick(valid, *zbar, all(1));
-    valid &= at_most(LEAST_YE * A, Z) & at_most(Z, A * (1 + SUM_TOLERANCE));
+    valid &= at_most(LEAST_YE * A, Z) & at_most(Z, A * (1 + slack));
+    /* Hydrogen whose mass fraction is a little over 1 has abar below 1, or zbar above abar. */
+    mask mended = less(A, all(1 - SUM_TOLERANCE)) | less(A * (1 + SUM_TOLERANCE), Z);
+    A = pick(mended, greater(A, all(1)), A);
+    Z = pick(mended, lesser(Z, A), Z);
     Z = pick(valid, Z, all(lightest));
     *zbar = clamp(Z, least, table->ions.heaviest_charge);
     /* An ion that is moved into range keeps its Y_e. */
@@ -73,7 +78,7 @@ INLINE real check_average_ion(const Table *table, real *abar, real *zbar, real *
     *notes = all(0);
     if (table->policy == EOSTAB_POLICY_FLOOR) {
         mask far = less(all(EOSTAB_FLOOR_TOLERANCE), moved);
-        *notes = pick(far, all(FAR_FROM_AXIS), flag_if(outside, EOSTAB_FLAG_NORMALIZED));
+        *notes = pick(far, all(FAR_FROM_AXIS), flag_if(outside | mended, EOSTAB_FLAG_NORMALIZED));
         outside = far;
     }
     return add_fault(flag_if(outside, EOSTAB_COMPOSITION_OUT_OF_RANGE), opposite(valid), EOSTAB_INVALID_COMPOSITION);
