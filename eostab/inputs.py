@@ -1,4 +1,4 @@
-"""Checks on the numbers and compositions that callers pass."""
+"""Turns the numbers that callers pass into arrays in cgs, and checks their values, labels and shapes."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 # A mapping of species to mass fractions, or anything else that `composition.reading.as_mapping` takes.
 Composition = Any
 
-# Mass fractions that sum to 1 within this are taken as rounded, and normalised. The excess lets 0.333333 × 3 pass.
+# Mass fractions that sum to 1 within this are taken as rounded, and normalised. The 1e-12 lets 0.333333 × 3 pass.
 SUM_TOLERANCE = 1e-6 + 1e-12
 # 1 - x - y can come out this far below zero.
 ROUNDING_BELOW_ZERO = 1e-12

@@ -72,7 +72,7 @@ def _from_astropy(astropy: Any, value: Any) -> Measured:
 
 def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
     """`numbers`, which are in the units of `measured`, in cgs. They are returned as they are if that is cgs."""
-    # A guess is of whichever of the two an inversion is not given.
+    # An inversion's guess may be a temperature or a density, and its units tell which.
     for quantity in ("T", "rho") if name == "guess" else (name,):
         powers = zip(BASE_UNITS, dimensions_of(quantity), strict=True)
         target = " * ".join(f"{unit}**{power}" for unit, power in powers if power)
@@ -95,6 +95,6 @@ def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
 
 
 def _is_in(measured: Measured, target: str) -> bool:
-    # Two values tell the same units from those with an offset or a logarithm.
+    # Two values are tried, since one could match by chance in units with an offset or a logarithm.
     probe = np.array([1.0, 2.0])
     return bool(np.all(abs(measured.convert(probe.copy(), target) / probe - 1) < _ROUNDING))

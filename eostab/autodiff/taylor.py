@@ -300,7 +300,7 @@ def either(
 ) -> Taylor:
     """Like `where`, but each function sees only its own points."""
     if any(isinstance(c, Dual) for argument in arguments for c in argument.terms.values()):
-        # A Dual cannot be cut into points. Each function sees them all, and what it makes of the others' is dropped.
+        # A Dual cannot be indexed, so both functions run on every point, and `where` drops the unwanted results.
         with np.errstate(all="ignore"):
             return where(condition, if_true(*arguments), if_false(*arguments))
     return by_case(condition, lambda chosen, *own: (if_true if chosen else if_false)(*own), *arguments)

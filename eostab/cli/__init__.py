@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from eostab import __version__
-from eostab.cli.usage_mistakes import refuse_slips
+from eostab.cli.usage_mistakes import refuse_usage_mistakes
 from eostab.errors import EostabError, did_you_mean
 
 COMMANDS = (
@@ -87,7 +87,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, arguments = super().resolve_command(ctx, args)
         if name and command and not ctx.resilient_parsing:
-            refuse_slips(command, name, arguments, ctx)
+            refuse_usage_mistakes(command, name, arguments, ctx)
         return name, command, arguments
 
     def invoke(self, ctx: click.Context) -> Any:

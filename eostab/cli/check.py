@@ -16,7 +16,7 @@ def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.profiles.column_names import quantity_name
     from eostab.text import parse_number
 
-    # The narrower overrules the wider, in whatever order they are given.
+    # A bound on one quantity overrules that on a group, in whatever order they are given.
     groups = {"all": MEASURED, "": ("pressure", "energy")}
     bounds: dict[str, float] = {}
     for name, value in split_pairs(texts):

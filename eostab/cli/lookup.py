@@ -129,5 +129,5 @@ def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], tab
         if points:
             write_rows(evaluation, points, options, output_format, stream)
         else:
-            values = evaluation.single()
+            values = evaluation.one_state()
             write_state(values, labels(list(values)), output_format, stream)

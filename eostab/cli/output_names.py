@@ -29,7 +29,7 @@ _PROMISES = {f".{suffix}": kind for kind, suffixes in _SUFFIXES.items() for suff
 
 def require_fitting_suffix(output: Path, content: str, remedy: str) -> None:
     """`content` is what will be written, as `_SUFFIXES` calls it if it is there. Through a link, both names count."""
-    # /dev/stdout leads to whatever the shell opened, which is the user's own affair.
+    # /dev/stdout is a link to a file that the shell opened, and the name of that file is not checked.
     is_stream = output.parts[:2] in (("/", "dev"), ("/", "proc"))
     for path in (output, output if is_stream else Path(os.path.realpath(output))):
         if (promised := _PROMISES.get(path.suffix.lower(), content)) != content:

@@ -14,7 +14,8 @@ from eostab.flags import flag_names
 from eostab.physics.model import Model
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import Share
-from eostab.profiles.column_names import quantity_name, split_names
+from eostab.profiles.choices import split_names
+from eostab.profiles.column_names import quantity_name
 from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, State
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-# What compiling in place leaves among the sources of a checkout.
+# Compiling inside a checkout leaves these among the sources. They are not copied.
 _PRODUCT_SUFFIXES = {".o", ".a", ".so", ".mod", ".pyc"}
 
 
@@ -30,7 +30,7 @@ def command(directory: Path, force: bool) -> None:
     for path, content in files.items():
         if path in changed or not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            # Never through a link, into a file that lies elsewhere.
+            # Writing through a link would change a file outside the folder.
             path.unlink(missing_ok=True)
             path.write_bytes(content)
     for stray in sorted(set((directory / "kernel").glob("*.c")) - set(files)):

@@ -1,4 +1,4 @@
-"""Slips in a command line that click would pass over, or would blame on something else."""
+"""Mistakes in a command line that click would pass over, or would blame on something else."""
 
 import os
 import re
@@ -10,25 +10,25 @@ _PAIR = re.compile(r"[\w-]+[=:][-+.\d][^/]*")
 _WORDS = re.compile(r"\w[\w,]*")
 
 
-def refuse_slips(command: click.Command, name: str, arguments: list[str], parent: click.Context) -> None:
+def refuse_usage_mistakes(command: click.Command, name: str, arguments: list[str], parent: click.Context) -> None:
     ctx = click.Context(command, parent, name)
-    single = [param for param in command.params if isinstance(param, click.Option) and not param.multiple]
+    one_valued = [param for param in command.params if isinstance(param, click.Option) and not param.multiple]
     _refuse_split_lists(ctx, arguments)
 
     # click keeps only an option's last value, so parse with a copy of the command that keeps them all.
     collector = copy(command)
-    collector.params = [copy(param) for param in single]
+    collector.params = [copy(param) for param in one_valued]
     for param in collector.params:
         param.multiple = True
-    collector.params += [param for param in command.params if param not in single]
+    collector.params += [param for param in command.params if param not in one_valued]
     try:
         given, rest, _ = collector.make_parser(ctx).parse_args(list(arguments))
     except click.UsageError:
         return  # The real parse will say so.
-    for option in single:
+    for option in one_valued:
         _refuse_conflict(ctx, option, given.get(option.name or "", []))
     if isinstance(command, click.Group) and rest and (inner := command.get_command(ctx, rest[0])):
-        refuse_slips(inner, rest[0], rest[1:], ctx)
+        refuse_usage_mistakes(inner, rest[0], rest[1:], ctx)
 
 
 def _refuse_conflict(ctx: click.Context, option: click.Option, values: list[object]) -> None:

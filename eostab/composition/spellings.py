@@ -81,7 +81,7 @@ def may_be_species(name: str) -> str:
         return ""
     marked = [word for word in _marked_words(text) if not _COORDINATE.fullmatch(word.lower())]
     for word in (text, *marked):
-        if reason := _impossible_isotope(word) or _misspelt_element(word):
+        if reason := impossible_isotope(word) or _misspelt_element(word):
             return reason
     words = re.findall(r"[^\W_]+", text)
     if any(word.lower() in _GROUPS for word in (*words, *marked)) or re.search("(iron|fe).?(group|peak)", text.lower()):
@@ -120,7 +120,8 @@ def _read_word(name: str, word: str, marked: bool) -> Spelling | None:
         return None
 
 
-def _impossible_isotope(word: str) -> str:
+def impossible_isotope(word: str) -> str:
+    """What is wrong with a name that is an element with a mass number that it cannot have; otherwise empty."""
     # P2, v3 and the like are numbered variables.
     if canonical_name(word) and not re.fullmatch(r"[A-Za-z][-_ ]?\d", word):
         try:

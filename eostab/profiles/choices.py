@@ -45,7 +45,7 @@ class Choices:
 
     def __post_init__(self) -> None:
         self.given, self.keep, self.ignore, self.columns = map(
-            _names, (self.given, self.keep, self.ignore, self.columns)
+            split_names, (self.given, self.keep, self.ignore, self.columns)
         )
         if not isinstance(self.rename, Mapping) or not all(isinstance(name, str) for name in self.rename.values()):
             raise InputError(f"rename must map old names to new, as in {{'ash': 'mg24'}}, not {self.rename!r:.60}")
@@ -56,8 +56,8 @@ class Choices:
             raise InputError(f"the trace is a mass fraction, at least 0 and below 1, not {self.trace!r:.60}")
 
 
-def _names(names: str | Sequence[str]) -> list[str]:
-    """One text may hold several names, between commas."""
+def split_names(names: str | Sequence[str]) -> list[str]:
+    """The names in one text or in several, each of which may hold more than one between commas."""
     lists = [names] if isinstance(names, str) else names or ()
     return [name.strip() for text in lists for name in _BETWEEN_NAMES.split(str(text)) if name.strip()]
 
@@ -65,7 +65,7 @@ def _names(names: str | Sequence[str]) -> list[str]:
 def parse_renames(texts: Sequence[str]) -> dict[str, str]:
     """New names by old, from options such as `ash=mg24,col3=T`."""
     renames: dict[str, str] = {}
-    for item in _names(texts):
+    for item in split_names(texts):
         old, _, new = (part.strip() for part in item.partition("="))
         if not old or not new:
             raise InputError(f"--rename takes OLD=NEW, as in ash=mg24, not {item!r:.60}")

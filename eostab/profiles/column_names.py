@@ -1,7 +1,7 @@
 """What the names of columns and quantities mean, however they are spelled."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.composition.nuclides import canonical_name, parse_species
-from eostab.composition.spellings import read_species
+from eostab.composition.nuclides import canonical_name
+from eostab.composition.spellings import impossible_isotope, read_species
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs import Array
 from eostab.state import QUANTITIES
@@ -164,16 +164,10 @@ def _interpret(text: str) -> Column | None:
     return _with_joined_units(text)
 
 
-def impossible_isotope(heading: str) -> str:
-    """What is wrong with a heading that is an element with a mass number that it cannot have; otherwise empty."""
+def isotope_fault(heading: str) -> str:
+    """Why a heading such as `c99` names no isotope; empty if it does, or has one digit as numbered variables do."""
     word = squeezed(heading).removeprefix("x")
-    # P1, v2 and the like are numbered variables.
-    if re.search(r"\d\d", word) and canonical_name(word):
-        try:
-            parse_species(word)
-        except InputError as error:
-            return str(error) if "isotope" in str(error) else ""
-    return ""
+    return impossible_isotope(word) if re.search(r"\d\d", word) else ""
 
 
 def why_unused(heading: str) -> str:
@@ -194,11 +188,6 @@ def quantity_name(text: str, known: Iterable[str] = QUANTITIES) -> str:
             f"there is no quantity {text!r}{did_you_mean(text, names) or '; choose from ' + ', '.join(names)}"
         )
     return by_spelling[word]
-
-
-def split_names(lists: Sequence[str]) -> list[str]:
-    """The names in a repeated option whose values may each hold several, between commas."""
-    return [name.strip() for names in lists for name in names.split(",") if name.strip()]
 
 
 def listed(headings: Collection[str]) -> str:

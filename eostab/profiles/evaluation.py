@@ -52,7 +52,7 @@ class Evaluation:
         # The columns that show the composition. The first rows settle them.
         self._shown: list[str] = []
 
-    def single(self) -> dict[str, Any]:
+    def one_state(self) -> dict[str, Any]:
         """The state that the constants fix."""
         state = {name: value for name, value in self._constants.items() if name in STATE_VARIABLES}
         given = {name: value for name, value in self._constants.items() if name not in state}

@@ -6,7 +6,8 @@ from typing import Any
 
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
-from eostab.profiles.column_names import listed, quantity_name, split_names
+from eostab.profiles.choices import split_names
+from eostab.profiles.column_names import listed, quantity_name
 from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, Quantity, State
 
 _BY_SPECIES = re.compile(r"(d[Pef])[_/]?dX(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)

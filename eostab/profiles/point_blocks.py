@@ -16,8 +16,8 @@ from eostab.profiles.choices import Choices, Notes
 from eostab.profiles.column_names import COMPOSITION, GROUPS, MEANS, STATE_VARIABLES, Column
 from eostab.profiles.fractions import with_balance, with_groups_as_species
 from eostab.profiles.layouts import open_sheet
-from eostab.profiles.layouts.header_comments import Remarks
-from eostab.profiles.layouts.sheet import Remark, Row
+from eostab.profiles.layouts.header_comments import CommentChecks
+from eostab.profiles.layouts.sheet import Comment, Row
 from eostab.profiles.selection import DoubtfulColumn, Peek, Selection
 from eostab.text import UNDECODED, plain_text
 
@@ -91,18 +91,18 @@ class PointReader:
         return cells
 
     def _rows(self) -> Iterator[Row]:
-        remarks = Remarks(
+        checks = CommentChecks(
             self.sheet.header, self.sheet.header_line, self.selection.used, self.selection.units_from_user
         )
         first = not self.sheet.conventions.by_program
         for item in self.sheet.rows:
-            if isinstance(item, Remark):
-                remarks.examine(item)
+            if isinstance(item, Comment):
+                checks.examine(item)
                 continue
-            if not (first and remarks.holds_units(item)):
+            if not (first and checks.holds_units(item)):
                 yield item
             first = False
-        remarks.warn_of_doubtful_rows()
+        checks.warn_of_doubtful_rows()
 
     def _peek(self, rows: list[Row], forgiving: bool = False) -> Peek:
         return cache(lambda index: self._numbers.try_reading([row.cells[index] for row in rows], forgiving))

@@ -162,7 +162,7 @@ class Selection:
             raise
 
     def _preferred(self, columns: dict[int, Column]) -> dict[int, Column]:
-        """Of the columns that give one quantity, those with the best claim."""
+        """Where several columns give the same quantity, only those that are likeliest to be meant."""
 
         def weakness(index: int) -> tuple[bool, ...]:
             column, name = columns[index], self.names[index]
@@ -223,7 +223,7 @@ class Selection:
 
         for index, name in enumerate(self.names):
             is_passed = self._replaced or index in self.ignored or index in self.kept.values()
-            if not is_passed and (fault := names.impossible_isotope(name)):
+            if not is_passed and (fault := names.isotope_fault(name)):
                 raise InputError(f"column {self.header[index]!r}: {fault}; if it is no species, name it in --ignore")
         # A column that was renamed to a species adds to any other of that species, as ash=o16 does.
         added = {i: c for i, c in columns.items() if c.is_species and self.names[i] != self.header[i]}

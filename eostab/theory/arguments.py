@@ -36,7 +36,7 @@ def checked(**given: ArrayLike) -> list[Array]:
     return list(arrays.values())
 
 
-def single(name: str, value: ArrayLike, bounds: tuple[float, float] | None = None) -> float:
+def one_number(name: str, value: ArrayLike, bounds: tuple[float, float] | None = None) -> float:
     """One number between `bounds`, by default the range for its name."""
     values = within(name, value, *(bounds or RANGES[name]))
     if np.ndim(values):
@@ -50,4 +50,4 @@ def optional_screening(Z: float | None, x_r: float | None) -> tuple[float, float
         return None
     if Z is None or x_r is None:
         raise InputError("give both Z and x_r for screened ions, or neither for a rigid background")
-    return single("Z", Z), single("x_r", x_r)
+    return one_number("Z", Z), one_number("x_r", x_r)

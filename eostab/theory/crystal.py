@@ -10,7 +10,7 @@ from scipy.special import exprel, spence
 from eostab.errors import one_of
 from eostab.inputs import Array
 from eostab.physics.lattices import LATTICES
-from eostab.theory.arguments import checked, single
+from eostab.theory.arguments import checked, one_number
 from eostab.theory.reciprocal import BRILLOUIN_RADIUS, bragg_rule, shells
 
 INELASTIC_MODELS = ("piecewise", "uncorrelated", "truncated", "none")
@@ -132,7 +132,7 @@ def elastic_structure_factor(
     >>> positions.round(2).tolist()
     [4.38, 6.19]
     """
-    positions, areas = shells(one_of("lattice", lattice, LATTICES), single("ka_max", ka_max, (0, _LARGEST_PEAK)))
+    positions, areas = shells(one_of("lattice", lattice, LATTICES), one_number("ka_max", ka_max, (0, _LARGEST_PEAK)))
     displacement = mean_square_displacement(coupling, Tp_over_T, lattice=lattice)
     return positions, areas * np.exp(-np.multiply.outer(displacement, positions**2) / 3)
 

@@ -9,7 +9,7 @@ from scipy.special import zeta
 
 from eostab.errors import one_of
 from eostab.inputs import Array
-from eostab.theory.arguments import checked, optional_screening, single, within
+from eostab.theory.arguments import checked, one_number, optional_screening, within
 from eostab.theory.dielectric import kohn_wavenumber, susceptibility, thomas_fermi_wavenumber
 from eostab.theory.hnc import Equations, Grid
 from eostab.theory.quadrature import edges_around, edges_to_infinity, panels
@@ -74,7 +74,7 @@ def solve_hnc(coupling: float, *, Z: float | None = None, x_r: float | None = No
     >>> print(f"{solve_hnc(1).u:.3f}")
     -0.570
     """
-    coupling = single("coupling", coupling, HNC_COUPLINGS)
+    coupling = one_number("coupling", coupling, HNC_COUPLINGS)
     Z, x_r = optional_screening(Z, x_r) or (1.0, None)
     return solved_liquid(coupling, Z, x_r)
 

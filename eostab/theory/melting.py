@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from eostab.errors import InputError
 from eostab.inputs import Array
 from eostab.physics.options import Options, resolve_options
-from eostab.theory.arguments import optional_screening, single, within
+from eostab.theory.arguments import one_number, optional_screening, within
 from eostab.theory.failures import NoSingleRootError
 from eostab.theory.fits import CLASSICAL_MASS, fit
 
@@ -66,7 +66,7 @@ def melting_coupling(
         raise InputError("quantum ions need Z and x_r as well as A")
     if not isinstance(screening, bool | np.bool_):
         raise InputError(f"screening must be True or False, not {screening!r}")
-    mass = CLASSICAL_MASS if A is None else single("A", A)
+    mass = CLASSICAL_MASS if A is None else one_number("A", A)
     ends = within("search", search, 1, 1e5)
     if ends.shape != (2,) or ends[0] >= ends[1]:
         raise InputError(f"search must be two couplings, the lower first, not {search!r:.60}")

@@ -9,7 +9,7 @@ from typing import IO, NamedTuple, TextIO
 from eostab.errors import InputError
 from eostab.profiles.compression import decompressed
 from eostab.profiles.layouts import astropy_tables, castro, ecsv, flash, kepler, mesa, phantom, plain
-from eostab.profiles.layouts.sheet import MAX_LINE_LENGTH, MAX_LINES_ABOVE_DATA, Conventions, Lines, Remark, Row, Sheet
+from eostab.profiles.layouts.sheet import MAX_LINE_LENGTH, MAX_LINES_ABOVE_DATA, Comment, Conventions, Lines, Row, Sheet
 from eostab.text import open_text, peek
 
 # Enough to reach past the description at the top of one of astropy's text formats.
@@ -46,7 +46,7 @@ def open_sheet(stream: IO[bytes], encoding: str | None, useful: Callable[[str], 
     for conventions, recognises, read in _LAYOUTS:
         if recognises(texts):
             # ECSV's comments are its header. Those of the others are people's, and may speak of units.
-            comments: deque[Remark] = deque(maxlen=0 if conventions is ecsv.ECSV else MAX_LINES_ABOVE_DATA)
+            comments: deque[Comment] = deque(maxlen=0 if conventions is ecsv.ECSV else MAX_LINES_ABOVE_DATA)
             sheet = read(_noting_comments(_with_plain_spaces(chain(head, lines)), comments))
             return _with_names(replace(sheet, rows=_with_comments(sheet, comments)), names)
     return plain.read_table(chain(head, lines), useful, names)
@@ -57,14 +57,14 @@ def _with_plain_spaces(lines: Lines) -> Lines:
     return ((number, line.replace("\xa0", " ")) for number, line in lines)
 
 
-def _noting_comments(lines: Lines, comments: deque[Remark]) -> Lines:
+def _noting_comments(lines: Lines, comments: deque[Comment]) -> Lines:
     for number, line in lines:
         if line.lstrip().startswith("#"):
-            comments.append(Remark(number, line.strip()))
+            comments.append(Comment(number, line.strip()))
         yield number, line
 
 
-def _with_comments(sheet: Sheet, comments: deque[Remark]) -> Iterator[Row | Remark]:
+def _with_comments(sheet: Sheet, comments: deque[Comment]) -> Iterator[Row | Comment]:
     """The rows, each after the comments that were passed on the way to it."""
     for row in sheet.rows:
         yield from (comment for comment in comments if comment.line != sheet.header_line)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from eostab.errors import InputError
 from eostab.profiles.cells import SPREADSHEET_ERROR
-from eostab.profiles.layouts.sheet import MAX_LINES_ABOVE_DATA, Lines, Remark, Row
+from eostab.profiles.layouts.sheet import MAX_LINES_ABOVE_DATA, Comment, Lines, Row
 from eostab.text import plain_text
 
 _MAX_CANDIDATES = 100
@@ -47,9 +47,9 @@ def _split_header(line: str, separator: str) -> list[str]:
     return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.{0,60}?\]|\(.{0,60}?\)))*', line)]
 
 
-def readings(remark: str, width: int) -> Iterator[list[str]]:
-    """The ways to split a remark into `width` cells, with or without a label such as `units:` in front."""
-    text = _COMMENT_MARK.sub("", remark).strip(" ")
+def readings(comment: str, width: int) -> Iterator[list[str]]:
+    """The ways to split a comment into `width` cells, with or without a label such as `units:` in front."""
+    text = _COMMENT_MARK.sub("", comment).strip(" ")
     for version in dict.fromkeys((text, _LABEL.sub("", text).strip())):
         # Units that stand alone in brackets are cells of their own, and g cm^-3 is one cell.
         spaced = re.findall(rf"\[.{{0,60}}?\]|\(.{{0,60}}?\)|\S+(?: {_INVERSE_UNIT})*", version)
@@ -150,7 +150,9 @@ class DelimitedText:
         self.header, self.header_line, self.separator = (
             (found.cells, found.line, found.separator) if found else ([], 0, ",")
         )
-        self._above = [Remark(number, line.strip()) for number, line in taken[: max(self.header_line - (not names), 0)]]
+        self._above = [
+            Comment(number, line.strip()) for number, line in taken[: max(self.header_line - (not names), 0)]
+        ]
         self._positions = found.positions if found else []
         self._lines = chain(taken[self.header_line :], lines)
         self.width = _width(self.header)
@@ -158,12 +160,12 @@ class DelimitedText:
         # Tabs may be repeated to line columns up. An empty first heading is not that, but the index of a data frame.
         self._may_be_padded = self.separator == "\t" and bool(self.header[0])
 
-    def __iter__(self) -> Iterator[Row | Remark]:
-        """The remarks, and the rows, each with at least the header's cells; no empty rows or repeated headers."""
+    def __iter__(self) -> Iterator[Row | Comment]:
+        """The comments, and the rows, each with at least the header's cells; no empty rows or repeated headers."""
         yield from self._above
         for number, line in self._lines:
             if _COMMENT.match(line):
-                yield Remark(number, line.strip(), self._fits_as_row(line))
+                yield Comment(number, line.strip(), self._fits_as_row(line))
                 continue
             cells = self._quoted_cells(number, line) if '"' in line else _split(line, self.separator)
             if _RULE.fullmatch(plain_text("".join(cells))) or [cell.strip() for cell in cells] == self.header:

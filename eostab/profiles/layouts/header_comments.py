@@ -8,7 +8,7 @@ from eostab.errors import InputError
 from eostab.profiles import column_names as names
 from eostab.profiles.column_names import COMPOSITION, MEANS, STATE_VARIABLES, Column
 from eostab.profiles.layouts.delimited import readings
-from eostab.profiles.layouts.sheet import Remark, Row
+from eostab.profiles.layouts.sheet import Comment, Row
 from eostab.state import QUANTITIES
 from eostab.text import parse_number, plain_text, printable
 from eostab.units import are_cgs, factor_to_cgs, needed_as
@@ -92,7 +92,7 @@ def _refuse(column: Column, units: str, owner: str) -> None:
     )
 
 
-class Remarks:
+class CommentChecks:
     """The checks for one file. `columns` are those in use, by their place in `header`.
 
     Nothing is asked of the units of the quantities in `settled`.
@@ -108,7 +108,7 @@ class Remarks:
         self._state = [name for name in in_cgs if name in STATE_VARIABLES and name not in settled]
         self._examined = 0
         self._mentioned: set[str] = set()
-        self._first_doubtful: Remark | None = None
+        self._first_doubtful: Comment | None = None
         self._doubtful_count = 0
 
     def holds_units(self, row: Row, commented: bool = False) -> bool:
@@ -125,26 +125,28 @@ class Remarks:
             self._require_read_as(column, units, f"line {row.line}: column {column.heading!r}")
         return True
 
-    def examine(self, remark: Remark) -> None:
-        if remark.fits_as_row and 0 not in self._columns:
-            self._first_doubtful = self._first_doubtful or remark
+    def examine(self, comment: Comment) -> None:
+        if comment.fits_as_row and 0 not in self._columns:
+            self._first_doubtful = self._first_doubtful or comment
             self._doubtful_count += 1
         # Most of a long file's comments are rows that were taken out.
-        if not re.search(r"[^\W\d_eEdD]|[eEdD](?![-+]?\d)", remark.text):
+        if not re.search(r"[^\W\d_eEdD]|[eEdD](?![-+]?\d)", comment.text):
             return
-        could_line_up = len(remark.text) <= _WIDEST_CELL * (len(self._header) + 1)
-        for cells in readings(remark.text, len(self._header)) if could_line_up else ():
+        could_line_up = len(comment.text) <= _WIDEST_CELL * (len(self._header) + 1)
+        for cells in readings(comment.text, len(self._header)) if could_line_up else ():
             if _PROSE.isdisjoint(_WORD.findall(" ".join(cells).lower())):
                 if self._is_header(cells):
-                    self._compare_header(remark, cells)
+                    self._compare_header(comment, cells)
                 else:
-                    self.holds_units(Row(remark.line, cells), commented=True)
-        self._examined += len(remark.text)
+                    self.holds_units(Row(comment.line, cells), commented=True)
+        self._examined += len(comment.text)
         # Past the limit, the start of each comment is still read.
-        remark = remark if self._examined < _MOST_EXAMINED else remark._replace(text=remark.text[: 4 * _WIDEST_CELL])
-        self._look_for_scales(remark)
-        self._warn_of_possible_scales(remark)
-        self._look_for_units(remark)
+        comment = (
+            comment if self._examined < _MOST_EXAMINED else comment._replace(text=comment.text[: 4 * _WIDEST_CELL])
+        )
+        self._look_for_scales(comment)
+        self._warn_of_possible_scales(comment)
+        self._look_for_units(comment)
 
     def warn_of_doubtful_rows(self) -> None:
         if first := self._first_doubtful:
@@ -166,8 +168,8 @@ class Remarks:
         known = sum(bool(names.interpret(cell)) or cell in self._header for cell in cells if cell)
         return known >= min(2, len(cells)) and not any(map(_is_number, cells))
 
-    def _compare_header(self, remark: Remark, cells: list[str]) -> None:
-        if remark.line < self._header_line:
+    def _compare_header(self, comment: Comment, cells: list[str]) -> None:
+        if comment.line < self._header_line:
             return
         for index, (cell, heading) in enumerate(zip(cells, self._header, strict=False)):
             new, old = names.interpret(cell), names.interpret(heading)
@@ -175,21 +177,21 @@ class Remarks:
             moved = cell != heading and cell in self._header
             if moved or (new and (old is None or new[1:3] != old[1:3]) and self._matters(index, new)):
                 raise InputError(
-                    f"line {remark.line}: {remark.text!r:.60} names other columns than the header on line "
+                    f"line {comment.line}: {comment.text!r:.60} names other columns than the header on line "
                     f"{self._header_line}; give each part a file of its own, or remove the comment"
                 )
             if new and index in self._columns:
-                self._require_read_as(self._columns[index], new.units, f"line {remark.line}: column {cell!r}")
+                self._require_read_as(self._columns[index], new.units, f"line {comment.line}: column {cell!r}")
 
     def _matters(self, index: int, new: Column) -> bool:
         """Over a column that is not used, `s` or `K` is more likely a unit than entropy or potassium."""
         return index in self._columns or any(new.name == column.name for column in self._columns.values())
 
-    def _look_for_scales(self, remark: Remark) -> None:
+    def _look_for_scales(self, comment: Comment) -> None:
         """A quantity's name, and then a scale, as in `rho in units of 1e3 g/cm^3`."""
-        for match in _SCALED.finditer(remark.text):
+        for match in _SCALED.finditer(comment.text):
             units = (match["named"] or match["number"] or match["system"]).strip(" .")
-            clause = re.split("[;.] ", remark.text[max(match.start() - _WIDEST_CELL, 0) : match.start()])[-1]
+            clause = re.split("[;.] ", comment.text[max(match.start() - _WIDEST_CELL, 0) : match.start()])[-1]
             # The units may be followed by more of the sentence.
             spellings = [" ".join(units.split()[:count]) for count in (3, 2, 1)]
             if any(are_cgs(name, spelling) for spelling in spellings for name in self._state):
@@ -201,32 +203,32 @@ class Remarks:
             elif not match["system"] or "solar" in units.lower():
                 columns = [one for one in columns if any(_can_convert(one.name, spelling) for spelling in spellings)]
             if columns:
-                _refuse(columns[0], units, f"line {remark.line}: {columns[0].name}")
+                _refuse(columns[0], units, f"line {comment.line}: {columns[0].name}")
 
-    def _warn_of_possible_scales(self, remark: Remark) -> None:
-        for heading, scale in _SCALE_OR_VALUE.findall(remark.text) if ":" in remark.text else ():
+    def _warn_of_possible_scales(self, comment: Comment) -> None:
+        for heading, scale in _SCALE_OR_VALUE.findall(comment.text) if ":" in comment.text else ():
             for column in self._columns.values():
                 if column.heading == heading and column.name in self._state and not column.logarithm:
-                    self._warn_once(remark, column.name, printable(scale[:40]))
+                    self._warn_once(comment, column.name, printable(scale[:40]))
 
-    def _warn_once(self, remark: Remark, name: str, units: str) -> None:
+    def _warn_once(self, comment: Comment, name: str, units: str) -> None:
         if name not in self._mentioned:
             self._mentioned.add(name)
             warnings.warn(
-                f"line {remark.line} mentions {units}, but {name} is read in {QUANTITIES[name].units}", stacklevel=2
+                f"line {comment.line} mentions {units}, but {name} is read in {QUANTITIES[name].units}", stacklevel=2
             )
 
-    def _look_for_units(self, remark: Remark) -> None:
+    def _look_for_units(self, comment: Comment) -> None:
         """Units that do not line up with the columns. In a sentence they may be about something else."""
-        rest = text = plain_text(remark.text)
+        rest = text = plain_text(comment.text)
         found = {name: match[0] for name in self._state if (match := _FOREIGN[name].search(text))}
         for name in found:
             rest = _FOREIGN[name].sub(" ", rest)
         for name, units in found.items():
             if all(map(self._belongs_with_units, _WORD.findall(rest))):
                 column = next(column for column in self._columns.values() if column.name == name)
-                self._require_read_as(column, units, f"line {remark.line}: {name}")
-            self._warn_once(remark, name, units)
+                self._require_read_as(column, units, f"line {comment.line}: {name}")
+            self._warn_once(comment, name, units)
 
     def _belongs_with_units(self, word: str) -> bool:
         if _is_number(word):

@@ -23,7 +23,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class Remark(NamedTuple):
+class Comment(NamedTuple):
     """A comment, or a line above the header."""
 
     line: int
@@ -55,7 +55,7 @@ class Sheet:
     conventions: Conventions
     header: list[str]
     header_line: int
-    rows: Iterable[Row | Remark]
+    rows: Iterable[Row | Comment]
     separator: str = " "
     # By heading: the usual name of a column that the layout names in its own way, and the units that it implies.
     aliases: Mapping[str, str] = field(default_factory=dict)

@@ -53,7 +53,7 @@ def equalise(liquids: Liquids, crystal: Array, T: Array) -> tuple[Array, Array]:
         mismatch = k - liquids.select(rows).partition(softmax(ln_crystal, axis=-1), np.exp(unknowns[..., -1]))
         return np.concatenate([mismatch, logsumexp(ln_crystal, axis=-1, keepdims=True)], axis=-1)
 
-    # A guess that lacks a species says nothing of how little of it there is.
+    # Where the guess has none of a species, it gives no starting value for that species.
     k = np.where((crystal > 0) & (liquids.c > 0), ln_fractions(crystal) - ln_liquid, liquids.partition(crystal, T))
     # A step may change an abundant species by a factor of e, a rare one by more, and T by a tenth.
     largest_step = np.column_stack([np.maximum(-(ln_liquid + k) / 4, 1), np.full(len(T), 0.1)])

@@ -12,7 +12,7 @@ from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
 from eostab.inputs import ROUNDING_BELOW_ZERO, Array, as_array
 from eostab.physics.options import Options
-from eostab.theory.arguments import single, within
+from eostab.theory.arguments import one_number, within
 from eostab.theory.failures import FitRangeWarning
 from eostab.theory.freezing.arguments import checked_density, checked_energies
 from eostab.theory.freezing.binary import EVEN_LIQUIDS, Azeotrope, Binary, ThreePhases
@@ -91,7 +91,7 @@ def phase_diagram(
     if not isinstance(light, str) or not isinstance(heavy, str):
         raise InputError(f"name two species, as in 'c12' and 'o16', not {light!r:.40} and {heavy!r:.40}")
     energies = checked_energies([parse_species(light), parse_species(heavy)], options)
-    density = single("the density of a diagram", checked_density(rho, rho_ye), (0, np.inf))
+    density = one_number("the density of a diagram", checked_density(rho, rho_ye), (0, np.inf))
     lighter = min(energies.species, key=lambda species: (species.charge, species.mass_number))
     diagram = PhaseDiagram(energies, density * lighter.charge / lighter.mass_number if rho_ye is None else density)
     if diagram.doubts:
@@ -263,7 +263,7 @@ class PhaseDiagram:
         >>> print(f"{low:.2f} {high:.2f}")
         0.09 0.97
         """
-        return self._binary.solid_gaps(np.array([single("T", T, (1e3, 1e13))]))[0]
+        return self._binary.solid_gaps(np.array([one_number("T", T, (1e3, 1e13))]))[0]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the diagram.
