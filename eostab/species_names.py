@@ -24,6 +24,8 @@ _PARTICLE_NAMES = {
     }.items()
     for spelling in spellings.split()
 }
+# Reaction networks list free protons apart from hydrogen. To an equation of state each can stand for the other.
+SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 
 
 @cache

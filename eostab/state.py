@@ -7,7 +7,7 @@ import numpy as np
 
 from eostab.constants import SPEED_OF_LIGHT
 from eostab.errors import InputError, did_you_mean
-from eostab.species_names import canonical_name
+from eostab.species_names import SAME_NUCLIDE, canonical_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,9 +67,13 @@ class BySpecies(Mapping[str, Any]):
         self._values = dict(values)
 
     def __getitem__(self, name: str) -> Any:
-        key = canonical_name(getattr(name, "name", name))
+        key = canonical_name(getattr(name, "name", name)) or ""
+        key = key if key in self._values else SAME_NUCLIDE.get(key, key)
         if key not in self._values:
-            raise KeyError(f"{name!r} is not among the species {', '.join(self._values)}")
+            raise KeyError(
+                f"{name!r} is not among the species {', '.join(self._values)}; Model has derivatives for the species "
+                "of the call, so name it there with a mass fraction of 0"
+            )
         return self._values[key]
 
     def __iter__(self) -> Iterator[str]:

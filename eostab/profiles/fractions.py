@@ -15,12 +15,12 @@ from eostab.profiles.layouts.sheet import Conventions
 from eostab.runtime.implied_fractions import complete_composition
 from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
+from eostab.species_names import SAME_NUCLIDE
 
 Fractions = dict[str, Any]
 
 # Oxygen is about half of the metals in the Sun, and most of a white dwarf.
 _METAL = "o16"
-_SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 # A relative difference in Y_e below this is the rounding of a column, and is not worth a note.
 _YE_ROUNDING = 2e-4
 # Abar sets only the ions' share of the pressure, and codes differ by 1% in whether they count whole mass numbers.
@@ -127,7 +127,7 @@ class Composer:
         kept: Fractions = {}
         traces: Fractions = {}
         for name, values in species.items():
-            twin = _SAME_NUCLIDE.get(name)
+            twin = SAME_NUCLIDE.get(name)
             if name in held or twin in held:
                 key = name if name in held else str(twin)
                 kept[key] = kept.get(key, 0.0) + values
@@ -140,7 +140,7 @@ class Composer:
                 f"the table has no {listed(ignored)}; traces below {self._choices.trace:g} are ignored", "trace"
             )
         if traces:
-            # A missing value stays one, so that its row is not taken for whole.
+            # A NaN among the traces spreads to its whole row, so that the row is reported as having a missing value.
             share = 1 - sum(traces.values())
             kept = {name: values / share for name, values in kept.items()}
         return complete_composition(table, kept)
@@ -164,7 +164,7 @@ class Composer:
             return species
         if self._choices.normalize and np.all(total[off] > 0):
             worst = total[off][np.argmax(np.abs(total[off] - 1))]
-            # A slight sum in the first rows must not hide a gross one later.
+            # Sums off by over 1% get their own note, so that an earlier note of a small error does not hide them.
             self._notes.add(f"mass fractions that sum to {worst:.7g} are normalised", f"sum {abs(worst - 1) > 0.01}")
             return {name: values / total for name, values in species.items()}
         # A fraction outside 0 to 1 is the greater fault, and the table or the model names it.
