@@ -24,6 +24,8 @@ _PARTICLE_NAMES = {
     }.items()
     for spelling in spellings.split()
 }
+# These could also be elements or other variables, so `canonical_name` does not take them.
+SHORT_PARTICLE_NAMES = {"n": "neut", "n1": "neut", "p": "prot", "p1": "prot", "d": "h2", "t": "h3", "a": "he4"}
 # Reaction networks list free protons apart from hydrogen. To an equation of state each can stand for the other.
 SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 

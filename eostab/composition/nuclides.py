@@ -5,12 +5,10 @@ from functools import lru_cache
 from typing import Any
 
 from eostab.errors import InputError
-from eostab.species_names import canonical_name, elements
+from eostab.species_names import SHORT_PARTICLE_NAMES, canonical_name, elements
 
 __all__ = ["NEUTRON", "PROTON", "Species", "canonical_name", "commonest_isotope", "elements", "parse_species"]
 
-# These could be elements or other variables, so they are only offered as hints.
-_SHORT_PARTICLE_NAMES = {"p": "prot", "p1": "prot", "n1": "neut", "d": "h2", "t": "h3", "a": "he4"}
 # Nuclei in neutron-star crusts are richer in neutrons than any yet measured, up to about this A/Z.
 _CRUST_MASS_TO_CHARGE = 3.5
 
@@ -53,7 +51,7 @@ def parse_species(text: object) -> Species:
     lightest = min(element.isotopes)
     heaviest = max(*element.isotopes, int(_CRUST_MASS_TO_CHARGE * element.number))
     if not lightest <= mass_number <= heaviest:
-        meant = _SHORT_PARTICLE_NAMES.get(name) or commonest_isotope(element)
+        meant = SHORT_PARTICLE_NAMES.get(name) or commonest_isotope(element)
         raise InputError(
             f"species {text!r} is an impossible isotope: {element.name} (Z = {element.number}) has mass numbers "
             f"{lightest} to {heaviest}; did you mean {meant!r}?"
@@ -65,8 +63,8 @@ def _why_not_a_species(text: object) -> str:
     word = str(text).strip().lower()
     if word == "n":
         return f"species {text!r}: write 'neut' for free neutrons, or 'n14' for nitrogen"
-    if word in _SHORT_PARTICLE_NAMES:
-        return f"species {text!r} needs an element and a mass number; did you mean {_SHORT_PARTICLE_NAMES[word]!r}?"
+    if word in SHORT_PARTICLE_NAMES:
+        return f"species {text!r} needs an element and a mass number; did you mean {SHORT_PARTICLE_NAMES[word]!r}?"
     if word in elements():
         return f"species {text!r} needs a mass number; did you mean {commonest_isotope(elements()[word])!r}?"
     return f"{text!r} is not a species: give an element and a mass number, as in 'c12'"

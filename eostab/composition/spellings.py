@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from eostab.composition.nuclides import Species, canonical_name, commonest_isotope, elements, parse_species
 from eostab.errors import InputError
+from eostab.species_names import SHORT_PARTICLE_NAMES
 from eostab.text import plain_text
 
 # No name of a species is longer, and the limit keeps the searches below quick.
@@ -21,7 +22,6 @@ _MARKED = (
     re.compile(r"x[ _.:-]*(.+)", re.IGNORECASE),
     re.compile(rf"(.+?)[ _.-]*(?:{_FRACTION})", re.IGNORECASE),
 )
-_PARTICLES = {"n": "neut", "n1": "neut", "p": "prot", "p1": "prot", "d": "h2", "t": "h3", "a": "he4"}
 # In files these are as often the density or temperature of electrons or ions, or Avogadro's number.
 _ALSO_VARIABLES = ("ne", "ni", "ti", "na")
 # Zinc. The symbols of later elements are far more often variables: cs, te, pr, dy.
@@ -103,8 +103,8 @@ def _marked_words(text: str) -> list[str]:
 
 def _read_word(name: str, word: str, marked: bool) -> Spelling | None:
     lower = word.lower()
-    if lower in _PARTICLES and word not in ("N", "P"):
-        species = parse_species(_PARTICLES[lower])
+    if lower in SHORT_PARTICLE_NAMES and word not in ("N", "P"):
+        species = parse_species(SHORT_PARTICLE_NAMES[lower])
         return Spelling(species, f"{name!r} is taken for {species.name}", not marked)
     if lower == "y" and not marked:
         return Spelling(parse_species("he4"), f"{name!r} is taken for he4", True)

@@ -14,7 +14,7 @@ from eostab.composition.reading import as_mapping
 from eostab.errors import InputError
 from eostab.inputs import Array, as_array
 from eostab.profiles.choices import Choices, Notes, in_python_terms
-from eostab.profiles.column_names import COMPOSITION, GROUPS, STATE_VARIABLES, Column
+from eostab.profiles.column_names import COMPOSITION, GROUPS, STATE_VARIABLES, Column, interpret
 from eostab.profiles.fractions import Composer, with_groups_as_species
 from eostab.profiles.layouts import CONVENTIONS
 from eostab.profiles.layouts.sheet import Conventions, Sheet
@@ -173,9 +173,10 @@ def _is_quantity(source: Any) -> bool:
 
 
 def _label(heading: str, source: Any) -> str:
-    """The units in the attributes of a logarithm. Those of any other variable are for `as_array` to judge."""
-    is_logarithm = re.match("(?i)log|lg|ln", heading)
-    return str(source.attrs.get("units", "")) if is_logarithm and isinstance(source, xr.DataArray) else ""
+    """The units in the attributes of a logarithm, or of a variable with units in its name. `as_array` judges others."""
+    column = interpret(heading)
+    is_needed = re.match("(?i)log|lg|ln", heading) or (column and column.units)
+    return str(source.attrs.get("units", "")) if is_needed and isinstance(source, xr.DataArray) else ""
 
 
 def _labelled(column: Column | None, source: Any, stripped: bool = True) -> xr.DataArray:

@@ -1,5 +1,6 @@
 """Chooses the columns that fix the state and give the composition, for files and for arrays in memory alike."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
@@ -17,6 +18,7 @@ from eostab.profiles.doubtful import Doubt
 from eostab.profiles.layouts.astropy_tables import astropy_factor
 from eostab.profiles.layouts.sheet import Sheet
 from eostab.runtime.table import PAIRS
+from eostab.species_names import SHORT_PARTICLE_NAMES
 from eostab.state import QUANTITIES
 from eostab.text import plain_text, printable
 from eostab.units import factor_to_cgs
@@ -27,7 +29,7 @@ Peek = Callable[[int], Array | None]
 # Headings that often mean something else.
 _OTHER_MEANINGS = {"t": "a time", "d": "a distance"}
 _ONE_LETTER = re.compile(r"(?:(?i:log10|log|lg|ln)[ _(]*)?([td])\)?")
-_PARTICLES = {"n": "neut", "p": "prot", "d": "h2", "t": "h3"}
+_PARTICLES = {letter: SHORT_PARTICLE_NAMES[letter] for letter in "npdt"}
 _SKIPPED = ("_", "-")
 
 
@@ -69,6 +71,7 @@ class Selection:
         self.composition = self._choose_composition()
         self._require_two_state_variables()
         self._factors = {index: self.factor(column) for index, column in self.used.items()}
+        self._refuse_conflicting_units()
         self._suspects: dict[int, doubtful.Suspect] = {}
 
     @property
@@ -112,6 +115,18 @@ class Selection:
         if column.note and np.any(values != 0):
             self._notes.add(column.note)
         return values if factor == 1 else values * factor
+
+    def _refuse_conflicting_units(self) -> None:
+        """A name such as `rho_cgs` may have been kept when the values were converted, or the other way round."""
+        for index, column in self.used.items():
+            stated = self._sheet.units.get(column.heading)
+            if not stated or index in self._renamed or self._choices.columns:
+                continue
+            if not math.isclose(self.factor(names.with_units(column, stated)), self._factors[index], rel_tol=1e-6):
+                raise InputError(
+                    f"the name of the column {column.heading!r} gives the units {column.units!r}, but it is labelled "
+                    f'{stated!r:.60}; say which hold, as in --rename "{column.heading}={column.name} [{stated:.60}]"'
+                )
 
     def _meaning(self, index: int) -> Column | None:
         heading, name, conventions = self.header[index], self.names[index], self._sheet.conventions

@@ -3,8 +3,10 @@
 import math
 
 import pytest
+import xarray as xr
 
 from eostab import InputError, read_profile
+from eostab.profiles.in_memory import profile_inputs
 
 
 @pytest.fixture
@@ -64,3 +66,17 @@ def test_a_comment_that_puts_everything_in_si_is_an_error(read, comment):
 def test_a_comment_that_may_give_a_scale_is_a_warning(read):
     with pytest.warns(UserWarning, match=r"mentions 10\^6 g/cc, but rho is read in"):
         read("# rho: 10^6 g/cc\nrho,T,c12\n1,1e7,1\n")
+
+
+def ecsv(name, units):
+    columns = f"{{name: {name}, unit: {units}}}, {{name: T}}"
+    return f"# %ECSV 1.0\n# ---\n# datatype: [{columns}]\n{name} T\n1e9 1e7\n"
+
+
+def test_units_in_a_name_must_agree_with_the_label(read):
+    assert read(ecsv("rho_cgs", "g / cm3")).rho.item() == 1e9
+    with pytest.raises(InputError, match="gives the units 'cgs', but it is labelled 'kg / m3'"):
+        read(ecsv("rho_cgs", "kg / m3"))
+    assert read(ecsv("rho_cgs", "kg / m3"), rename={"rho_cgs": "rho [kg / m3]"}).rho.item() == pytest.approx(1e6)
+    with pytest.raises(InputError, match="labelled 'kg m-3'"):
+        profile_inputs(xr.Dataset({"rho_cgs": ((), 1e9, {"units": "kg m-3"}), "T": 1e7, "c12": 1.0}))
