@@ -19,6 +19,9 @@ PAIR_CELL_PARTS = 3
 # Derivatives in composition feel the onset of pairs most. So a species table cuts cells below this log T finer.
 _PAIR_ONSET_END_LOG_T = 9.0
 _PAIR_ONSET_CELL_PARTS = 5
+# The onset is coolest and steepest where ρY_e is least, in thin gas or among free neutrons. A species table cuts cells
+# below each log T into this many parts, which keeps de/dX within 1e-5 there at 20 points a decade.
+_STEEP_ONSET_CELL_PARTS = {8.4: 15, 8.7: 9}
 # In gas thinner than this log ρ, pairs matter from a lower T and appear more steeply. Any table then cuts finer.
 _THIN_LOG_RHO = -14
 _THIN_PAIR_LOG_T = 7.9
@@ -93,8 +96,11 @@ def _temperature_nodes(config: Config) -> Array:
     thin = config.log_rho.min < _THIN_LOG_RHO
     nodes = []
     for cell in range(len(log_T) - 1):
+        steep = [parts for end, parts in _STEEP_ONSET_CELL_PARTS.items() if log_T[cell] < end]
         if not config.physics.pairs or log_T[cell + 1] <= (_THIN_PAIR_LOG_T if thin else PAIR_LOG_T):
             parts = 1
+        elif config.composition.any_mixture and steep:
+            parts = max(steep)
         elif (thin or config.composition.any_mixture) and log_T[cell] < _PAIR_ONSET_END_LOG_T:
             parts = _PAIR_ONSET_CELL_PARTS
         else:

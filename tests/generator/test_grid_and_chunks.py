@@ -55,7 +55,7 @@ def test_temperatures_are_refined_where_pairs_appear(pairs, twelfths):
 
 @pytest.mark.parametrize(
     ("composition", "least_log_rho", "parts"),
-    [("c12", 6, [1, 3, 3, 3, 3, 3]), ("{species: c12}", 6, [1, 5, 5, 5, 5, 3]), ("c12", -20, [5, 5, 5, 5, 5, 3])],
+    [("c12", 6, [1, 3, 3, 3, 3, 3]), ("{species: c12}", 6, [1, 15, 15, 9, 5, 3]), ("c12", -20, [5, 5, 5, 5, 5, 3])],
 )
 def test_the_onset_of_pairs_is_cut_finer_for_species_and_for_the_thinnest_gas(composition, least_log_rho, parts):
     axes = f"log_rho: {{min: {least_log_rho}, max: 7, points: 2}}, log_T: {{min: 7.65, max: 9.45, points: 7}}"
