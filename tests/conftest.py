@@ -1,11 +1,13 @@
 """Settings and tables that every test may use."""
 
+import gc
 import os
 import subprocess
 import sys
 
 import pytest
 from hypothesis import settings
+from once import made_once, shared_folder
 from small_tables import small_table  # noqa: F401
 from support import ROOT
 
@@ -13,20 +15,29 @@ settings.register_profile("eostab", derandomize=True, deadline=None, max_example
 settings.load_profile("eostab")
 
 
+def pytest_configure():
+    # Workers and subprocesses inherit this. Each has one core, on which spare threads of OpenBLAS would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Modules and tests live until the end, so Python's garbage collector need not search them again and again."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 @pytest.fixture(scope="session")
 def shipped_table(tmp_path_factory):
     """`shipped_table("white_dwarf")` is the path of that config's table, built once a run. Do not change the file."""
-    folder = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        folder = folder.parent
+    folder = shared_folder(tmp_path_factory, "shipped")
 
-    def build(name):
-        path = folder / f"shipped_{name}.nc"
-        if not path.exists():
-            own = path.with_stem(f"{path.stem}_{os.getpid()}")
-            config = ROOT / "configs" / f"{name}.yaml"
-            subprocess.run([sys.executable, "-m", "eostab", "build", config, "-o", own, "--jobs", "1"], check=True)
-            own.replace(path)
-        return path
+    def build(path):
+        config = ROOT / "configs" / f"{path.stem}.yaml"
+        subprocess.run([sys.executable, "-m", "eostab", "build", config, "-o", path, "--jobs", "1"], check=True)
 
-    return build
+    return lambda name: made_once(folder / f"{name}.nc", build)

@@ -3,11 +3,9 @@
 import json
 
 import pytest
-from building import run
+from building import build, run
+from once import made_once, shared_folder
 from support import reference_rows
-
-from eostab.config.table_config import parse_config
-from eostab.generator.builder import build_table
 
 CONFIGS = {
     # Liquid and crystal, and fine enough to pass a check.
@@ -37,21 +35,13 @@ CONFIGS = {
         interpolation: biquintic
         """,
 }
-_built = {}
 
 
 @pytest.fixture(scope="session")
 def small_table(tmp_path_factory):
     """`small_table("coarse")` is the path of that table. Do not change the file."""
-
-    def build(name):
-        if name not in _built:
-            path = tmp_path_factory.mktemp("small") / f"{name}.nc"
-            build_table(parse_config(CONFIGS[name]), path, jobs=1)
-            _built[name] = path
-        return _built[name]
-
-    return build
+    folder = shared_folder(tmp_path_factory, "small")
+    return lambda name: made_once(folder / f"{name}.nc", lambda path: build(CONFIGS[name], path))
 
 
 def output_of(*arguments, input=None):

@@ -1,6 +1,7 @@
 """A small species table, for the tests of checks, plots, exports and the accessor."""
 
 import pytest
+from once import made_once, shared_folder
 
 from eostab import Model, build_table
 
@@ -16,13 +17,10 @@ CONFIG = {
     "interpolation": "biquintic",
     "cube": {"every": 20, "species": ["he4", "c12"], "quantities": ["pressure"], "shares": True},
 }
-_built = []
 
 
 @pytest.fixture(scope="session")
 def network_table(tmp_path_factory):
     """The path of the table. Do not change the file."""
-    if not _built:
-        output = tmp_path_factory.mktemp("network") / "network.nc"
-        _built.append(build_table(CONFIG, output=output, jobs=1, progress=False))
-    return _built[0]
+    folder = shared_folder(tmp_path_factory, "network")
+    return made_once(folder / "network.nc", lambda path: build_table(CONFIG, output=path, jobs=1, progress=False))

@@ -1,12 +1,13 @@
 """Compilers, and the C and Fortran libraries and programs, built once for a whole test run."""
 
-import fcntl
 import os
 import shutil
 import subprocess
 import sys
+from functools import cached_property
 
 import pytest
+from once import made_once, shared_folder
 from support import ROOT
 
 PROGRAMS = ROOT / "tests" / "runtime" / "native" / "programs"
@@ -31,6 +32,19 @@ def execute(command, *, status=0, **options):
     return done
 
 
+def gcc_only(flags):
+    return "" if "clang" in execute([tool("cc"), "--version"]).stdout else flags
+
+
+def quick_to_compile():
+    """Flags for the kernel at a low level of optimisation. Every level gives the same bits.
+
+    Forced inlining is what makes it slow to compile. Below -O2, GCC needs the second flag to clear the upper halves of
+    the vector registers after use, and without that the programs run several times slower.
+    """
+    return f"-Dalways_inline=unused {gcc_only('-fexpensive-optimizations')}"
+
+
 def configure(source, build, status=0, **settings):
     for name in ("cc", "make"):
         tool(name)
@@ -46,9 +60,7 @@ class Builds:
     """What the tests compile. Each part is made by the first process that asks for it, while the others wait."""
 
     def __init__(self, tmp_path_factory):
-        base = tmp_path_factory.getbasetemp()
-        self.folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "native"
-        self.folder.mkdir(exist_ok=True)
+        self.folder = shared_folder(tmp_path_factory, "native")
 
     def sdk(self):
         return self._once("sdk", lambda path: execute([sys.executable, "-m", "eostab", "sdk", path]))
@@ -58,9 +70,11 @@ class Builds:
 
         def install(prefix):
             build, staged = prefix.with_name("build"), prefix.with_name("staged")
-            # Each level gives the same bits, and this one compiles in half the time. The library must undo the
-            # fast math that a host project may ask for.
-            flags = {"CMAKE_C_FLAGS": f"{STRICT} -Wshadow -ffast-math", "CMAKE_C_FLAGS_RELEASE": "-O1"}
+            # The library must undo the fast math that a host project may ask for.
+            flags = {
+                "CMAKE_C_FLAGS": f"{STRICT} -Wshadow -ffast-math",
+                "CMAKE_C_FLAGS_RELEASE": f"-O1 {quick_to_compile()}",
+            }
             configure(self.sdk(), build, CMAKE_INSTALL_PREFIX=staged, **flags, **self._fortran_flags())
             make(build, "install")
             shutil.rmtree(build)
@@ -74,20 +88,26 @@ class Builds:
     def program(self, name):
         """One of tests/runtime/native/programs, or of examples/, linked with the installed copy."""
         prefix = self.installed()
-        return self._compiled("programs", name, "-O2", CMAKE_PREFIX_PATH=prefix)
+        return self._compiled("programs", name, "-O2", "-O2", CMAKE_PREFIX_PATH=prefix)
 
     def sanitized(self, name):
         """The same with the sources as a subdirectory, all under AddressSanitizer and UBSan."""
         self.installed()
-        probe = [tool("cc"), *SANITIZERS.split(), "-x", "c", "-", "-o", self.folder / f"probe_{os.getpid()}"]
-        if subprocess.run(probe, input=b"int main(void) { return 0; }", capture_output=True).returncode:
+        if not self._has_sanitizers:
             absent("the C compiler has no sanitizers")
-        # With forced inlining, the instrumented kernel takes five times as long to compile.
-        return self._compiled("sanitized", name, f"-O0 -Dalways_inline=unused {SANITIZERS}", SDK=self.sdk())
+        # Sanitizers give false alarms of this warning. The other builds keep it.
+        c_flags = f"-Og {quick_to_compile()} {SANITIZERS} {gcc_only('-Wno-maybe-uninitialized')}"
+        return self._compiled("sanitized", name, c_flags, f"-O0 {SANITIZERS}", SDK=self.sdk())
 
-    def _compiled(self, kind, name, flags, **settings):
+    @cached_property
+    def _has_sanitizers(self):
+        probe = [tool("cc"), *SANITIZERS.split(), "-x", "c", "-", "-o", self.folder / f"probe_{os.getpid()}"]
+        return subprocess.run(probe, input=b"int main(void) { return 0; }", capture_output=True).returncode == 0
+
+    def _compiled(self, kind, name, c_flags, fortran_flags, **settings):
         def build(path):
-            configure(PROGRAMS, path, CMAKE_C_FLAGS=f"{STRICT} {flags}", **self._fortran_flags(flags), **settings)
+            flags = {"CMAKE_C_FLAGS": f"{STRICT} {c_flags}", **self._fortran_flags(fortran_flags)}
+            configure(PROGRAMS, path, **flags, **settings)
             make(path)
 
         if name.startswith("fortran"):
@@ -103,10 +123,4 @@ class Builds:
         return {"CMAKE_Fortran_COMPILER": "gfortran", "CMAKE_Fortran_FLAGS": f"-std=f2018 {STRICT} {more} {checks}"}
 
     def _once(self, name, build):
-        path, done = self.folder / name, self.folder / f"{name}.done"
-        with (self.folder / f"{name}.lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            if not done.exists():
-                build(path)
-                done.touch()
-        return path
+        return made_once(self.folder / name, build)

@@ -19,7 +19,7 @@ from eostab import TableError
 from eostab.storage.drafts import Draft
 from eostab.storage.writer import TableWriter
 
-pytestmark = pytest.mark.usefixtures("small_chunks")
+pytestmark = pytest.mark.usefixtures("small_chunks", "remembered_chunks")
 
 CHUNKS = 7
 OTHER = SMALL.replace("max: 8.5", "max: 8")

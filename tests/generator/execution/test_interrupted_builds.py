@@ -13,7 +13,7 @@ from building import FEW_POINTS, SMALL, Watcher, build, run
 
 from eostab import EostabError, TableError
 
-pytestmark = pytest.mark.usefixtures("small_chunks")
+pytestmark = pytest.mark.usefixtures("small_chunks", "remembered_chunks")
 
 CHUNKS = 7
 OLD_TABLE = b"the old table"

@@ -1,7 +1,10 @@
 """Compiled programs, and small tables for them."""
 
+from functools import partial
+
 import pytest
 from building import build
+from once import made_once, shared_folder
 from toolchain import Builds
 
 GRID = "grid: {log_rho: {min: %s, max: 9, points: %d}, log_T: {min: %s, max: 10, points: %d}}\n"
@@ -28,5 +31,5 @@ def builds(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_tables(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("small_tables")
-    return {name: build(text, folder / f"{name}.nc") for name, text in CONFIGS.items()}
+    folder = shared_folder(tmp_path_factory, "small_for_programs")
+    return {name: made_once(folder / f"{name}.nc", partial(build, text)) for name, text in CONFIGS.items()}
