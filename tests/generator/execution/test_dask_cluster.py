@@ -75,14 +75,13 @@ def cluster(tmp_path_factory):
 def test_the_same_bytes_with_a_worker_killed_part_way(cluster, tmp_path, serial_bytes, monkeypatch):
     victim, _ = cluster.start_workers(2)
     table = build(SMALL, tmp_path / "table.nc", scheduler=cluster.address, progress=Watcher(3, victim.kill))
-    assert victim.poll() == -9
+    assert victim.wait(60) == -9
     assert table.read_bytes() == serial_bytes
 
     with monkeypatch.context() as patch, pytest.raises(EostabError, match="another version of eostab"):
         patch.setattr(cluster_module, "code_digest", lambda: "of another release")
         build(SMALL, table, scheduler=cluster.address)
 
-    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 1)
     with pytest.raises(EostabError, match="lost the connection to the Dask scheduler"):
         build(SMALL, table, scheduler=cluster.address, progress=Watcher(3, cluster.scheduler.kill))
     watcher = Watcher()

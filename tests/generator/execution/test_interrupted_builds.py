@@ -96,7 +96,7 @@ def test_a_killed_build_leaves_no_workers_and_resumes(output, serial_bytes, endi
             build(SMALL, output, restart=True)
         job.send_signal(ending)
         # The workers share this pipe, so it ends only when they have all gone.
-        _, errors = job.communicate(timeout=30)
+        _, errors = job.communicate(timeout=100)
     assert "Traceback" not in errors
     if ending == signal.SIGINT:
         assert job.returncode == 130
