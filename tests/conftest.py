@@ -2,10 +2,9 @@
 
 import gc
 import os
-import subprocess
-import sys
 
 import pytest
+from building import run
 from hypothesis import settings
 from once import made_once, shared_folder
 from small_tables import small_table  # noqa: F401
@@ -37,7 +36,7 @@ def shipped_table(tmp_path_factory):
     folder = shared_folder(tmp_path_factory, "shipped")
 
     def build(path):
-        config = ROOT / "configs" / f"{path.stem}.yaml"
-        subprocess.run([sys.executable, "-m", "eostab", "build", config, "-o", path, "--jobs", "1"], check=True)
+        result = run("build", ROOT / "configs" / f"{path.stem}.yaml", "-o", path, "--jobs", 1)
+        assert result.exit_code == 0, result.output
 
     return lambda name: made_once(folder / f"{name}.nc", build)

@@ -78,6 +78,8 @@ def run_shell(code):
             assert done.returncode == 0, f"{part}\n{done.stderr}"
 
 
+# The page on stellar models shows a trace of helium being ignored.
+@pytest.mark.filterwarnings("ignore:the table has no he4; traces below")
 @pytest.mark.parametrize("page", pages_with("python", "sh"))
 def test_examples_run(page, provide_tables):
     for folder in ("configs", "examples"):
@@ -143,6 +145,8 @@ def with_methods(name):
             yield pytest.param(getattr(found, key), id=f"{name}.{key}")
 
 
+# The example of three phases has neon-rich crystals, in which carbon is outside the fits.
+@pytest.mark.filterwarnings("ignore:the c12/ne20 diagram is in doubt")
 @pytest.mark.parametrize("public", [member for name in API for member in with_methods(name)])
 def test_a_docstring_is_complete_and_its_examples_hold(public, provide_tables):
     text = inspect.cleandoc(public.__doc__ or "")

@@ -17,6 +17,8 @@ def check_stability(path):
     assert not (state.flags & (Flag.UNSTABLE | Flag.NEGATIVE_LATENT_HEAT)).any()
     assert (state.flags & Flag.STABILIZED).any()
 
+    # The melting line has one dimension fewer, so a tenth of the points cover it more densely.
+    rho, _, composition = random_points(table, 40_000)
     T_melt = np.clip(table.melting_temperature(rho, composition), 1.01 * table.T_range[0], 0.99 * table.T_range[1])
     across = table.evaluate(rho, T_melt * np.array([[1 - 1e-12], [1 + 1e-12]]), composition)
     melts = across.solid_fraction[0] > across.solid_fraction[1]

@@ -1,9 +1,11 @@
 """The adapters for Flash-X and Phantom, in mocks of their hosts, against Model."""
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
+from building import build
 from toolchain import execute
 
 import eostab
@@ -28,10 +30,19 @@ def namelist(**values):
     return "&point " + ", ".join(f"{name} = {text(value)}" for name, value in values.items()) + " /\n"
 
 
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    """A part of the supernova table, which opens far faster than the whole."""
+    config = "grid: {log_rho: {min: 6, max: 7, points: 21}, log_T: {min: 9, max: 9.5, points: 11}}\n"
+    config += "composition: {species: aprox21}\nphysics: {preset: extended, stabilize: true}\n"
+    config += "interpolation: biquintic\ncube: {every: 10, species: [c12]}"
+    return build(config, tmp_path_factory.mktemp("flashx") / "table.nc")
+
+
 @pytest.fixture
-def flashx(builds, shipped_table):
+def flashx(builds, table):
     def call(status=0, **values):
-        given = {"table_path": str(shipped_table("supernova")), "dens": RHO, "temp": T, "x": X} | values
+        given = {"table_path": str(table), "dens": RHO, "temp": T, "x": X} | values
         output = execute([builds.program("fortran_flashx")], input=namelist(**given), status=status).stdout
         return output if status else dict(zip(FLASH_RESULTS.split(), map(float, output.split()), strict=True))
 
@@ -71,7 +82,8 @@ def test_each_mode_of_flashx(flashx, composition):
         assert found == pytest.approx(expected, rel=tolerance, abs=0), name
 
 
-def test_flashx_gets_its_floors(flashx):
+def test_flashx_gets_its_floors(flashx, shipped_table):
+    flashx = partial(flashx, table_path=str(shipped_table("supernova")))
     assert flashx(mode=NOP, pres=5)["pres"] == 5
     assert flashx(mode=DENS_EI, eint=1)["temp"] == pytest.approx(1e3)
     assert flashx(dens=1e-30)["dens"] == pytest.approx(1e-10, abs=0)

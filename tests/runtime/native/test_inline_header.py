@@ -10,11 +10,16 @@ SOURCES = PROGRAMS / "inline"
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"]
 
 
-@pytest.mark.parametrize(("compiler", "standard"), [("g++", 11), ("clang++", 20)])
-def test_a_moved_block_gives_the_librarys_bits(builds, small_tables, tmp_path, compiler, standard):
+# Forced inlining triples the time that g++ takes. `.ci/gpu` compiles that.
+@pytest.mark.parametrize(
+    ("compiler", "options"),
+    [("g++", ["-std=c++11", "-Dalways_inline=unused"]), ("clang++", ["-std=c++20"])],
+    ids=["g++", "clang++"],
+)
+def test_a_moved_block_gives_the_librarys_bits(builds, small_tables, tmp_path, compiler, options):
     prefix = builds.installed()
     sources = [SOURCES / name for name in ("compare.cpp", "calls.cpp", "crowded_host.cpp")]
-    flags = [f"-std=c++{standard}", *WARNINGS, "-ffp-contract=off", "-DWITH_CROWDED_HOST", f"-I{prefix}/include"]
+    flags = [*options, *WARNINGS, "-ffp-contract=off", "-DWITH_CROWDED_HOST", f"-I{prefix}/include"]
     execute([tool(compiler), *flags, *sources, *link_flags(prefix), "-o", tmp_path / "compare"])
     tables = [small_tables[name] for name in ("species", "one_axis")]
     assert execute([tmp_path / "compare", *tables]).stdout.count("calls agree") == 4
