@@ -62,8 +62,7 @@ def average_ion_errors(folder: Path) -> None:
         means = {"abar": np.maximum(zbar / random.uniform(0.3, 0.6, MIXTURES), 1), "zbar": zbar}
         points = 10 ** random.uniform(5, 11, MIXTURES), 10 ** random.uniform(3, 11, MIXTURES), means
         state, exact = table.evaluate(*points), eostab.Model(preset="extended", stabilize=True).evaluate(*points)
-        kept = {"all": True, "unflagged liquid": (exact.flags == 0) & (exact.solid_fraction == 0)}
-        kept["unflagged crystal"] = (exact.flags == 0) & (exact.solid_fraction == 1)
+        kept = {"all": True, "unflagged": state.flags == 0}
         for which, where in kept.items():
             found = (f"{q} {relative_error(q, state, exact).max(where=where, initial=0):.1e}" for q in MEASURED[:4])
             print(f"elements, zbar {least} to {greatest}, {which}: {', '.join(found)}")

@@ -59,6 +59,7 @@ class Flag(IntFlag, metaclass=_OneMask):
     TOO_THIN = 1 << 19
     TOO_DENSE = 1 << 20
     NORMALIZED = 1 << 21
+    ROUGH_AVERAGE = 1 << 22
 
 
 MEANINGS = {
@@ -84,6 +85,7 @@ MEANINGS = {
     Flag.TOO_THIN: "thinner than the table",
     Flag.TOO_DENSE: "denser than the table",
     Flag.NORMALIZED: "mass fractions clipped and normalised by the policy floor",
+    Flag.ROUGH_AVERAGE: "the table's nuclides stand poorly for this average ion",
 }
 
 

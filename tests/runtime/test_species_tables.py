@@ -352,12 +352,10 @@ def test_the_average_ion_follows_model(average_ions):
     state, exact = table.evaluate(*points), STABILIZED.evaluate(*points)
     for name in ("pressure", "energy"):
         assert relative_error(name, state, exact).max() < 2e-3
-    # The ions' thermal part is exact for classical ions, but for the interpolation in charge.
-    classical = (exact.flags == 0) & (STABILIZED.plasma_parameters(*points).Tp_over_T < 1)
+    # The flag ROUGH_AVERAGE allows 3% for the ion's mass, and the interpolation in charge adds to that.
+    assert np.mean(state.flags == 0) > 0.3
     for name in ("entropy", "cv"):
-        assert relative_error(name, state, exact)[classical].max() < 0.02
-    # In a quantum crystal c_V goes as mass^1.5, and the nuclides' own masses are up to half off.
-    assert (relative_error("entropy", state, exact)[exact.flags == 0] < 1).all()
+        assert relative_error(name, state, exact)[state.flags == 0].max() < 0.06
     inverted = table.invert(points[2], rho=points[0], energy=state.energy)
     np.testing.assert_allclose(inverted.energy, state.energy, rtol=1e-12)
 
@@ -380,3 +378,10 @@ def test_a_nuclide_of_the_table_is_its_own_average_ion(supernova):
         assert relative_error(name, state, pure).max() < 1e-7
     np.testing.assert_array_equal(state.flags, pure.flags)
     assert np.isnan(pure.dP_dabar).all()
+
+
+def test_an_average_ion_far_from_every_nuclide_is_flagged(tmp_path):
+    path = build_at_20_a_decade(tmp_path / "t.nc", (5, 5.2), (8, 8.2), {"species": ["he4", "ni56"]}, pairs=False)
+    zbar = np.array([2, 10, 28])
+    flags = eostab.open_table(path).evaluate(1.2e5, 1.2e8, {"abar": 2 * zbar, "zbar": zbar}).flags
+    assert list(flags) == [0, Flag.ROUGH_AVERAGE, 0]

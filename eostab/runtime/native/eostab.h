@@ -69,7 +69,8 @@ enum eostab_flag {
     EOSTAB_FLAG_TOO_HOT = 1 << 18,
     EOSTAB_FLAG_TOO_THIN = 1 << 19,
     EOSTAB_FLAG_TOO_DENSE = 1 << 20,
-    EOSTAB_FLAG_NORMALIZED = 1 << 21
+    EOSTAB_FLAG_NORMALIZED = 1 << 21,
+    EOSTAB_FLAG_ROUGH_AVERAGE = 1 << 22
 };
 
 /* What becomes of a point that the table cannot serve. Under each policy its flags give the cause. */

@@ -48,6 +48,7 @@ module eostab_constants
    integer(c_int32_t), parameter :: EOSTAB_FLAG_TOO_THIN = 2**19
    integer(c_int32_t), parameter :: EOSTAB_FLAG_TOO_DENSE = 2**20
    integer(c_int32_t), parameter :: EOSTAB_FLAG_NORMALIZED = 2**21
+   integer(c_int32_t), parameter :: EOSTAB_FLAG_ROUGH_AVERAGE = 2**22
 
    ! What becomes of a point that the table cannot serve
    integer, parameter :: EOSTAB_POLICY_ERROR = 0

@@ -58,6 +58,21 @@ INLINE real weigh_neighbours(const Neighbours *n, real by_weight, real by_slope,
     return ideal;
 }
 
+/* Neighbours whose charges differ by more than this factor can leave P off by more than 2e-3. */
+static const double WIDEST_CHARGE_RATIO = 3.5;
+
+/* A quantum crystal's c_V goes as the inverse cube of the frequency, so this mismatch costs it 3%. */
+static const double LARGEST_MISMATCH = 0.01;
+
+/* Where the nuclides stand poorly for the ion. Hydrogen and helium are quantum in ways that no weights can bridge. */
+INLINE void judge_neighbours(const Neighbours *n, AverageIon *ion) {
+    const real low = n->nodes[0][CHARGE_Z], high = n->nodes[1][CHARGE_Z];
+    const mask is_between = less(1.001 * low, ion->Z) & less(ion->Z, 0.999 * high);
+    ion->is_rough = is_between & less(WIDEST_CHARGE_RATIO * low, high);
+    ion->is_rough_if_quantum =
+        less(all(LARGEST_MISMATCH), magnitude(ion->ln_mismatch)) | (is_between & less(low, all(3)));
+}
+
 /* Checks abar and zbar. A faulty lane gets values that the table has, so that the arithmetic can go on. */
 INLINE real check_average_ion(const Table *table, real *abar, real *zbar, real *notes) {
     const double lightest = numbers(table, CHARGES)[CHARGE_Z], least = lightest > 1 ? lightest : 0;
@@ -121,6 +136,7 @@ ROUTINE void read_average_ion(const Table *table, const Composition *given, IonM
     mixture->average.ln_Z = ln_Z;
     mixture->average.ln_A = ln_A;
     mixture->average.ln_mismatch = (means->sums[SUM_IDEAL] - held) / (3.0 * ions);
+    judge_neighbours(&neighbours, &mixture->average);
 }
 
 /* The direction in which abar and zbar grow at these rates. Returns the rate of the neutral particles. */

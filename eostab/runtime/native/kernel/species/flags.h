@@ -74,6 +74,12 @@ ROUTINE mask anharmonic_runs_away(const Table *table, const IonMixture *mixture,
     return weakly_coupled | less(RUNAWAY_SHARE * magnitude(cv), magnitude(runaway.t + runaway.tt));
 }
 
+INLINE mask is_rough_average(const IonMixture *mixture, const Conditions *c) {
+    const AverageIon *ion = &mixture->average;
+    if (!mixture->is_average) return no_lanes();
+    return ion->is_rough | (ion->is_rough_if_quantum & less(all(0), ln_quantum_ratio(c, ion->ln_Z, ion->ln_A)));
+}
+
 INLINE mask is_untested(const Place *place) {
     const double rounding = 1e-12;
     mask tested = between(place->r, -12 * LN_TEN - rounding, 15 * LN_TEN + rounding) &
@@ -122,7 +128,8 @@ ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const 
            bit_if(less(total(entropy(p)), all(0)), EOSTAB_FLAG_NEGATIVE_ENTROPY) |
            bit_if(negative_latent_heat, EOSTAB_FLAG_NEGATIVE_LATENT_HEAT) |
            bit_if(is_untested(place), EOSTAB_FLAG_UNTESTED_RANGE) | bit_if(line->stabilized, EOSTAB_FLAG_STABILIZED) |
-           bit_if(dense_neutrons, EOSTAB_FLAG_DEGENERATE_NEUTRONS);
+           bit_if(dense_neutrons, EOSTAB_FLAG_DEGENERATE_NEUTRONS) |
+           bit_if(is_rough_average(mixture, &c), EOSTAB_FLAG_ROUGH_AVERAGE);
 }
 
 #endif

@@ -36,6 +36,7 @@ enum { NUCLIDE_ROOM = MOST_NUCLIDES / LANES, NEIGHBOURS = 3 };
 typedef struct {
     real Z, A, ln_Z, ln_A;
     real ln_mismatch; /* of their plasma frequency over that of the nuclides that stand for them */
+    mask is_rough, is_rough_if_quantum;
 } AverageIon;
 
 /* It points into itself, so it must not be copied. */
