@@ -147,6 +147,7 @@ def report(groups: dict[str, dict[str, Case]]) -> None:
 
 
 def main(folder: Path, helmholtz: Path | None) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     loops, dwarf, alpha = CLoops(folder), shipped_table("white_dwarf", folder), alpha_chain_table(folder)
     print(f"Instructions in use: {INSTRUCTIONS[_kernel.instructions(alpha._handle)]}.")
     groups = axis_cases(loops, dwarf)
