@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _EXAMPLE = "as in: eostab phase-diagram c12 o16 --rho 1e7"
 
 
-@click.command("phase-diagram", short_help="Draw the phase diagram of two species, or find a first crystal.")
+@click.command("phase-diagram", short_help="Draw a phase diagram, or find the first crystal.")
 @click.argument("species", nargs=-1, metavar="[LIGHT HEAVY]")
 @click.option("--rho", "--density", "rho", type=shared.NUMBER, help="Density in g/cm^3.")
 @click.option("--log-rho", "--logRho", "log_rho", type=shared.NUMBER, help="log10 of the density.")
