@@ -8,7 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from eostab.storage.layout import BARE_DIMENSION, GROUPS, RUNTIME_DATASETS, SPECIES_RUNTIME_DATASETS, Datasets
+from eostab.storage.layout import BARE_DIMENSION, GROUPS, Datasets
 
 _BLOCK_BYTES = 1 << 24
 
@@ -26,11 +26,6 @@ def file_checksums(file: h5py.File) -> dict[str, dict[str, np.uint32]]:
 def group_checksum(group: Mapping[str, Any], datasets: Datasets) -> int:
     """A group's `checksum` attribute. `group` maps the names in `datasets` to h5py datasets or to arrays."""
     return _crc((group[name], np.dtype(dtype)) for name, (dtype, _) in datasets.items())
-
-
-def runtime_checksum(group: Mapping[str, Any]) -> int:
-    """The `checksum` attribute of the runtime group, for either kind of table."""
-    return group_checksum(group, RUNTIME_DATASETS if "axis_points" in group else SPECIES_RUNTIME_DATASETS)
 
 
 def cube_checksum(file: h5py.Group) -> int:

@@ -9,7 +9,8 @@ from building import run
 from small_tables import error_of, strict_json
 
 from eostab import Model, open_table
-from eostab.storage.checksum import runtime_checksum
+from eostab.storage.checksum import group_checksum
+from eostab.storage.layout import RUNTIME_DATASETS
 
 
 def check(path, *options):
@@ -80,7 +81,7 @@ def test_a_wrong_node_under_a_right_checksum_is_found(copy):
     with h5py.File(copy, "r+") as file:
         group = file["runtime"]
         group["cold"][2, :, 12, 0] *= 1.001
-        group.attrs.modify("checksum", runtime_checksum(group))
+        group.attrs.modify("checksum", group_checksum(group, RUNTIME_DATASETS))
         ln_rho_ye = group["ln_rho_ye"][12]
     report = check(copy)
     assert all(report["checksums"].values())

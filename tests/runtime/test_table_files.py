@@ -37,7 +37,7 @@ def test_a_table_does_not_keep_its_file(path):
 def test_the_checksum_does_not_depend_on_the_block_size(path, monkeypatch):
     monkeypatch.setattr(checksum, "_BLOCK_BYTES", 100)
     with h5py.File(path) as file:
-        assert checksum.runtime_checksum(file["runtime"]) == file["runtime"].attrs["checksum"]
+        assert checksum.group_checksum(file["runtime"], RUNTIME_DATASETS) == file["runtime"].attrs["checksum"]
 
 
 def test_opening_loads_no_physics(path):
