@@ -10,7 +10,7 @@ from eostab.analysis.labelled import LABELS, Lookup, as_labelled, labels, look_u
 from eostab.analysis.source import find_source
 from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import as_mapping
+from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
 from eostab.state import CUBE_QUANTITIES, State
@@ -296,12 +296,11 @@ class EosAccessor:
     def _fractions(self, composition: Fractions) -> dict[str, xr.DataArray]:
         """The composition by canonical name, with what it leaves to the dataset's coordinates."""
         is_given = composition is not None and not (isinstance(composition, Mapping) and not composition)
-        fractions = {}
+        fractions: dict[str, xr.DataArray] = {}
         for key, value in as_mapping(composition).items() if is_given else ():
             mean = str(key).lower().replace("_", "")
             name = mean if mean in MEAN_NAMES else parse_species(str(key).removeprefix("x_")).name
-            if name in fractions:
-                raise InputError(f"the composition names {name} twice")
+            refuse_repeat(name, fractions)
             fractions[name] = as_labelled(name, value, "point")
         table = find_source(self._dataset).table()
         if table.any_mixture:

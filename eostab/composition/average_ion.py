@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eostab.composition.reading import as_mapping
+from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError
 from eostab.inputs import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
@@ -60,8 +60,7 @@ def read_average_ion(composition: object) -> AverageIon | None:
         )
     means: dict[str, Array] = {}
     for key, name in keys.items():
-        if name in means:
-            raise InputError(f"the composition names {name} twice")
+        refuse_repeat(name, means)
         means[name] = as_array(name, given[key])
     if "abar" not in means or len(means) == 1:
         raise InputError(

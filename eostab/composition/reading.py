@@ -1,6 +1,6 @@
 """Turns the compositions that callers pass into checked mass fractions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,12 @@ def as_mapping(composition: Any) -> dict[str, Any]:
     return given
 
 
+def refuse_repeat(name: str, earlier: Container[str]) -> None:
+    """Two spellings can give one name, and the second value would then silently replace the first."""
+    if name in earlier:
+        raise InputError(f"the composition names {name} twice")
+
+
 def _items(composition: Any) -> Iterable[tuple[Any, Any]]:
     if isinstance(composition, str):
         return [(composition, 1.0)]
@@ -39,10 +45,9 @@ def _items(composition: Any) -> Iterable[tuple[Any, Any]]:
 
 
 def _without_repeats(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
-    given = {}
+    given: dict[str, Any] = {}
     for name, value in items:
-        if name in given:
-            raise InputError(f"the composition names {name} twice")
+        refuse_repeat(name, given)
         given[name] = value
     return given
 
@@ -50,17 +55,17 @@ def _without_repeats(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
 def mass_fractions(composition: Any) -> dict[Species, Array]:
     """A composition, checked and normalised, in new arrays of one shape. `h1` and `prot` stay apart."""
     fractions: dict[Species, Array] = {}
+    by_name: dict[str, Array] = {}
     for text, value in as_mapping(composition).items():
         species = parse_species(text)
-        if species in fractions:
-            raise InputError(f"the composition names {species.name} twice")
+        refuse_repeat(species.name, by_name)
         values = as_array(f"the mass fraction of {species.name}", value)
         bad = ~((values >= -ROUNDING_BELOW_ZERO) & (values <= 1 + SUM_TOLERANCE))
         if bad.any():
             raise InputError(f"mass fraction {describe_first(species.name, values, bad)}: it must be between 0 and 1")
-        fractions[species] = np.maximum(values, 0.0)
+        fractions[species] = by_name[species.name] = np.maximum(values, 0.0)
 
-    common_shape({species.name: values for species, values in fractions.items()})
+    common_shape(by_name)
     total = np.asarray(sum(fractions.values()))
     bad = np.abs(total - 1) > SUM_TOLERANCE
     if bad.any():

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from eostab.composition.average_ion import mean_name
 from eostab.composition.nuclides import parse_species
+from eostab.composition.reading import refuse_repeat
 from eostab.errors import InputError
 from eostab.text import parse_number, plain_text
 
@@ -34,8 +35,7 @@ def parse_composition(texts: Iterable[str], means: bool = False) -> dict[str, fl
         if mean and value is None:
             raise InputError(f"give {mean} with its value, as in abar=12,zbar=6")
         name = mean or parse_species(re.sub("^[xX]_", "", text)).name
-        if name in fractions:
-            raise InputError(f"the composition names {name} twice")
+        refuse_repeat(name, fractions)
         if value is None and len(pairs) > 1:
             raise InputError(f"the composition gives no mass fraction for {name}; write it as {name}=0.5")
         try:

@@ -10,7 +10,7 @@ import xarray as xr
 
 from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import as_mapping
+from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError
 from eostab.inputs import Array, as_array
 from eostab.profiles.choices import Choices, Notes, in_python_terms
@@ -158,12 +158,11 @@ def _is_empty(composition: Any) -> bool:
 
 
 def _by_canonical_name(composition: Any) -> dict[str, Any]:
-    given = {}
+    given: dict[str, Any] = {}
     for key, value in as_mapping(composition).items():
         name = str(key).lower()
         name = name if name in MEAN_NAMES else parse_species(name.removeprefix("x_")).name
-        if name in given:
-            raise InputError(f"the composition names {name} twice")
+        refuse_repeat(name, given)
         given[name] = value
     return given
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from eostab.composition.average_ion import read_average_ion
 from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import as_mapping
+from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
@@ -62,8 +62,7 @@ def _by_canonical_name(composition: Any, held: set[str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for text, value in as_mapping(composition).items():
         name = parse_species(text).name
-        if name in given:
-            raise InputError(f"the composition names {name} twice")
+        refuse_repeat(name, given)
         given[name] = value if isinstance(value, float) else as_array(f"the mass fraction of {name}", value)
     for name, twin in _SAME_NUCLIDE.items():
         if name in given and name not in held and twin in held:
