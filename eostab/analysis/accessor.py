@@ -11,9 +11,10 @@ from eostab.analysis.source import find_source
 from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
 from eostab.composition.reading import as_mapping, refuse_repeat
+from eostab.definitions.quantities import CUBE_QUANTITIES
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
-from eostab.state import CUBE_QUANTITIES, State
+from eostab.state import State
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

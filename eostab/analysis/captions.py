@@ -8,7 +8,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from eostab.composition.nuclides import parse_species
-from eostab.state import Quantity
+from eostab.definitions.quantities import Quantity
 
 # A derivative's long name is a formula in plain text, such as "dP/drho at constant temperature". On a plot the symbol
 # is the formula, and these words make the name.

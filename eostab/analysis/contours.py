@@ -10,7 +10,7 @@ from scipy.ndimage import binary_dilation
 
 from eostab.analysis import captions
 from eostab.analysis.fields import Field
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 _HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
 # As shares of the map's sides: the room that a label needs from the frame, and from another label.

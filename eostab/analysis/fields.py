@@ -8,12 +8,12 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from eostab.analysis.captions import nuclide
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.profiles.column_names import quantity_name
 from eostab.profiles.outputs import by_species, read_results, requested
 from eostab.runtime.table import Table
-from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
 
 _RESOLUTION = 500
 # A table's nodes are decimals, which a user's value matches to rounding.

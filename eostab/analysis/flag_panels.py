@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from eostab.flags import Flag
+from eostab.definitions.flags import Flag
 
 # Shares of a panel's place that are left free: beside it, and above it for its title.
 _GAP_BESIDE, _GAP_ABOVE = 0.08, 0.06

@@ -9,12 +9,12 @@ import xarray as xr
 
 from eostab.analysis.source import Source
 from eostab.composition.average_ion import MEAN_NAMES
+from eostab.definitions.flags import flag_attributes
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES
 from eostab.errors import InputError
-from eostab.flags import flag_attributes
-from eostab.inputs import as_array, require_cgs_labels
+from eostab.inputs.arrays import as_array, require_cgs_labels
+from eostab.inputs.unit_libraries import take_apart
 from eostab.runtime.implied_fractions import complete_composition
-from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
-from eostab.unit_libraries import take_apart
 
 LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
 Labelled = Mapping[str, xr.DataArray]

@@ -21,11 +21,11 @@ from eostab.analysis.flag_panels import flag_panels
 from eostab.analysis.scales import Scale, choose_scale
 from eostab.analysis.source import find_source
 from eostab.checking.region import Range, checked_range
+from eostab.definitions.flags import Flag, flag_names
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
-from eostab.flags import Flag, flag_names
-from eostab.inputs import as_array
+from eostab.inputs.arrays import as_array
 from eostab.runtime.implied_fractions import complete_composition
-from eostab.state import QUANTITIES
 
 FIGURE_SIZE = (7.0, 5.0)  # inches
 _OUTLINE = [patheffects.withStroke(linewidth=3.2, foreground="black")]

@@ -7,7 +7,7 @@ from matplotlib import colormaps, colors, ticker
 from numpy.typing import NDArray
 
 from eostab.errors import InputError, one_of
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 SCALES = ("linear", "log", "symlog")
 # Values that span less than this factor read better on a linear scale.

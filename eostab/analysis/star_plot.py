@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from eostab.analysis.captions import axis_label
+from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.profiles.evaluation import Block
 from eostab.profiles.point_blocks import PointReader
-from eostab.state import Quantity
-from eostab.text import printable
+from eostab.text.characters import printable
 
 DEFAULT_QUANTITIES = ("rho", "T", "pressure", "coupling")
 # More panels than this are too flat to read.

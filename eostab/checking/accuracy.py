@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from eostab.checking.region import Region
 from eostab.checking.relative_errors import relative_error, trusted
 from eostab.config.measured import MEASURED
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.runtime.table import Table
 
 if TYPE_CHECKING:

@@ -16,10 +16,10 @@ from eostab.checking.summary import stored_config
 from eostab.config.measured import MEASURED
 from eostab.config.table_config import Config, parse_config
 from eostab.constants import SPEED_OF_LIGHT
+from eostab.definitions.flags import Flag
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES
 from eostab.errors import InputError, TableError
-from eostab.flags import Flag
 from eostab.runtime.table import Table
-from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES
 from eostab.storage.checksum import cube_checksum, group_checksum
 from eostab.storage.layout import GROUPS, ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime, table_file

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.composition.nuclides import parse_species
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 _COUNT = 8192
 # The physics costs time for each species that is present at any of its points. So a large network is dealt out into

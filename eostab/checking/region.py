@@ -11,7 +11,7 @@ from eostab.composition.average_ion import read_average_ion
 from eostab.composition.mixture import Mixture
 from eostab.composition.reading import mass_fractions
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.runtime.implied_fractions import complete_composition, require_fixed_values
 from eostab.runtime.table import Table
 

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from eostab.composition.mixture import Mixture
 from eostab.composition.reading import mass_fractions
-from eostab.inputs import Array, Composition
-from eostab.state import COMPOSITION_DERIVATIVES, State
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
+from eostab.inputs.arrays import Array, Composition
+from eostab.state import State
 
 # Quantities that pass through zero, or nearly vanish, are compared with a size that does not.
 _SCALES: dict[str, Callable[[State], Array]] = {

@@ -8,9 +8,9 @@ import h5py
 import numpy as np
 
 from eostab.config.table_config import parse_config
+from eostab.definitions.flags import Flag
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import TableError
-from eostab.flags import Flag
-from eostab.state import QUANTITIES
 from eostab.storage.layout import ORDERS, RUNTIME_GROUP
 from eostab.storage.reader import table_file
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from math import prod
 
 from eostab.config.table_config import Config
-from eostab.flags import MEANINGS, Flag
+from eostab.definitions.flags import MEANINGS, Flag
 from eostab.generator.builder import Plan, Summary
 from eostab.generator.estimate import core_seconds
 from eostab.generator.execution.pool import worker_count
-from eostab.text import size_text
+from eostab.text.numbers import size_text
 
 _SPECIES_SHOWN = 21  # all of aprox21, in one line
 

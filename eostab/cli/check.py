@@ -14,7 +14,7 @@ def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.composition.typed_fractions import split_pairs
     from eostab.config.measured import MEASURED
     from eostab.profiles.column_names import quantity_name
-    from eostab.text import parse_number
+    from eostab.text.numbers import parse_number
 
     # A bound on one quantity overrules that on a group, in whatever order they are given.
     groups = {"all": MEASURED, "": ("pressure", "energy")}

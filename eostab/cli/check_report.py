@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from eostab.checking.accuracy import Spread
 from eostab.checking.fitness import Report, describe_place
 from eostab.cli.output import aligned
-from eostab.text import printable
+from eostab.text.characters import printable
 
 _HAZARDS = {
     "unstable": "P, c_V or dP/drho is not positive",

@@ -7,7 +7,8 @@ from eostab.cli.output import aligned
 from eostab.exports.format_cost import FormatCost
 from eostab.exports.grids import Axis
 from eostab.exports.helm import READERS, Reader, readers_of
-from eostab.text import printable, size_text
+from eostab.text.characters import printable
+from eostab.text.numbers import size_text
 
 if TYPE_CHECKING:
     from eostab.exports.athena import AthenaExport

@@ -12,7 +12,7 @@ from eostab.cli import options as shared
 def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     from rich.filesize import decimal
 
-    from eostab.flags import MEANINGS, Flag
+    from eostab.definitions.flags import MEANINGS, Flag
 
     def section(title: str, lines: list[str]) -> list[tuple[str, str]]:
         return [(title if index == 0 else "", line) for index, line in enumerate(lines)]
@@ -57,7 +57,7 @@ def command(table: Path, config: bool, **options: Any) -> None:
     """
     from eostab.checking.summary import summarise
     from eostab.cli.output import aligned, to_json
-    from eostab.text import printable
+    from eostab.text.characters import printable
 
     facts = summarise(table)
     if config:

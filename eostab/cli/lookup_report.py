@@ -10,12 +10,12 @@ import click
 
 from eostab.cli.output import WRITERS, Block
 from eostab.cli.output_names import picture_format
+from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
-from eostab.files import replacing
 from eostab.profiles import comparison, outputs
 from eostab.profiles.evaluation import Evaluation
 from eostab.profiles.point_blocks import PointReader
-from eostab.state import Quantity
+from eostab.storage.files import replacing
 
 _DOTS_AN_INCH = 150
 

@@ -15,7 +15,7 @@ class _Number(click.ParamType):
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        from eostab.text import parse_number
+        from eostab.text.numbers import parse_number
 
         try:
             return parse_number(str(value))

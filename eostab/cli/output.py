@@ -12,10 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
-from eostab.files import replacing
-from eostab.flags import MEANINGS, Flag, flag_names
-from eostab.state import Quantity
-from eostab.text import printable
+from eostab.definitions.flags import MEANINGS, Flag, flag_names
+from eostab.definitions.quantities import Quantity
+from eostab.storage.files import replacing
+from eostab.text.characters import printable
 
 # Columns by name, each a list of floats or of text; `flags` holds masks.
 Block = Mapping[str, list[Any]]

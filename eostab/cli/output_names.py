@@ -46,7 +46,7 @@ def picture_format(output: Path) -> str:
 
 def refuse_replacing_binary(output: Path) -> None:
     """A table may have any name, so look at what is there."""
-    from eostab.text import open_text
+    from eostab.text.decoding import open_text
 
     if output.is_file():
         try:

@@ -111,8 +111,8 @@ def _draw(diagram: PhaseDiagram, output: Path | None, file_format: str) -> None:
     """Prints the picture's name, and the special points on standard error."""
     from matplotlib.figure import Figure
 
-    from eostab.files import replacing
-    from eostab.text import printable
+    from eostab.storage.files import replacing
+    from eostab.text.characters import printable
 
     figure = Figure(figsize=(6.4, 4.8), layout="constrained")
     diagram.plot(figure.add_subplot())

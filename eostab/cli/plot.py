@@ -52,8 +52,8 @@ def command(table: Path, quantity: str, output: Path | None, dpi: int, **options
     from eostab.analysis.source import open_cube
     from eostab.cli.output_names import picture_format, refuse_overwriting
     from eostab.composition.typed_fractions import parse_composition
-    from eostab.files import replacing
-    from eostab.text import printable
+    from eostab.storage.files import replacing
+    from eostab.text.characters import printable
 
     file_format = picture_format(output) if output else "png"
     cuts = shared.density_and_temperature(options)

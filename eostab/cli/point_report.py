@@ -9,14 +9,15 @@ import numpy as np
 
 from eostab.cli.output import aligned, listing, to_json, write_state
 from eostab.composition.average_ion import MEAN_NAMES
+from eostab.definitions.flags import flag_names
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES
 from eostab.errors import InputError
-from eostab.flags import flag_names
 from eostab.physics.model import Model
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import Share
 from eostab.profiles.choices import split_names
 from eostab.profiles.column_names import quantity_name
-from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, State
+from eostab.state import State
 
 
 def _share_table(shares: dict[str, dict[str, float]]) -> str:

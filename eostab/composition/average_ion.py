@@ -6,7 +6,7 @@ import numpy as np
 
 from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError
-from eostab.inputs import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
+from eostab.inputs.arrays import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
 MEAN_NAMES = ("abar", "zbar", "ye")
 # Means that were summed from mass fractions can pass a limit, such as zbar = abar for hydrogen, by this much.

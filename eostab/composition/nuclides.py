@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from eostab.composition.names import SHORT_PARTICLE_NAMES, canonical_name, elements
 from eostab.errors import InputError
-from eostab.species_names import SHORT_PARTICLE_NAMES, canonical_name, elements
 
 __all__ = ["NEUTRON", "PROTON", "Species", "canonical_name", "commonest_isotope", "elements", "parse_species"]
 

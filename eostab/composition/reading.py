@@ -7,7 +7,7 @@ import numpy as np
 
 from eostab.composition.nuclides import Species, parse_species
 from eostab.errors import InputError
-from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array, as_array, common_shape, describe_first
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
 
 def as_mapping(composition: Any) -> dict[str, Any]:

@@ -7,10 +7,10 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from eostab.composition.names import SHORT_PARTICLE_NAMES
 from eostab.composition.nuclides import Species, canonical_name, commonest_isotope, elements, parse_species
 from eostab.errors import InputError
-from eostab.species_names import SHORT_PARTICLE_NAMES
-from eostab.text import plain_text
+from eostab.text.characters import plain_text
 
 # No name of a species is longer, and the limit keeps the searches below quick.
 _LONGEST_NAME = 60

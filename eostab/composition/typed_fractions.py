@@ -7,7 +7,8 @@ from eostab.composition.average_ion import mean_name
 from eostab.composition.nuclides import parse_species
 from eostab.composition.reading import refuse_repeat
 from eostab.errors import InputError
-from eostab.text import parse_number, plain_text
+from eostab.text.characters import plain_text
+from eostab.text.numbers import parse_number
 
 # A comma between digits is left in its number, to be refused there, unless a name such as 16O follows it.
 _BETWEEN_ITEMS = re.compile(r"[;\s]+|(?<!\d),|,(?!\d)|,(?=[\w-]+[=:])")

@@ -10,7 +10,7 @@ import numpy as np
 
 from eostab.config.document import Entry
 from eostab.config.measured import MEASURED
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 MAX_AXIS_POINTS = 100_000
 MAX_FRACTION_POINTS = 1001

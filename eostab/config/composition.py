@@ -13,7 +13,7 @@ from eostab.config.axes import Axis, Tolerances, decimal, read_fraction, read_fr
 from eostab.config.document import Entry, plain_key
 from eostab.config.species_list import means_a_network, read_species_list
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
 
 MAX_AXES = 3
 MAX_SPECIES = 32  # of an axis table

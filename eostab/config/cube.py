@@ -8,8 +8,8 @@ from eostab.composition.nuclides import parse_species
 from eostab.config.axes import Axis
 from eostab.config.composition import CompositionSpace
 from eostab.config.document import Entry
+from eostab.definitions.quantities import CUBE_QUANTITIES
 from eostab.errors import InputError, one_of
-from eostab.state import CUBE_QUANTITIES
 
 KEYS = ("every", "points_per_decade", "species", "quantities", "shares", "plasma_parameters")
 # The attributes of a State that a cube has unless its config names fewer.

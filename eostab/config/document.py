@@ -10,7 +10,9 @@ from typing import Any, NoReturn
 import yaml
 
 from eostab.errors import ConfigError, InputError, did_you_mean
-from eostab.text import open_text, parse_number, plain_text, require_decoded
+from eostab.text.characters import plain_text
+from eostab.text.decoding import open_text, require_decoded
+from eostab.text.numbers import parse_number
 
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 8

@@ -11,10 +11,10 @@ from scipy.interpolate import RegularGridInterpolator
 from eostab.errors import InputError
 from eostab.exports.format_cost import FormatCost, format_cost, random_values
 from eostab.exports.grids import Axis, axis_within, refuse_states, refuse_unstable, row_blocks
-from eostab.files import plain_write_errors, replacing, require_space
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.runtime.table import Table
 from eostab.state import State
+from eostab.storage.files import plain_write_errors, replacing, require_space
 
 # Athena++ tells the three forms apart by these suffixes, in this letter case.
 FORMS = {".data": "binary", ".bin": "binary", ".tab": "text", ".txt": "text", ".ascii": "text", ".hdf5": "hdf5"}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 SAMPLES = 20_000
 

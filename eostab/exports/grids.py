@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.state import State
 
 # The readers interpolate linearly, so they need a finer grid than eostab's own tables have.

@@ -11,8 +11,8 @@ import numpy as np
 
 from eostab.errors import TableError
 from eostab.exports.grids import Axis
-from eostab.files import plain_write_errors, replacing, require_space
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
+from eostab.storage.files import plain_write_errors, replacing, require_space
 
 _BLOCK_COLUMNS = (9, 4, 4, 4)
 _BYTES_PER_NUMBER = 25  # with a sign and the separator

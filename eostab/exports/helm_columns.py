@@ -7,7 +7,7 @@ import numpy as np
 
 from eostab.autodiff.taylor import Order, Taylor
 from eostab.constants import GAS_CONSTANT
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.leptons import lepton_density
 from eostab.physics.plasma import Plasma
 from eostab.physics.terms.electrons import degeneracy, ideal_electrons, pair_pressure

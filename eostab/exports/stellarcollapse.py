@@ -19,10 +19,10 @@ from eostab.constants import BOLTZMANN, ELECTRON_REST_ENERGY, GAS_CONSTANT
 from eostab.errors import InputError
 from eostab.exports.format_cost import SAMPLES, FormatCost, format_cost, random_values
 from eostab.exports.grids import Axis, axis_within, refuse_unstable, row_blocks
-from eostab.files import plain_write_errors, replacing, require_space
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.runtime.table import Table
 from eostab.state import State
+from eostab.storage.files import plain_write_errors, replacing, require_space
 
 MEV = 1.602176634e-6  # erg
 KELVINS_PER_MEV = MEV / BOLTZMANN

@@ -11,9 +11,9 @@ from eostab.autodiff.taylor import HERMITE, Order, Taylor
 from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
 from eostab.constants import GAS_CONSTANT
+from eostab.definitions.flags import Flag
 from eostab.errors import ConfigError
-from eostab.flags import Flag
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.free_energy import background_pressure, matter
 from eostab.physics.options import Options
 from eostab.physics.phases import electron_terms, latent_heat_is_negative, melting_temperature

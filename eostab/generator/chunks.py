@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from eostab.composition.nuclides import Species, parse_species
 from eostab.config.table_config import Config
+from eostab.definitions.flags import Flag
 from eostab.errors import ConfigError
-from eostab.flags import Flag
 from eostab.generator.axis_surfaces import node_surfaces
 from eostab.generator.grid import Grid
 from eostab.generator.species_surfaces import electron_surfaces, ion_cold, ion_liquid, ion_solid, solid_part_count
 from eostab.generator.variables import parameter_variables, share_variables
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.storage.layout import ELECTRONS_GROUP, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.writer import Box
 

@@ -11,7 +11,7 @@ from eostab.config.table_config import MAX_NODES, Config
 from eostab.errors import ConfigError
 from eostab.generator.ion_grid import IonGrid, make_ion_grid
 from eostab.generator.refinement import runtime_compositions
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 # Pairs appear steeply with T, so the runtime cuts each cell that reaches above this log T into parts.
 PAIR_LOG_T = 8.1

@@ -10,7 +10,7 @@ from eostab.composition.nuclides import Species
 from eostab.config.axes import Axis
 from eostab.config.table_config import Config
 from eostab.generator.species_surfaces import solid_part_count
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.plasma import electron_coulomb_temperature
 
 

@@ -11,7 +11,7 @@ from eostab.composition.nuclides import parse_species
 from eostab.config.axes import Axis, decimal
 from eostab.config.composition import CompositionSpace
 from eostab.config.table_config import Config
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 # From this ratio of charges, F bends most at the ends of an axis, so those cells are halved.
 UNLIKE_CHARGE_RATIO = 2

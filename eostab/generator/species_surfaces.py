@@ -17,7 +17,7 @@ from eostab.composition.nuclides import Species
 from eostab.constants import ATOMIC_MASS, GAS_CONSTANT
 from eostab.errors import ConfigError
 from eostab.generator.axis_surfaces import refuse_unknown_ideal_terms
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.leptons import lepton_density
 from eostab.physics.options import Options
 from eostab.physics.phases import electron_terms, liquid_terms, solid_terms

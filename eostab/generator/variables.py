@@ -4,11 +4,11 @@ import numpy as np
 
 from eostab import __version__
 from eostab.config.table_config import Config
+from eostab.definitions.quantities import QUANTITIES, Quantity
 from eostab.generator.grid import Grid
 from eostab.generator.lookup_groups import format_version, lookup_groups
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
-from eostab.state import QUANTITIES, Quantity
 from eostab.storage.layout import ELECTRONS_GROUP, FLAG_ATTRIBUTES, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
 

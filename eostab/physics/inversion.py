@@ -6,7 +6,7 @@ import numpy as np
 
 from eostab.composition.reading import as_mapping
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
+from eostab.inputs.arrays import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
 from eostab.physics import roots
 from eostab.physics.options import Options
 from eostab.physics.points import BLOCK, DENSITY_LIMITS, TEMPERATURE_LIMITS, Material, Points, flattened, within

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from eostab.autodiff.taylor import VALUE
-from eostab.inputs import Composition
+from eostab.inputs.arrays import Composition
 from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.inversion import invert
 from eostab.physics.options import Options, resolve_options

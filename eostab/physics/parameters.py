@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from eostab.state import QUANTITIES, Quantity
+from eostab.definitions.quantities import QUANTITIES, Quantity
 
 PARAMETERS = {
     "r_s": Quantity("1", "electron sphere radius in Bohr radii"),

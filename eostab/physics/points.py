@@ -13,7 +13,14 @@ from eostab.composition.mixture import AverageMixture, Mixture
 from eostab.composition.nuclides import Species
 from eostab.composition.reading import as_mapping, mass_fractions
 from eostab.errors import InputError
-from eostab.inputs import Array, Composition, common_shape, describe_first, positive_array, refuse_crossed_dimensions
+from eostab.inputs.arrays import (
+    Array,
+    Composition,
+    common_shape,
+    describe_first,
+    positive_array,
+    refuse_crossed_dimensions,
+)
 from eostab.physics.options import Options
 from eostab.physics.phases import melting_temperature
 from eostab.physics.terms.mixing_correction import refuse_ogata_poles

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 # Points share a rule when η is in one of these bands and τ = kT/(m_e c²) in one band of _TAU_RATIO.
 _ETA_BANDS = np.array([-8.0, 0.0, 4.0, 10.0, 22.0, 40.0])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from eostab.autodiff.cold_thermal import ColdThermal, zero
 from eostab.autodiff.taylor import SECOND
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs import positive_array
+from eostab.inputs.arrays import positive_array
 from eostab.physics.lattices import LATTICES
 from eostab.physics.options import CHOICES
 from eostab.physics.plasma import Ion, Plasma, density_at, electron_coulomb_temperature

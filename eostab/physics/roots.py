@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 # What a path gives at the position x. `miss` is its value less the `target`, and `slope` is by x. A sample counts as a
 # root if its miss is within `tolerance`, and as one it gives way to any with lower `flaws`. The last three fields say

@@ -7,7 +7,7 @@ import numpy as np
 
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics import roots
 from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.options import Options

@@ -12,8 +12,9 @@ from eostab.autodiff.taylor import SECOND, VALUE, Order
 from eostab.composition.mixture import AverageMixture, Mixture
 from eostab.composition.nuclides import Species
 from eostab.constants import ATOMIC_MASS, GAS_CONSTANT
+from eostab.definitions.flags import Flag
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
 from eostab.errors import InputError
-from eostab.flags import Flag
 from eostab.physics.free_energy import FreeEnergy, matter
 from eostab.physics.leptons import lepton_density
 from eostab.physics.options import Options
@@ -25,7 +26,7 @@ from eostab.physics.terms import terms_of
 from eostab.physics.terms.electrons import degeneracy
 from eostab.physics.validity import as_mask, density_flags, near_melting, range_flags, runaway_matters
 from eostab.physics.varied_mixture import VariedMixture, varied_average
-from eostab.state import COMPOSITION_DERIVATIVES, State
+from eostab.state import State
 
 _AT_ONCE = ("free_energy", "pressure", "energy", "entropy", "cv", "dP_drho", "dP_dT", "de_drho", "eta", "coupling")
 _OF_ELECTRONS = ("lepton_density", "electron_pressure", "gas_pressure", "deta_drho", "deta_dT")

@@ -9,7 +9,7 @@ from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.autodiff.taylor import VALUE, Order
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
-from eostab.flags import Flag
+from eostab.definitions.flags import Flag
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma
 from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, ANHARMONIC_CUBIC, runaway

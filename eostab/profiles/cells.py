@@ -8,8 +8,9 @@ from copy import copy
 import numpy as np
 
 from eostab.errors import InputError
-from eostab.inputs import Array
-from eostab.text import parse_number, plain_text
+from eostab.inputs.arrays import Array
+from eostab.text.characters import plain_text
+from eostab.text.numbers import parse_number
 
 _PLAIN = re.compile(r"[0-9eEdD+\-. ]*")
 # 1,234 and 1.234 each mean a little over one, or over a thousand, by the writer's country.

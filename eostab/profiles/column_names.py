@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from eostab.composition.nuclides import canonical_name
 from eostab.composition.spellings import impossible_isotope, read_species
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs import Array
-from eostab.state import QUANTITIES
-from eostab.text import plain_text, printable
-from eostab.units import factor_to_cgs, squeezed
+from eostab.inputs.arrays import Array
+from eostab.inputs.units import factor_to_cgs, squeezed
+from eostab.text.characters import plain_text, printable
 
 # Spellings are listed as `squeezed` leaves them. First the quantities of which two fix a state.
 _SPELLINGS = {

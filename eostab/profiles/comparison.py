@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
 from eostab.profiles.cells import BadCell
 from eostab.profiles.column_names import from_logarithm
 from eostab.profiles.evaluation import Block
 from eostab.profiles.point_blocks import PointReader
-from eostab.state import Quantity
 
 LABELS = {
     "file_pressure": Quantity("dyne cm-2", "the file's pressure", r"$P_\mathrm{file}$"),

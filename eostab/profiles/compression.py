@@ -9,7 +9,7 @@ import zlib
 from typing import IO, Any
 
 from eostab.errors import InputError
-from eostab.text import peek
+from eostab.text.decoding import peek
 
 _OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh[1-9]": bz2.open, rb"\xfd7zXZ": lzma.open}
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eostab.composition.spellings import may_be_species, read_species
-from eostab.inputs import SUM_TOLERANCE, Array
+from eostab.definitions.quantities import QUANTITIES
+from eostab.inputs.arrays import SUM_TOLERANCE, Array
+from eostab.inputs.units import squeezed
 from eostab.profiles.column_names import STATE_VARIABLES, Column, interpret
-from eostab.state import QUANTITIES
-from eostab.units import squeezed
 
 # Fractions that were printed with three digits sum to 1 within this.
 ROUNDED = 3e-3

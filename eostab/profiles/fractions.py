@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from eostab.composition.mixture import Mixture
+from eostab.composition.names import SAME_NUCLIDE
 from eostab.composition.nuclides import elements, parse_species
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import SUM_TOLERANCE, describe_first
+from eostab.inputs.arrays import SUM_TOLERANCE, describe_first
 from eostab.profiles.choices import Choices, Notes
 from eostab.profiles.column_names import GROUPS, MEANS, is_species, listed
 from eostab.profiles.layouts.sheet import Conventions
 from eostab.runtime.implied_fractions import complete_composition
 from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
-from eostab.species_names import SAME_NUCLIDE
 
 Fractions = dict[str, Any]
 

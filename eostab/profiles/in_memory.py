@@ -12,7 +12,8 @@ from eostab.composition.average_ion import MEAN_NAMES
 from eostab.composition.nuclides import parse_species
 from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError
-from eostab.inputs import Array, as_array
+from eostab.inputs.arrays import Array, as_array
+from eostab.inputs.unit_libraries import take_apart
 from eostab.profiles.choices import Choices, Notes, in_python_terms
 from eostab.profiles.column_names import COMPOSITION, GROUPS, STATE_VARIABLES, Column, interpret
 from eostab.profiles.fractions import Composer, with_groups_as_species
@@ -20,7 +21,6 @@ from eostab.profiles.layouts import CONVENTIONS
 from eostab.profiles.layouts.sheet import Conventions, Sheet
 from eostab.profiles.selection import Selection
 from eostab.runtime.table import Table
-from eostab.unit_libraries import take_apart
 
 _ARRAYS = Conventions("arrays")
 # The names of a variable that holds every mass fraction, along a dimension `species`.

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from eostab.composition.nuclides import parse_species
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, Quantity
 from eostab.errors import InputError
 from eostab.profiles.choices import split_names
 from eostab.profiles.column_names import listed, quantity_name
-from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, Quantity, State
+from eostab.state import State
 
 _BY_SPECIES = re.compile(r"(d[Pef])[_/]?dX(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from eostab.composition.typed_fractions import parse_composition
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.profiles import column_names as names
 from eostab.profiles.cells import BadCell, NumberReader, is_missing
 from eostab.profiles.choices import Choices, Notes
@@ -19,7 +19,8 @@ from eostab.profiles.layouts import open_sheet
 from eostab.profiles.layouts.header_comments import CommentChecks
 from eostab.profiles.layouts.sheet import Comment, Row
 from eostab.profiles.selection import DoubtfulColumn, Peek, Selection
-from eostab.text import UNDECODED, plain_text
+from eostab.text.characters import plain_text
+from eostab.text.decoding import UNDECODED
 
 BLOCK_ROWS = 2048
 _DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}

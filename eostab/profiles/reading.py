@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
 from eostab.profiles.choices import Choices, Notes, in_python_terms
 from eostab.profiles.column_names import GROUPS, STATE_VARIABLES, from_logarithm, is_species
 from eostab.profiles.fractions import with_balance
 from eostab.profiles.point_blocks import PointReader, Points
-from eostab.state import QUANTITIES
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from eostab.composition.names import SHORT_PARTICLE_NAMES
 from eostab.composition.spellings import read_species
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs import SUM_TOLERANCE, Array
+from eostab.inputs.arrays import SUM_TOLERANCE, Array
+from eostab.inputs.units import factor_to_cgs
 from eostab.profiles import column_names as names
 from eostab.profiles import doubtful
 from eostab.profiles.choices import Choices, Notes
@@ -18,10 +21,7 @@ from eostab.profiles.doubtful import Doubt
 from eostab.profiles.layouts.astropy_tables import astropy_factor
 from eostab.profiles.layouts.sheet import Sheet
 from eostab.runtime.table import PAIRS
-from eostab.species_names import SHORT_PARTICLE_NAMES
-from eostab.state import QUANTITIES
-from eostab.text import plain_text, printable
-from eostab.units import factor_to_cgs
+from eostab.text.characters import plain_text, printable
 
 # The numbers in a column, by its place in the header; None if it holds anything else.
 Peek = Callable[[int], Array | None]

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from eostab.definitions.flags import Flag
 from eostab.errors import OutOfRangeError
-from eostab.flags import Flag
-from eostab.inputs import ROUNDING_BELOW_ZERO, SUM_TOLERANCE
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE
 from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
 from eostab.state import State

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 _Datasets = dict[str, NDArray[Any]]  # empty for a group that the table lacks
 _Rows = tuple[Array | None, bool, bool]  # a composition, whether it varies, and whether it is abar and zbar

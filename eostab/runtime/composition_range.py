@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from eostab.composition.nuclides import PROTON
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.storage.layout import RuntimeData
 
 _HYDROGEN = ("h1", PROTON.name)

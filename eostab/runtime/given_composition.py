@@ -9,7 +9,7 @@ import numpy as np
 from eostab.composition.average_ion import read_average_ion
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import ROUNDING_BELOW_ZERO, Array, Composition, describe_first
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, Array, Composition, describe_first
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.implied_fractions import fill_implied
 from eostab.runtime.results import Rows

@@ -9,7 +9,7 @@ from eostab.composition.average_ion import read_average_ion
 from eostab.composition.nuclides import parse_species
 from eostab.composition.reading import as_mapping, refuse_repeat
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
+from eostab.inputs.arrays import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
 _SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 

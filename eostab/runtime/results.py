@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.runtime.kernel import COLUMNS, LOOKUP, _kernel
-from eostab.state import COMPOSITION_DERIVATIVES, State
+from eostab.state import State
 
 # A batch computes one of these groups in each pass over its points: the first at once, the others when they are read.
 # Any quantity that is not listed is a group by itself.

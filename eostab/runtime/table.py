@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import InputError, TableError, one_of
-from eostab.inputs import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
+from eostab.inputs.arrays import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import PLAIN_NUMBERS, GivenComposition, plain_numbers, read_given
 from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, _kernel, make_handle

@@ -13,8 +13,8 @@ import stat
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from eostab import files
 from eostab.errors import TableError
+from eostab.storage import files
 from eostab.storage.journal import Journal
 
 

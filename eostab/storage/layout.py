@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.flags import Flag
+from eostab.definitions.flags import Flag
 
 # A file has the oldest version that can hold it, so that older readers still open an axis table.
 AXIS_FORMAT_VERSION = 1

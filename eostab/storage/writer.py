@@ -18,8 +18,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab import files
 from eostab.errors import TableError
+from eostab.storage import files
 from eostab.storage.checksum import file_checksums
 from eostab.storage.drafts import Draft, open_drafts
 from eostab.storage.reader import open_for_reading

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import InputError
-from eostab.inputs import Array, as_array, common_shape, describe_first
+from eostab.inputs.arrays import Array, as_array, common_shape, describe_first
 
 # Far wider than any plasma needs, so that limits can be approached, but narrow enough that nothing overflows.
 RANGES = {

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel, spence
 
 from eostab.errors import one_of
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.lattices import LATTICES
 from eostab.theory.arguments import checked, one_number
 from eostab.theory.reciprocal import BRILLOUIN_RADIUS, bragg_rule, shells

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import one_of
-from eostab.inputs import Array, positive_array
+from eostab.inputs.arrays import Array, positive_array
 from eostab.physics.lattices import LATTICES
 from eostab.theory.arguments import checked
 from eostab.theory.crystal import (

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import hyp2f1
 
 from eostab.constants import FINE_STRUCTURE
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.plasma import FERMI_RADIUS
 from eostab.theory.arguments import checked
 

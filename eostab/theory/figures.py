@@ -5,7 +5,7 @@ from pathlib import Path
 
 import matplotlib.style
 
-from eostab.files import replacing
+from eostab.storage.files import replacing
 from eostab.theory import figures_crystal, figures_heat_capacity, figures_liquid
 
 FIGURES = {

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from eostab.constants import GAS_CONSTANT
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.model import Model
 
 _CARBON, _MASS_NUMBER = {"c12": 1.0}, 12

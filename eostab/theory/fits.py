@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eostab.constants import ATOMIC_MASS, ELECTRON_MASS, FINE_STRUCTURE
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.plasma import FERMI_RADIUS
 from eostab.physics.reduced_terms import Reduced, term
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.fft import dst
 from scipy.special import erfc
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.failures import ConvergenceError
 
 _TOLERANCE = 1e-12  # on the change of `indirect` in one pass, relative to its largest value

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import zeta
 
 from eostab.errors import one_of
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.arguments import checked, one_number, optional_screening, within
 from eostab.theory.dielectric import kohn_wavenumber, susceptibility, thomas_fermi_wavenumber
 from eostab.theory.hnc import Equations, Grid

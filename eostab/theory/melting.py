@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.options import Options, resolve_options
 from eostab.theory.arguments import one_number, optional_screening, within
 from eostab.theory.failures import NoSingleRootError

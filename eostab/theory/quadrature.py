@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.quadrature import edges_around, edges_to_infinity, panels
 
 BRILLOUIN_RADIUS = (9 * np.pi / 2) ** (1 / 3)  # q_BZ a

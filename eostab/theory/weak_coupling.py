@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.arguments import RANGES, within
 
 # u = −Σ Γᵖ (a ln Γ + b), as (p, a, b): the terms of Debye and Hückel, of Abe, and of Cohen and Murphy.

@@ -10,7 +10,7 @@ from eostab.errors import InputError
 from eostab.profiles.compression import decompressed
 from eostab.profiles.layouts import astropy_tables, castro, ecsv, flash, kepler, mesa, phantom, plain
 from eostab.profiles.layouts.sheet import MAX_LINE_LENGTH, MAX_LINES_ABOVE_DATA, Comment, Conventions, Lines, Row, Sheet
-from eostab.text import open_text, peek
+from eostab.text.decoding import open_text, peek
 
 # Enough to reach past the description at the top of one of astropy's text formats.
 _HEAD_BYTES = 1 << 14

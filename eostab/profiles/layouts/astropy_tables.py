@@ -7,10 +7,10 @@ import io
 import re
 from typing import IO
 
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
 from eostab.profiles.column_names import Column
 from eostab.profiles.layouts.sheet import Conventions, Row, Sheet
-from eostab.state import QUANTITIES
 
 # For each: astropy's name for it, and what its first bytes hold.
 _FORMATS = {

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from eostab.errors import InputError
 from eostab.profiles.cells import SPREADSHEET_ERROR
 from eostab.profiles.layouts.sheet import MAX_LINES_ABOVE_DATA, Comment, Lines, Row
-from eostab.text import plain_text
+from eostab.text.characters import plain_text
 
 _MAX_CANDIDATES = 100
 _LONG_LINE = 400

@@ -4,14 +4,15 @@ import re
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
+from eostab.inputs.units import are_cgs, factor_to_cgs, needed_as
 from eostab.profiles import column_names as names
 from eostab.profiles.column_names import COMPOSITION, MEANS, STATE_VARIABLES, Column
 from eostab.profiles.layouts.delimited import readings
 from eostab.profiles.layouts.sheet import Comment, Row
-from eostab.state import QUANTITIES
-from eostab.text import parse_number, plain_text, printable
-from eostab.units import are_cgs, factor_to_cgs, needed_as
+from eostab.text.characters import plain_text, printable
+from eostab.text.numbers import parse_number
 
 _ENERGY = r"(?:[kMG]?J|[kMG]?eV|k?cal|Ry|Ha)"
 # The units other than cgs in which people give each quantity. Letter case matters: MK is not mk, nor SI Si.

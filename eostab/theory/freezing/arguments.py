@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
 from eostab.errors import InputError
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.options import resolve_options
 from eostab.physics.terms.mixing_correction import refuse_ogata_poles
 from eostab.theory.arguments import within

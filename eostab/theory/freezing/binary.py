@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.freezing.energies import PhaseEnergies
 from eostab.theory.freezing.solid_gaps import split_crystals
 from eostab.theory.freezing.tangent import Coexistence, freeze

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.freezing.energies import PhaseEnergies
 from eostab.theory.freezing.newton import solve_each
 

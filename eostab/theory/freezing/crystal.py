@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.composition.reading import mass_fractions
-from eostab.inputs import Array, Composition, common_shape, refuse_crossed_dimensions
+from eostab.inputs.arrays import Array, Composition, common_shape, refuse_crossed_dimensions
 from eostab.physics.model import Model
 from eostab.state import State
 from eostab.theory.failures import FitRangeWarning

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
-from eostab.inputs import ROUNDING_BELOW_ZERO, Array, as_array
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, Array, as_array
 from eostab.physics.options import Options
 from eostab.theory.arguments import one_number, within
 from eostab.theory.failures import FitRangeWarning

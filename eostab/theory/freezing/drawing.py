@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.freezing.binary import Azeotrope, Gaps, ThreePhases
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from eostab.autodiff.cold_thermal import total
 from eostab.autodiff.taylor import VALUE
 from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.options import Options
 from eostab.physics.phases import mixture_terms, species_terms
 from eostab.physics.plasma import Plasma, electron_coulomb_temperature

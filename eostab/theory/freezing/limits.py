@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.flags import Flag
+from eostab.definitions.flags import Flag
 from eostab.physics.validity import range_flags
 from eostab.theory.freezing.energies import COUPLING_RANGE, PhaseEnergies, normalised
 from eostab.theory.freezing.tangent import Coexistence

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 
 _ITERATIONS = 40
 # The residuals are chemical potentials in kT, whose finite differences carry a noise of up to about 1e-8.

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 from scipy.special import expit, log_expit, logit
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.failures import ConvergenceError
 from eostab.theory.freezing.energies import PhaseEnergies
 from eostab.theory.freezing.newton import solve_each

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.theory.failures import ConvergenceError, NoSingleRootError
 from eostab.theory.freezing.contact import Liquids, climb, equalise, ln_fractions
 from eostab.theory.freezing.energies import COUPLING_RANGE, PhaseEnergies

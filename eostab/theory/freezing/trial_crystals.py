@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
-from eostab.inputs import Array
+from eostab.inputs.arrays import Array
 from eostab.physics.plasma import electron_coulomb_temperature
 from eostab.theory.freezing.energies import PhaseEnergies, normalised
 

@@ -1,13 +1,10 @@
-"""The one name of a species, from any of its spellings. `eostab.composition` says whether the species exists.
-
-It lies outside that package because a State needs it, and compositions are read with the help of a State's units.
-"""
+"""The one name of a species, from any of its spellings. `nuclides` says whether the species exists."""
 
 import re
 from functools import cache
 from typing import Any
 
-from eostab.text import plain_text
+from eostab.text.characters import plain_text
 
 _ELEMENT_FIRST = re.compile(r"(?P<element>[a-z]+)[-_ ]?(?P<number>[0-9]{1,3})")
 _NUMBER_FIRST = re.compile(r"(?P<number>[0-9]{1,3})[-_ ]?(?P<element>[a-z]+)")

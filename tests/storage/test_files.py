@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from eostab.errors import TableError
-from eostab.files import plain_write_errors, replacing, require_space
+from eostab.storage.files import plain_write_errors, replacing, require_space
 
 
 @pytest.fixture
@@ -26,7 +26,8 @@ def replace(path, text="new", **options):
 
 
 def run_python(code, path):
-    start = "import os, resource, sys; from pathlib import Path; from eostab.files import *; path = Path(sys.argv[1])\n"
+    start = "import os, resource, sys; from pathlib import Path; path = Path(sys.argv[1])\n"
+    start += "from eostab.storage.files import *\n"
     return subprocess.run([sys.executable, "-c", start + code, path], capture_output=True, text=True, timeout=60)
 
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from eostab.errors import TableError
-from eostab.text import size_text
+from eostab.text.numbers import size_text
 
 # A file name may have 255 bytes. This much of it leaves room for what a temporary name adds.
 _KEPT_NAME_BYTES = 200

@@ -15,7 +15,7 @@ from astropy.table import Column, MaskedColumn, QTable
 from astropy.utils.masked import Masked
 
 import eostab
-from eostab.inputs import as_array
+from eostab.inputs.arrays import as_array
 
 CO = {"c12": 0.5, "o16": 0.5}
 RHO = xr.DataArray([1e6, 1e7], dims="zone", attrs={"units": "g cm-3"})

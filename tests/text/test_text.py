@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eostab import InputError
-from eostab.text import open_text, parse_number, require_decoded
+from eostab.text.decoding import open_text, require_decoded
+from eostab.text.numbers import parse_number
 
 TEXT = "# densité ρ\nrho,T\n" + "1e6,1e7\n" * 20
 

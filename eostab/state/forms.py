@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eostab.definitions.flags import as_masks, flag_attributes
+from eostab.definitions.quantities import CUBE_QUANTITIES, LABELS, QUANTITIES
 from eostab.errors import InputError, one_of
-from eostab.flags import decode_flags, flag_attributes
-from eostab.state import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, State, abridged, copied
+from eostab.state.decoded_flags import DecodedFlags
+from eostab.state.originals import copied
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,15 +17,14 @@ if TYPE_CHECKING:
 
 Names = str | Iterable[str] | None
 
-_LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
 _DESCRIBED = ("rho", "T", "pressure", "energy", "entropy", "cv", "gamma1", "sound_speed", "solid_fraction")
 
 
-def describe(state: State) -> str:
+def describe(state: Any) -> str:
     """One line for a point, and a line for each of the main quantities of an array."""
     values = {name: abridged(getattr(state, name)) for name in _DESCRIBED if hasattr(state, name)}
     if hasattr(state, "flags"):
-        values["flags"] = str(decode_flags(state.flags))
+        values["flags"] = str(DecodedFlags(as_masks(state.flags)))
     shape = np.shape(getattr(state, "rho", 0.0))
     if not shape:
         return f"<State {', '.join(f'{name}={text}' for name, text in values.items())}>"
@@ -34,16 +35,16 @@ def describe(state: State) -> str:
     return "\n".join(lines) + ">"
 
 
-def to_dict(state: State, quantities: Names) -> dict[str, Any]:
+def to_dict(state: Any, quantities: Names) -> dict[str, Any]:
     if quantities is None:
         names = [name for name in QUANTITIES if _has(state, name)]
     else:
         asked = [quantities] if isinstance(quantities, str) else quantities
-        names = [one_of("a quantity", name, _LABELS) for name in asked]
+        names = [one_of("a quantity", name, LABELS) for name in asked]
     return {name: copied(getattr(state, name)) for name in names}
 
 
-def _has(state: State, name: str) -> bool:
+def _has(state: Any, name: str) -> bool:
     """Some quantities exist only for some tables or compositions, and are NaN throughout for the others."""
     if name in CUBE_QUANTITIES:
         return True
@@ -53,7 +54,7 @@ def _has(state: State, name: str) -> bool:
         return False
 
 
-def to_dataframe(state: State, quantities: Names) -> "pd.DataFrame":
+def to_dataframe(state: Any, quantities: Names) -> "pd.DataFrame":
     import pandas as pd
 
     columns: dict[str, Any] = {}
@@ -61,7 +62,7 @@ def to_dataframe(state: State, quantities: Names) -> "pd.DataFrame":
     for name, values in to_dict(state, quantities).items():
         parts = {f"{name}_{key}": part for key, part in values.items()} if isinstance(values, dict) else {name: values}
         columns |= {heading: np.ravel(part) for heading, part in parts.items()}
-        units |= dict.fromkeys(parts, _LABELS[name].units)
+        units |= dict.fromkeys(parts, LABELS[name].units)
     shape = np.shape(state.rho)
     index = pd.MultiIndex.from_product(map(range, shape), names=_default_dims(len(shape))) if len(shape) > 1 else None
     frame = pd.DataFrame(columns, index)
@@ -69,7 +70,7 @@ def to_dataframe(state: State, quantities: Names) -> "pd.DataFrame":
     return frame
 
 
-def to_xarray(state: State, quantities: Names, dims: str | Sequence[str] | None) -> "xr.Dataset":
+def to_xarray(state: Any, quantities: Names, dims: str | Sequence[str] | None) -> "xr.Dataset":
     import xarray as xr
 
     shape = np.shape(state.rho)
@@ -78,7 +79,7 @@ def to_xarray(state: State, quantities: Names, dims: str | Sequence[str] | None)
         raise InputError(f"dims must have one name for each dimension of the shape {shape}, not {names}")
     variables, coords = {}, {}
     for name, values in to_dict(state, quantities).items():
-        attrs = _LABELS[name]._asdict() | (flag_attributes() if name == "flags" else {})
+        attrs = LABELS[name]._asdict() | (flag_attributes() if name == "flags" else {})
         if isinstance(values, dict):
             variables[name] = ([*names, "species"], np.stack(list(values.values()), axis=-1), attrs)
             coords["species"] = list(values)
@@ -89,3 +90,11 @@ def to_xarray(state: State, quantities: Names, dims: str | Sequence[str] | None)
 
 def _default_dims(count: int) -> list[str]:
     return ["point"] if count == 1 else [f"dim_{axis}" for axis in range(count)]
+
+
+def abridged(values: Any) -> str:
+    """Values to six digits on one line; of a long array, the first and last in C order."""
+    if not np.ndim(values):
+        return f"{values:.6g}"
+    formatter: Any = {"all": "{:.6g}".format}
+    return np.array2string(np.ravel(values), max_line_width=120, threshold=6, edgeitems=3, formatter=formatter)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eostab import InputError
+from eostab.inputs.units import BASE_UNITS, dimensions_of, factor_to_cgs
 from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
-from eostab.units import BASE_UNITS, dimensions_of, factor_to_cgs
 
 CGS = {
     "rho": "g/cm3|g cm-3|g/cm^3|g/cm³|g cm⁻³|g_cm3|g_cm-3|gcm-3|g/cc|gcc|G/CM**3|gram / centimeter ** 3|g.cm-3|"

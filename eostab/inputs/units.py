@@ -9,9 +9,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eostab.constants import ATOMIC_MASS, BOLTZMANN
+from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
-from eostab.state import QUANTITIES
-from eostab.text import parse_number, plain_text
+from eostab.text.characters import plain_text
+from eostab.text.numbers import parse_number
 
 # Powers of g, cm, s and K.
 Dimensions = tuple[int, ...]

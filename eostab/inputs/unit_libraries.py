@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.errors import InputError
-from eostab.units import BASE_UNITS, dimensions_of, factor_to_cgs, needed_as
+from eostab.inputs.units import BASE_UNITS, dimensions_of, factor_to_cgs, needed_as
 
 Array = NDArray[np.float64]
 # The error of a library's factor between two spellings of the same units.

@@ -1,10 +1,7 @@
-"""Text and numbers as people and their programs write them. Configs and CSV files are both read through here."""
+"""Turns the bytes of a file or pipe into text, whatever its encoding."""
 
 import codecs
 import io
-import math
-import re
-import unicodedata
 from typing import IO, Any, TextIO
 
 from eostab.errors import InputError
@@ -93,73 +90,3 @@ def require_decoded(text: str) -> str:
     if UNDECODED in text:
         raise InputError(f"{text!r:.60} has letters in an unknown encoding; save the file as UTF-8")
     return text
-
-
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u2060\u00ad"))
-_DASHES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014"), "-")
-_SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-
-
-def plain_text(text: str) -> str:
-    """`text` trimmed, with invisible characters dropped and wide letters, odd spaces and dashes made plain."""
-    if text.isascii():
-        return text.strip()
-    return unicodedata.normalize("NFKC", text.translate(_INVISIBLE)).translate(_DASHES).strip()
-
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def printable(text: object) -> str:
-    """Text from a user's file, with the characters that would steer a terminal spelled out."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
-
-
-_NUMBER = re.compile(
-    r"""(?P<mantissa> [+-]? (?: \d+ (?:\.\d*)? | \.\d+ ) )
-        (?: [edq] (?P<letter>[+-]?\d+)
-          | (?P<bare>[+-][1-3]\d\d)  # Fortran drops the E of 1.0E+100
-          | \ ?[x×*·⋅]\ ?10 (?:\^|\*\*) (?P<power>[+-]?\d+)
-          | \ ?(?P<percent>%) )?""",
-    re.VERBOSE | re.ASCII,
-)
-_POWER_OF_TEN = re.compile(r"10(?:\^|\*\*)([+-]?\d{1,3}(?:\.\d+)?)", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ _'’,.])\d{3}(?:\1\d{3})*(?!\d)", re.ASCII)
-
-
-def parse_number(text: str, decimal: str | None = None) -> float:
-    """The finite number that `text` spells: `1e6`, Fortran's `1d6`, `2.5×10^6`, `10**6.5`, `1 000 000`, `−3`, `50%`.
-
-    `decimal` is the decimal mark, "." or ",", where the caller knows it; the other may then group thousands.
-    Left out, the mark is a point and a comma is refused, since `1,000` could be one or a thousand.
-    """
-    # Superscripts go first: made plain, 10⁶ would be 106.
-    spelled = plain_text(_SUPERSCRIPTS.sub(r"^\g<0>", text)).lower()
-    if (groups := _GROUPED.match(spelled)) and groups[1] not in (decimal or ".,"):
-        spelled = groups[0].replace(groups[1], "") + spelled[groups.end() :]
-    if decimal == ",":
-        if "." in spelled:
-            raise InputError(f"{text!r:.40} has a point, but the decimal mark here is a comma")
-        spelled = spelled.replace(",", ".")
-
-    if (match := _NUMBER.fullmatch(spelled)) and ("." in match["mantissa"] or not match["bare"]):
-        exponent = -2 if match["percent"] else match["letter"] or match["bare"] or match["power"]
-        value = float(f"{match['mantissa']}e{exponent or 0}")
-    elif match := _POWER_OF_TEN.fullmatch(spelled):
-        power = float(match[1])
-        value = float(f"1e{power:.0f}") if power.is_integer() or power > 308 else 10**power
-    else:
-        hint = "; write a decimal point, and no commas" if "," in spelled and decimal != "," else ""
-        raise InputError(f"{text!r:.40} is not a number{hint}")
-    if not math.isfinite(value):
-        raise InputError(f"{text!r:.40} is too large a number")
-    return value
-
-
-def size_text(count: float) -> str:
-    """`61.2 MB` for a number of bytes."""
-    for unit in ("B", "kB", "MB", "GB"):
-        if count < 999.5:
-            return f"{count:.3g} {unit}"
-        count /= 1000
-    return f"{count:.3g} TB"

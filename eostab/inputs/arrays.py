@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eostab.errors import InputError
-from eostab.unit_libraries import take_apart, take_apart_items, to_cgs
-from eostab.units import are_cgs, dimensions_of, needed_as, require_cgs
+from eostab.inputs.unit_libraries import take_apart, take_apart_items, to_cgs
+from eostab.inputs.units import are_cgs, dimensions_of, needed_as, require_cgs
 
 Array = NDArray[np.float64]
 # A mapping of species to mass fractions, or anything else that `composition.reading.as_mapping` takes.

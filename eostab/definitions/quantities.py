@@ -1,0 +1,72 @@
+"""The one list of the quantities of a State, with their units and labels."""
+
+from typing import NamedTuple
+
+
+class _Label(NamedTuple):
+    units: str
+    long_name: str
+
+
+class Quantity(_Label):
+    """How a quantity is labelled: the pair of its netCDF attributes, with a `symbol` for plots beside them.
+
+    The units are spelled as UDUNITS reads them, and the symbol is Matplotlib's mathtext.
+    """
+
+    symbol = ""
+
+    def __new__(cls, units: str, long_name: str, symbol: str = "") -> "Quantity":
+        quantity = super().__new__(cls, units, long_name)
+        quantity.symbol = symbol
+        return quantity
+
+
+# Those that have one value at each point, in the order of `eostab_state` in the C interface.
+QUANTITIES = {
+    "rho": Quantity("g cm-3", "mass density", r"$\rho$"),
+    "T": Quantity("K", "temperature", r"$T$"),
+    "free_energy": Quantity("erg g-1", "specific Helmholtz free energy", r"$F$"),
+    "pressure": Quantity("dyne cm-2", "pressure", r"$P$"),
+    "energy": Quantity("erg g-1", "specific internal energy", r"$e$"),
+    "entropy": Quantity("erg g-1 K-1", "specific entropy", r"$s$"),
+    "enthalpy": Quantity("erg g-1", "specific enthalpy", r"$h$"),
+    "cv": Quantity("erg g-1 K-1", "specific heat at constant volume", r"$c_V$"),
+    "cp": Quantity("erg g-1 K-1", "specific heat at constant pressure", r"$c_P$"),
+    "chi_rho": Quantity("1", "density exponent of pressure", r"$\chi_\rho$"),
+    "chi_T": Quantity("1", "temperature exponent of pressure", r"$\chi_T$"),
+    "gamma1": Quantity("1", "first adiabatic exponent", r"$\Gamma_1$"),
+    "gamma3": Quantity("1", "third adiabatic exponent", r"$\Gamma_3$"),
+    "grad_ad": Quantity("1", "adiabatic temperature gradient", r"$\nabla_\mathrm{ad}$"),
+    "sound_speed": Quantity("cm s-1", "adiabatic sound speed", r"$c_s$"),
+    "sound_speed_relativistic": Quantity("cm s-1", "relativistic adiabatic sound speed", r"$c_{s,\mathrm{rel}}$"),
+    "dP_drho": Quantity("erg g-1", "dP/drho at constant temperature", r"$(\partial P/\partial\rho)_T$"),
+    "dP_dT": Quantity("dyne cm-2 K-1", "dP/dT at constant density", r"$(\partial P/\partial T)_\rho$"),
+    "de_drho": Quantity("erg cm3 g-2", "de/drho at constant temperature", r"$(\partial e/\partial\rho)_T$"),
+    "eta": Quantity("1", "electron degeneracy parameter, without rest mass", r"$\eta$"),
+    "coupling": Quantity("1", "mean Coulomb coupling of the ions", r"$\Gamma$"),
+    "solid_fraction": Quantity("1", "mass fraction in the crystal", r"$X_\mathrm{solid}$"),
+    "ye": Quantity("1", "net electrons for each nucleon", r"$Y_e$"),
+    "abar": Quantity("1", "mean mass number, free neutrons included", r"$\bar{A}$"),
+    "zbar": Quantity("1", "mean charge number, free neutrons included", r"$\bar{Z}$"),
+    "latent_heat": Quantity("erg g-1", "latent heat of melting at this density", r"$L$"),
+    "lepton_density": Quantity("cm-3", "number density of electrons plus positrons", r"$n_- + n_+$"),
+    "electron_pressure": Quantity("dyne cm-2", "pressure of the ideal electrons and positrons", r"$P_e$"),
+    "gas_pressure": Quantity("dyne cm-2", "pressure without the photons", r"$P_\mathrm{gas}$"),
+    "deta_drho": Quantity("cm3 g-1", "deta/drho at constant temperature", r"$(\partial\eta/\partial\rho)_T$"),
+    "deta_dT": Quantity("K-1", "deta/dT at constant density", r"$(\partial\eta/\partial T)_\rho$"),
+    "dP_dabar": Quantity("dyne cm-2", "dP/dabar at constant rho, T and zbar", r"$\partial P/\partial\bar{A}$"),
+    "dP_dzbar": Quantity("dyne cm-2", "dP/dzbar at constant rho, T and abar", r"$\partial P/\partial\bar{Z}$"),
+    "de_dabar": Quantity("erg g-1", "de/dabar at constant rho, T and zbar", r"$\partial e/\partial\bar{A}$"),
+    "de_dzbar": Quantity("erg g-1", "de/dzbar at constant rho, T and abar", r"$\partial e/\partial\bar{Z}$"),
+    "flags": Quantity("1", "reasons for care", ""),
+}
+# Those that map each species to values.
+COMPOSITION_DERIVATIVES = {
+    "dP_dX": Quantity("dyne cm-2", "dP/dX at constant rho, T and other X", r"$\partial P/\partial X$"),
+    "de_dX": Quantity("erg g-1", "de/dX at constant rho, T and other X", r"$\partial e/\partial X$"),
+    "dF_dX": Quantity("erg g-1", "dF/dX at constant rho, T and other X", r"$\partial F/\partial X$"),
+}
+LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
+# Those that a table's cube holds, and that listings give unless they are asked for others.
+CUBE_QUANTITIES = (*list(QUANTITIES)[: list(QUANTITIES).index("ye")], "flags")

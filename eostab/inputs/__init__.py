@@ -1,0 +1,1 @@
+"""The numbers that callers pass: their shapes, labels and units."""

@@ -1,0 +1,33 @@
+"""A quantity that has values for each species."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from eostab.composition.names import SAME_NUCLIDE, canonical_name
+from eostab.state.forms import abridged
+
+
+class BySpecies(Mapping[str, Any]):
+    """A read-only mapping from species to values, which takes any spelling of a species."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Any:
+        key = canonical_name(getattr(name, "name", name)) or ""
+        key = key if key in self._values else SAME_NUCLIDE.get(key, key)
+        if key not in self._values:
+            raise KeyError(
+                f"{name!r} is not among the species {', '.join(self._values)}; Model has derivatives for the species "
+                "of the call, so name it there with a mass fraction of 0"
+            )
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{name!r}: {abridged(values)}" for name, values in self._values.items()) + "}"
