@@ -22,6 +22,7 @@ class Mixture:
 
     The fractions are numbers, or arrays that broadcast together. They are neither checked nor normalised here.
     The "ions" are the charged species, so free neutrons enter `abar` and `zbar` but no mean over ions.
+    A stands for `Species.mass` throughout, so "for each nucleon" means for each m_u of mass.
 
     Parameters
     ----------
@@ -50,14 +51,19 @@ class Mixture:
         pooled: dict[Species, Any] = {}
         for species, X in self.mass_fractions.items():
             if species.charge:
-                ion = first.setdefault((species.charge, species.mass_number), species)
-                pooled[ion] = pooled.get(ion, 0.0) + X / species.mass_number
+                ion = first.setdefault(species.nuclide, species)
+                pooled[ion] = pooled.get(ion, 0.0) + X / species.mass
         return pooled
 
     @cached_property
     def neutrons(self) -> Any:
         """The mass fraction of free neutrons."""
         return sum((X for species, X in self.mass_fractions.items() if not species.charge), 0.0)
+
+    @cached_property
+    def neutron_mass(self) -> float:
+        """In m_u."""
+        return next((species.mass for species in self.mass_fractions if not species.charge), 1.0)
 
     @cached_property
     def ions_per_nucleon(self) -> Any:
@@ -72,7 +78,7 @@ class Mixture:
     @cached_property
     def abar(self) -> Any:
         """1/Σ(X/A), free neutrons included."""
-        return 1 / (self.ions_per_nucleon + self.neutrons)
+        return 1 / (self.ions_per_nucleon + self.neutrons / self.neutron_mass)
 
     @cached_property
     def zbar(self) -> Any:
@@ -89,21 +95,19 @@ class Mixture:
         return sum(weigh(of_charge(Z)) for Z, _, weigh in self.batches())
 
     def batches(self, ndim: int = 0, size: int = 1) -> Iterator[tuple[Any, Any, Weighting]]:
-        """The ions in batches of up to `size`: their charges, their mass numbers, and their weighting in a mean.
+        """The ions in batches of up to `size`: their charges, their masses, and their weighting in a mean.
 
         One ion has plain numbers. Several lie along a new first axis, ahead of at least `ndim` axes of points.
         """
         ions = list(self.x)
         if min(size, len(ions)) < _LEAST_BATCH:
             for ion in ions:
-                yield float(ion.charge), float(ion.mass_number), partial(mul, self.x[ion])
+                yield float(ion.charge), ion.mass, partial(mul, self.x[ion])
             return
         for first in range(0, len(ions), size):
             batch = ions[first : first + size]
             x = _stacked([self.x[ion] for ion in batch], ndim)
-            Z, A = (
-                _stacked([float(getattr(ion, name)) for ion in batch], x.ndim - 1) for name in ("charge", "mass_number")
-            )
+            Z, A = (_stacked([float(getattr(ion, name)) for ion in batch], x.ndim - 1) for name in ("charge", "mass"))
             yield Z, A, partial(_weighted_sum, x)
 
     @cached_property

@@ -9,18 +9,21 @@ from eostab.text.characters import plain_text
 _ELEMENT_FIRST = re.compile(r"(?P<element>[a-z]+)[-_ ]?(?P<number>[0-9]{1,3})")
 _NUMBER_FIRST = re.compile(r"(?P<number>[0-9]{1,3})[-_ ]?(?P<element>[a-z]+)")
 _OTHER_ELEMENT_NAMES = {"aluminium": "al", "sulphur": "s", "caesium": "cs", "phosphorous": "p"}
-# KEPLER writes nt1 and pn1 for free neutrons and protons.
+# MESA's names for the ground state and the isomer of al26.
+_ISOMERS = ("al26-1", "al26-2")
+# KEPLER writes nt1 and pn1 for free neutrons and protons. Microphysics has a third kind of proton, for its NSE.
 _PARTICLE_NAMES = {
     spelling: name
     for name, spellings in {
         "neut": "neut neutron neutrons nt1",
         "prot": "prot proton protons pn1",
+        "p_nse": "p_nse p-nse proton-nse proton_nse",
         "h2": "deut deuteron deuterium",
         "h3": "trit triton tritium",
         "he4": "alpha",
     }.items()
     for spelling in spellings.split()
-}
+} | {name: name for name in _ISOMERS}
 # These could also be elements or other variables, so `canonical_name` does not take them.
 SHORT_PARTICLE_NAMES = {"n": "neut", "n1": "neut", "p": "prot", "p1": "prot", "d": "h2", "t": "h3", "a": "he4"}
 # Reaction networks list free protons apart from hydrogen. To an equation of state each can stand for the other.
@@ -39,6 +42,8 @@ def elements() -> dict[str, Any]:
 
 def canonical_name(text: object) -> str | None:
     """`c12` for `c12`, `C12`, `12C`, `C-12` or `carbon-12`; None for text that is not spelled like a nuclide."""
+    if particle := getattr(text, "short_spec_name", None):  # a Nucleus of pynucastro, whose n is never nitrogen
+        text = SHORT_PARTICLE_NAMES.get(particle, particle)
     spelled = plain_text(text).lower() if isinstance(text, str) else ""
     if spelled in _PARTICLE_NAMES:
         return _PARTICLE_NAMES[spelled]

@@ -1,16 +1,26 @@
-"""Nuclides, and the ways that people spell them."""
+"""The nuclides that can exist, by name."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from math import ceil
 from typing import Any
 
+from eostab.composition.masses import atomic_mass
 from eostab.composition.names import SHORT_PARTICLE_NAMES, canonical_name, elements
 from eostab.errors import InputError
 
-__all__ = ["NEUTRON", "PROTON", "Species", "canonical_name", "commonest_isotope", "elements", "parse_species"]
-
-# Nuclei in neutron-star crusts are richer in neutrons than any yet measured, up to about this A/Z.
-_CRUST_MASS_TO_CHARGE = 3.5
+__all__ = [
+    "NEUTRON",
+    "PROTON",
+    "Species",
+    "canonical_name",
+    "commonest_isotope",
+    "counterpart",
+    "elements",
+    "parse_species",
+]
 
 
 @dataclass(frozen=True)
@@ -20,12 +30,27 @@ class Species:
     name: str
     charge: int
     mass_number: int
+    true_mass: float | None = field(default=None, compare=False)
+
+    @property
+    def mass(self) -> float:
+        """The mass that the physics uses, in m_u: A, unless this came from `with_atomic_mass`."""
+        return self.true_mass or float(self.mass_number)
+
+    @property
+    def nuclide(self) -> tuple[int, int]:
+        """(Z, A). Species that share it, such as h1 and prot, are one to the physics."""
+        return self.charge, self.mass_number
+
+    def with_atomic_mass(self) -> "Species":
+        """The same species with the mass of its neutral atom."""
+        return replace(self, true_mass=atomic_mass(*self.nuclide))
 
 
 NEUTRON = Species("neut", 0, 1)
 # Reaction networks list the protons of photodisintegration apart from hydrogen. The physics pools the two.
 PROTON = Species("prot", 1, 1)
-_NUCLEONS = {species.name: species for species in (NEUTRON, PROTON)}
+_NUCLEONS = {species.name: species for species in (NEUTRON, PROTON, Species("p_nse", 1, 1))}
 
 
 def commonest_isotope(element: Any) -> str:
@@ -34,7 +59,14 @@ def commonest_isotope(element: Any) -> str:
     return f"{element.symbol.lower()}{mass_number if abundance else round(element.mass)}"
 
 
-@lru_cache(maxsize=1024)
+def _mass_numbers(element: Any) -> tuple[int, int]:
+    """The least and greatest A. The bounds lie just outside the nuclides of reaction networks, and so catch typos."""
+    Z = element.number
+    proton_rich, neutron_rich = ceil(Z * (1.3 + 0.009 * Z)), int(min(4.2 * Z, 3.5 * Z + 6))
+    return min(*element.isotopes, proton_rich), max(*element.isotopes, neutron_rich)
+
+
+@lru_cache(maxsize=4096, typed=True)
 def parse_species(text: object) -> Species:
     """The nuclide that `text` names, or an InputError that says what is wrong with the name."""
     name = canonical_name(text)
@@ -43,13 +75,12 @@ def parse_species(text: object) -> Species:
     if name in _NUCLEONS:
         return _NUCLEONS[name]
 
-    symbol = name.rstrip("0123456789")
-    mass_number = int(name[len(symbol) :])
+    symbol, number = re.split(r"(\d+)", name)[:2]
+    mass_number = int(number)
     if symbol not in elements():
         raise InputError(f"species {text!r}: there is no element {symbol.capitalize()!r}")
     element = elements()[symbol]
-    lightest = min(element.isotopes)
-    heaviest = max(*element.isotopes, int(_CRUST_MASS_TO_CHARGE * element.number))
+    lightest, heaviest = _mass_numbers(element)
     if not lightest <= mass_number <= heaviest:
         meant = SHORT_PARTICLE_NAMES.get(name) or commonest_isotope(element)
         raise InputError(
@@ -57,6 +88,14 @@ def parse_species(text: object) -> Species:
             f"{lightest} to {heaviest}; did you mean {meant!r}?"
         )
     return Species(name, element.number, mass_number)
+
+
+def counterpart(name: str, held: Collection[str]) -> str:
+    """The name under which `held` has this species' nuclide, as h1 for prot; else `name` itself."""
+    if name in held:
+        return name
+    nuclide = parse_species(name).nuclide
+    return next((other for other in held if parse_species(other).nuclide == nuclide), name)
 
 
 def _why_not_a_species(text: object) -> str:

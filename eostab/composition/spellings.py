@@ -7,8 +7,8 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from eostab.composition.names import SHORT_PARTICLE_NAMES
-from eostab.composition.nuclides import Species, canonical_name, commonest_isotope, elements, parse_species
+from eostab.composition.names import SHORT_PARTICLE_NAMES, canonical_name, elements
+from eostab.composition.nuclides import Species, commonest_isotope, parse_species
 from eostab.errors import InputError
 from eostab.text.characters import plain_text
 

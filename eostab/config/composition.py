@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from eostab.composition.networks import NETWORKS
-from eostab.composition.nuclides import NEUTRON, PROTON, Species, canonical_name, parse_species
+from eostab.composition.nuclides import NEUTRON, Species, canonical_name, counterpart, parse_species
 from eostab.config.axes import Axis, Tolerances, decimal, read_fraction, read_fraction_axis
 from eostab.config.document import Entry, plain_key
 from eostab.config.species_list import means_a_network, read_species_list
@@ -50,7 +50,7 @@ class CompositionSpace:
         """The species that have surfaces in a species table: all but free neutrons and the second of h1 and prot."""
         first: dict[tuple[int, int], Species] = {}
         for species in self.species:
-            first.setdefault((species.charge, species.mass_number), species)
+            first.setdefault(species.nuclide, species)
         return tuple(species for species in first.values() if species.charge)
 
     def mass_fractions(self) -> Array:
@@ -121,9 +121,9 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
         if name in seen:
             line = f" on line {seen[name].line}" if seen[name].line else ""
             place.fail(f"{name} is repeated; it is also {seen[name].key}{line}")
+        if (twin := counterpart(name, seen)) != name:
+            place.fail(f"{name} and {twin} are the same nuclide: add them up, or list both under 'species'")
         seen[name] = place
-    if PROTON.name in seen and "h1" in seen:
-        seen[PROTON.name].fail("prot and h1 are the same nuclide: add them up as h1, or list both under 'species'")
     if not named:
         entry.fail("name at least one species, as in {c12: 0.5, o16: 0.5}")
     if len(named) > MAX_SPECIES:

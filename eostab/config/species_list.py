@@ -1,5 +1,7 @@
 """The species of a species table: nuclides, names of networks, or both in one list."""
 
+import warnings
+
 from eostab.composition.networks import NETWORKS
 from eostab.composition.nuclides import canonical_name, parse_species
 from eostab.config.document import Entry
@@ -8,9 +10,12 @@ from eostab.errors import InputError, did_you_mean
 MAX_LISTED_SPECIES = 1000
 
 
-def _network_name(spelled: str) -> str:
-    """MESA spells the networks `approx21.net`."""
+def _plain(spelled: str) -> str:
     return spelled.lower().removesuffix(".net").replace("approx", "aprox").replace("_", "").replace("-", "")
+
+
+def _network_name(spelled: str) -> str:
+    return next((name for name in NETWORKS if _plain(name) == _plain(spelled)), _plain(spelled))
 
 
 def means_a_network(spelled: str) -> bool:
@@ -24,6 +29,12 @@ def _members(spelled: str) -> tuple[str, ...]:
         return (parse_species(spelled).name,)
     if (name := _network_name(spelled)) not in NETWORKS:
         raise InputError(f"there is no network {spelled!r:.40}; the networks are {', '.join(NETWORKS)}")
+    if name == "aprox21" and "approx" in spelled.lower():
+        warnings.warn(
+            f"{spelled!r} is MESA's spelling, but the species get the order of Microphysics's aprox21 (h1, he3, he4, "
+            "...). To pass MESA's arrays (neut, h1, prot, ...), write mesa_approx21; otherwise write aprox21",
+            stacklevel=2,
+        )
     return NETWORKS[name]
 
 

@@ -1,6 +1,7 @@
 """The keys of a species table, and those that thin a cube."""
 
 import re
+import warnings
 
 import pytest
 import xarray as xr
@@ -34,6 +35,17 @@ def test_forms_of_a_species_list(composition, names):
     assert config.composition.listed == tuple(names.split())
     assert list(config.axes) == ["log_rho", "log_T"]
     assert parse_config(config.as_yaml()) == config
+
+
+def test_mesas_spelling_keeps_its_released_order_with_a_warning_that_names_mesas_order():
+    with pytest.warns(UserWarning, match="write mesa_approx21"):
+        released = parse_config(f"{GRID}composition: approx21.net").composition.listed
+    with warnings.catch_warnings(action="error"):
+        assert parse_config(f"{GRID}composition: aprox21.net").composition.listed == released
+        mesa = parse_config(f"{GRID}composition: MESA-approx21.net").composition.listed
+    assert released[:3] == ("h1", "he3", "he4")
+    assert mesa[:6] == ("neut", "h1", "prot", "he3", "he4", "c12")
+    assert [name for name in mesa if name not in ("neut", "prot")] == list(released[:-2])
 
 
 def test_neutrons_and_a_second_name_of_hydrogen_have_no_surface():
