@@ -43,6 +43,14 @@ class ColdThermal:
         return ColdThermal(self.cold * factor, self.thermal * factor)
 
 
+Terms = dict[str, ColdThermal]  # the parts of a sum, by name
+
+
+def added(first: Terms, second: Terms) -> Terms:
+    """The parts of both sums, with those of one name added together."""
+    return first | {name: first[name] + part if name in first else part for name, part in second.items()}
+
+
 def zero(order: Order) -> Taylor:
     return Taylor({0: 0.0}, order)
 

@@ -15,7 +15,7 @@ _HELP = {
     "pairs": "Include electron-positron pairs.",
     "radiation": "Include photons.",
     "stabilize": "Keep the state stable where the fits fail.",
-    "gamma_melt": "Coupling at which the ions freeze.",
+    "gamma_melt": "Coupling at which one species freezes.",
     "liquid_fit": "Fit to the energy of the classical liquid.",
     "quantum_liquid": "Quantum correction to the liquid.",
     "anharmonic": "Anharmonic correction to the crystal.",
@@ -23,6 +23,10 @@ _HELP = {
     "exchange_correlation": "Exchange and correlation of the electrons.",
     "solid_mixing": "Rule for the crystal's correction to linear mixing.",
     "mixing_corrections": "Include corrections to linear mixing.",
+    "light_ions": "Whether an ion that would not freeze alone keeps its liquid's heat capacity in a crystal.",
+    "melting_rise": "How fast the coupling at freezing rises with the spread of charges.",
+    "melting_width": "Spread the latent heat over this share of the melting temperature, on each side.",
+    "interactions": "Include interactions; without them only ideal gases and photons are left.",
 }
 
 

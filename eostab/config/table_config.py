@@ -29,6 +29,7 @@ SUFFIXES = (".nc", ".h5", ".hdf5")
 
 _KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
 _PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
+_FIRST_PHYSICS_KEYS = _PHYSICS_KEYS[: _PHYSICS_KEYS.index("solid_mixing")]
 _HOMES = {
     "grid": LOG_AXES,
     "physics": _PHYSICS_KEYS,
@@ -98,9 +99,13 @@ class Config:
 
     def as_yaml(self) -> str:
         """The resolved config, which `parse_config` reads back to an equal one."""
-        physics = asdict(self.physics)
-        if self.physics.solid_mixing == Options.solid_mixing:
-            del physics["solid_mixing"]  # release 1.0 lacks this option, and could not show or check the table
+        # Release 1.0 could not show or check a table that names an option it lacks.
+        plain = resolve_options(preset=self.physics.preset)
+        physics = {
+            name: value
+            for name, value in asdict(self.physics).items()
+            if name in _FIRST_PHYSICS_KEYS or value != getattr(plain, name)
+        }
         document: dict[str, Any] = {
             "output": self.output,
             "grid": {"log_rho": self.log_rho.as_yaml(), "log_T": self.log_T.as_yaml()},

@@ -1,6 +1,7 @@
 """The free energy in the form that a table stores: Hermite data for both phases, at fixed ρY_e."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,9 @@ from eostab.definitions.flags import Flag
 from eostab.errors import ConfigError
 from eostab.inputs.arrays import Array
 from eostab.physics.free_energy import background_pressure, matter
+from eostab.physics.melting import latent_heat_is_negative, melting_temperature
 from eostab.physics.options import Options
-from eostab.physics.phases import electron_terms, latent_heat_is_negative, melting_temperature
+from eostab.physics.phases import electron_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, keep_heap
 from eostab.physics.term_kinds import IdealMixtureTerm
@@ -44,6 +46,7 @@ def node_surfaces(
 ) -> NodeSurfaces:
     """The surfaces of each row of `mass_fractions`, at every pair of a density and a temperature."""
     _refuse_what_lookups_lack(species)
+    options = replace(options, melting_width=0.0)  # a lookup adds the band
     nodes, densities, temperatures = len(mass_fractions), len(ln_rho_ye), len(ln_T)
     result = NodeSurfaces(
         cold=np.empty((nodes, 2, densities, 3)),

@@ -25,7 +25,7 @@ from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, keep_heap
 from eostab.physics.term_kinds import MixtureTerm
 from eostab.physics.terms import terms_of
-from eostab.physics.terms.anharmonic import ANHARMONIC_CUBIC, runaway
+from eostab.physics.terms.anharmonic import runaway
 from eostab.physics.terms.electrons import degeneracy, ground_state, ideal_electrons
 from eostab.physics.terms.photons import PHOTON_PRESSURE
 from eostab.physics.validity import QUANTUM_LIMIT
@@ -99,7 +99,7 @@ def ion_solid(options: Options, nuclides: Sequence[Species], ln_rho_ye: Array, l
 
 def solid_part_count(options: Options) -> int:
     """The length of the first axis of `ion_solid`."""
-    if options.melting == "none" or not ANHARMONIC_CUBIC[options.anharmonic]:
+    if options.melting == "none" or not options.anharmonic_cubic:
         return 1
     return 3 if options.stabilize else 2
 
@@ -111,7 +111,7 @@ def ion_settings(options: Options) -> dict[str, Any]:
         "mixing_correction": int(options.mixing_corrections),
         "stabilize": int(options.stabilize),
         "quantum_limit": QUANTUM_LIMIT[options.quantum_liquid],
-        "anharmonic_cubic": ANHARMONIC_CUBIC[options.anharmonic],
+        "anharmonic_cubic": options.anharmonic_cubic,
     }
 
 
@@ -147,9 +147,9 @@ def _each_nuclide(
 ) -> Iterator[tuple[ColdThermal, dict[str, ColdThermal]]]:
     """F/(N_i kT) of each nuclide alone without the ideal electrons, and the ion's own terms in it."""
     _refuse_what_lookups_lack(options)
-    exchange = total(electron_terms(plasma, options, ideal_gas=False).values())
+    exchange = electron_terms(plasma, options, ideal_gas=False).values()
     for nuclide in nuclides:
         terms = (solid_terms if solid else liquid_terms)(
             plasma, Mixture({nuclide: 1.0}), replace(options, stabilize=False)
         )
-        yield total(terms.values()) + exchange * nuclide.charge, terms
+        yield total([*terms.values(), *(term * nuclide.charge for term in exchange)]), terms

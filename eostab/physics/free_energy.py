@@ -2,12 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from eostab.autodiff.cold_thermal import ColdThermal, total, zero
+import numpy as np
+
+from eostab.autodiff.cold_thermal import ColdThermal, Terms, added, total, zero
 from eostab.autodiff.taylor import SECOND, Order, Taylor
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
+from eostab.physics.melting import MeltingLine, in_band
 from eostab.physics.options import Options
-from eostab.physics.phases import Terms, electron_terms, liquid_terms, melting_shift, solid_terms
+from eostab.physics.phases import electron_terms, liquid_terms, solid_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import Block
 from eostab.physics.stabilization import stabilization
@@ -31,16 +34,20 @@ def matter(
     With `itemized`, terms that the melting shift cancels are computed all the same, so that their shares can be shown.
     """
     terms = {name: term * mixture.mean_charge for name, term in electrons.items()}
-    if not solid:
-        terms |= liquid_terms(plasma, mixture, options)
-    elif options.melting == "continuous":
-        terms |= solid_terms(plasma, mixture, options, cold_mixing=itemized)
-        terms["melting_shift"] = melting_shift(plasma, mixture, options, cold_mixing=itemized)
-    else:
-        terms |= solid_terms(plasma, mixture, options)
+    cold_mixing = itemized or options.melting == "unmatched"
+    terms |= solid_terms(plasma, mixture, options, cold_mixing) if solid else liquid_terms(plasma, mixture, options)
+    banded = np.any(in_band(plasma.rho_ye, plasma.T.value, mixture, options))
+    shifted = solid and options.melting == "continuous"
+    line = (
+        MeltingLine(plasma, mixture, options, itemized) if banded or shifted or (solid and options.stabilize) else None
+    )
+    if line and shifted:
+        terms = added(terms, {"melting_shift": line.shift})
+    if line and banded:
+        terms = added(terms, {"melting_shift": line.rounding(line.latent_heat, solid)})
     if not options.stabilize:
         return Matter(terms, False)
-    terms["stabilization"], changed = stabilization(plasma, mixture, options, solid, terms)
+    terms["stabilization"], changed = stabilization(plasma, mixture, options, solid, terms, line)
     return Matter(terms, changed)
 
 

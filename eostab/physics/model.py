@@ -1,5 +1,7 @@
 """`Model`: the equation of state, evaluated directly from the physics."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
 from typing import Any
 
@@ -9,9 +11,9 @@ from eostab.autodiff.taylor import VALUE
 from eostab.inputs.arrays import Composition
 from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.inversion import invert
+from eostab.physics.melting import melting_temperature
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
-from eostab.physics.phases import melting_temperature
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import Block, read_points
 from eostab.physics.shares import TERMS, Share
@@ -24,9 +26,8 @@ class Model:
 
     Parameters
     ----------
-    preset : {"pc2022", "pc2010", "pc2000", "extended"}
-        Chooses each optional argument that is left as None. "extended" is "pc2022" with relativistic exchange and a
-        bounded anharmonic term, and suits reaction networks.
+    preset : {"pc2022", "eostab2026", "extended", "pc2010", "pc2000"}
+        Chooses each optional argument that is left as None. Take "eostab2026", unless you reproduce a paper.
     lattice : {"bcc", "fcc"}
         The crystal's lattice.
     melting : {"continuous", "unmatched", "none"}
@@ -37,7 +38,7 @@ class Model:
     stabilize : bool
         Change the free energy where the fits would be unstable. A numerical guard, and no model of atoms.
     gamma_melt : float
-        Matter is solid where the mean Coulomb coupling is at least this.
+        The Coulomb coupling at which one species freezes.
     liquid_fit : {"caillol", "dewitt_slattery"}
         The fit to the energy of the classical liquid.
     quantum_liquid : str, optional
@@ -52,6 +53,14 @@ class Model:
         Whether the corrections to linear mixing are included.
     solid_mixing : {"pc2010", "ogata"}
         The crystal's correction to linear mixing. It changes a state only with ``melting="unmatched"``.
+    light_ions : str, optional
+        An ion that would not freeze alone has the crystal's heat capacity if "frozen", and its liquid's if "mobile".
+    melting_rise : float, optional
+        How fast the coupling at freezing rises with the spread of a mixture's charges: 11 in "eostab2026", else 0.
+    melting_width : float
+        Spreads the latent heat over T_m (1 ± this), so that c_V holds it. From 0, a sharp transition, to 0.5.
+    interactions : bool
+        False leaves ideal gases and photons only. It overrides `melting`, `stabilize` and the choices of fits.
 
     Examples
     --------
@@ -77,23 +86,12 @@ class Model:
         exchange_correlation: str | None = None,
         mixing_corrections: bool | None = None,
         solid_mixing: str = "pc2010",
+        light_ions: str | None = None,
+        melting_rise: float | None = None,
+        melting_width: float = 0.0,
+        interactions: bool = True,
     ) -> None:
-        self._options = resolve_options(
-            preset=preset,
-            lattice=lattice,
-            melting=melting,
-            pairs=pairs,
-            radiation=radiation,
-            stabilize=stabilize,
-            gamma_melt=gamma_melt,
-            liquid_fit=liquid_fit,
-            quantum_liquid=quantum_liquid,
-            anharmonic=anharmonic,
-            solid_screening=solid_screening,
-            exchange_correlation=exchange_correlation,
-            mixing_corrections=mixing_corrections,
-            solid_mixing=solid_mixing,
-        )
+        self._options = resolve_options(**{name: value for name, value in locals().items() if name != "self"})
 
     @property
     def options(self) -> Options:
@@ -250,7 +248,7 @@ class Model:
         return PlasmaParameters(*(material.shaped(found.get(name, 0.0)) for name in PlasmaParameters._fields))
 
     def melting_temperature(self, rho: ArrayLike, composition: Composition) -> Any:
-        """The temperature at and below which matter is solid.
+        """The temperature at and below which matter is solid; with a `melting_width`, the middle of the band.
 
         Parameters
         ----------

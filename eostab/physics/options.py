@@ -1,13 +1,13 @@
 """Which variant of each term a model uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
 from eostab.errors import InputError, did_you_mean, one_of
 
 CHOICES = {
-    "preset": ("pc2022", "pc2010", "pc2000", "extended"),
+    "preset": ("pc2022", "pc2010", "pc2000", "extended", "eostab2026"),
     "lattice": ("bcc", "fcc"),
     "melting": ("continuous", "unmatched", "none"),
     "liquid_fit": ("caillol", "dewitt_slattery"),
@@ -16,16 +16,31 @@ CHOICES = {
     "solid_screening": ("pc2010", "pc2000"),
     "exchange_correlation": ("nonrelativistic", "relativistic_blend", "relativistic"),
     "solid_mixing": ("pc2010", "ogata"),
+    "light_ions": ("frozen", "mobile"),
 }
-SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections")
+SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections", "interactions")
+_RANGES = {"gamma_melt": ("1", "1e12"), "melting_rise": ("0", "100"), "melting_width": ("0", "0.5")}
 
-PRESET_TERMS = ("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections")
-_PRESETS = {
-    "pc2000": ("none", "classical", "pc2000", "relativistic_blend", False),
-    "pc2010": ("wigner_kirkwood", "pc2010", "pc2010", "nonrelativistic", True),
-    "pc2022": ("bc2022", "bc2022", "pc2010", "nonrelativistic", True),
-    "extended": ("bc2022", "bc2022_bounded", "pc2010", "relativistic", True),
+# The options that a preset chooses, and how each preset departs from the defaults in `Options`.
+PRESET_TERMS = (
+    *("quantum_liquid", "anharmonic", "solid_screening", "exchange_correlation", "mixing_corrections"),
+    *("light_ions", "melting_rise"),
+)
+_PRESETS: dict[str, dict[str, Any]] = {
+    "pc2000": {
+        "quantum_liquid": "none",
+        "anharmonic": "classical",
+        "solid_screening": "pc2000",
+        "exchange_correlation": "relativistic_blend",
+        "mixing_corrections": False,
+    },
+    "pc2010": {"quantum_liquid": "wigner_kirkwood", "anharmonic": "pc2010"},
+    "pc2022": {},
+    "extended": {"exchange_correlation": "relativistic", "anharmonic": "bc2022_bounded"},
+    "eostab2026": {"exchange_correlation": "relativistic", "light_ions": "mobile", "melting_rise": 11.0},
 }
+# Ideal gases never freeze, are always stable, and have nothing to correct.
+_IDEAL = {"melting": "none", "stabilize": False, "mixing_corrections": False, "quantum_liquid": "none"}
 
 
 @dataclass(frozen=True)
@@ -46,6 +61,17 @@ class Options:
     exchange_correlation: str = "nonrelativistic"
     mixing_corrections: bool = True
     solid_mixing: str = "pc2010"
+    light_ions: str = "frozen"
+    melting_rise: float = 0.0
+    melting_width: float = 0.0
+    interactions: bool = True
+
+    @property
+    def anharmonic_cubic(self) -> float:
+        """The size of the anharmonic fit's Γ⁻³ coefficient, which makes it run away at small Γ; 0 if it cannot."""
+        if self.anharmonic == "bc2022_bounded" or self.light_ions == "mobile":
+            return 0.0
+        return (2.03e5 if self.anharmonic == "bc2022" else 1.765e5) / 3
 
 
 def resolve_options(**given: Any) -> Options:
@@ -53,8 +79,13 @@ def resolve_options(**given: Any) -> Options:
     checked = {
         name: _checked(name, value) for name, value in given.items() if not (value is None and name in PRESET_TERMS)
     }
-    from_preset: dict[str, Any] = dict(zip(PRESET_TERMS, _PRESETS[checked.get("preset", Options.preset)], strict=True))
-    return Options(**(from_preset | checked))
+    chosen = _PRESETS[checked.get("preset", Options.preset)] | checked
+    options = Options(**(chosen if chosen.get("interactions", True) else chosen | _IDEAL))
+    if options.melting_width and options.melting == "unmatched":
+        raise InputError(
+            "melting_width needs melting 'continuous': with 'unmatched' the free energy itself jumps at melting"
+        )
+    return replace(options, melting_width=0.0) if options.melting == "none" else options
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -64,8 +95,9 @@ def _checked(name: str, value: Any) -> Any:
         if value not in (True, False):
             raise InputError(f"{name} must be true or false, not {value!r}")
         return bool(value)
-    if name == "gamma_melt":
-        if isinstance(value, bool) or not isinstance(value, Real) or not 1 <= float(value) <= 1e12:
-            raise InputError(f"gamma_melt must be a number from 1 to 1e12, not {value!r}")
+    if name in _RANGES:
+        least, most = _RANGES[name]
+        if isinstance(value, bool) or not isinstance(value, Real) or not float(least) <= float(value) <= float(most):
+            raise InputError(f"{name} must be a number from {least} to {most}, not {value!r}")
         return float(value)
     raise InputError(f"unknown physics option {name!r}{did_you_mean(name, Options.__dataclass_fields__)}")

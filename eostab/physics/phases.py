@@ -1,22 +1,25 @@
-"""The ions' terms in each phase, averaged over the species, and the melting line between the phases."""
+"""The terms of each phase: the electrons', each ion's, and their means over a mixture."""
 
+from math import log
 from typing import Any
 
-from eostab.autodiff.cold_thermal import ColdThermal, total
+import numpy as np
+
+from eostab.autodiff.cold_thermal import ColdThermal, Terms, added, total
+from eostab.autodiff.dual import value_of
 from eostab.autodiff.switches import fade
-from eostab.autodiff.taylor import VALUE, Order, Taylor
+from eostab.autodiff.taylor import Taylor, polynomial, where
 from eostab.composition.mixture import Mixture
 from eostab.physics.options import Options
-from eostab.physics.plasma import Plasma, electron_coulomb_temperature
+from eostab.physics.plasma import Ion, Plasma
 from eostab.physics.term_kinds import ElectronTerm, MixtureTerm, SpeciesTerm
 from eostab.physics.terms import terms_of
-from eostab.physics.terms.anharmonic import ANHARMONIC_CUBIC
-
-Terms = dict[str, ColdThermal]  # by the names in `shares.TERMS`
 
 # `stabilize` fades the anharmonic term out once it gives the crystal this much entropy at melting, in k an ion.
 # That is more than any latent heat.
 _FADE_ENTROPY = 2.0
+# A mobile ion is part of the crystal above this coupling of its own, and wholly liquid below a third of it.
+_FROZEN_COUPLING, _THAW_FACTOR = 175.0, 3.0
 
 
 def electron_terms(plasma: Plasma, options: Options, ideal_gas: bool = True) -> Terms:
@@ -24,15 +27,46 @@ def electron_terms(plasma: Plasma, options: Options, ideal_gas: bool = True) -> 
     return {
         term.name: plasma.restore(term.formula(plasma.plain, options))
         for term in terms_of(ElectronTerm)
-        if ideal_gas or term.name != "electrons"
+        if (ideal_gas if term.ideal else options.interactions)
     }
 
 
-def species_terms(plasma: Plasma, mixture: Mixture, options: Options, solid: bool) -> Terms:
-    """F/(N_i kT) of each term in one phase that belongs to one species, averaged over the ions."""
-    formulas = {term.name: f for term in terms_of(SpeciesTerm) if (f := term.solid if solid else term.liquid)}
-    means = plasma.mean(mixture, lambda ion: [formula(ion, options) for formula in formulas.values()])
-    return dict(zip(formulas, means, strict=True))
+def ion_terms(ion: Ion, options: Options, solid: bool) -> Terms:
+    """F/(N_i kT) of each term of one species alone, in one phase, as the fits give it."""
+    return {
+        term.name: formula(ion, options)
+        for term in terms_of(SpeciesTerm)
+        if (formula := term.solid if solid else term.liquid) and (term.ideal or options.interactions)
+    }
+
+
+def mobile_ion_terms(ion: Ion, options: Options) -> Terms:
+    """eostab's own form for an ion in a crystal, which keeps its liquid's c_V where it would not freeze alone.
+
+    Above the temperature T_b at which its own Γ is 175, F = (1 − w) F_solid + w (F_liquid − G). G is the tangent in T
+    of F_liquid − F_solid at T_b, and w rises from 0 to 1 at 3 T_b. The cold parts of F_liquid − G are the crystal's.
+    """
+    plasma, solid = ion.plasma, ion_terms(ion, options, True)
+    T_b = ion.coulomb_temperature / _FROZEN_COUPLING
+    u = (plasma.T / T_b).log() / log(_THAW_FACTOR)
+    if np.all(value_of(u.value) < 1e-6):
+        return solid
+    at_T_b = Ion(plasma.line_through(T_b.value), ion.Z, ion.A)
+    gap = (total(ion_terms(at_T_b, options, False).values()) - total(ion_terms(at_T_b, options, True).values())).thermal
+    tangent = gap.y_coefficient(0, plasma.order) + gap.y_coefficient(1, plasma.order) * (1 - T_b / plasma.T)
+
+    liquid = ion_terms(ion, options, False) | {"melting_shift": ColdThermal.only_thermal(-tangent)}
+    thawed, frozen = _smooth_step(u), _smooth_step(1 - u)
+    return added(
+        {name: ColdThermal(term.cold, term.thermal * frozen) for name, term in solid.items()},
+        {name: ColdThermal.only_thermal(term.thermal * thawed) for name, term in liquid.items()},
+    )
+
+
+def _smooth_step(u: Taylor) -> Taylor:
+    """Rises from 0 to 1 as u does, with four continuous derivatives. Its values at u and 1 − u add up to 1."""
+    u = where(u.value < 1, where(u.value > 0, u, 0.0), 1.0)
+    return (u**2) ** 2 * u * polynomial(u, (126, -420, 540, -315, 70))
 
 
 def mixture_terms(plasma: Plasma, mixture: Mixture, options: Options, solid: bool, cold_mixing: bool = True) -> Terms:
@@ -44,70 +78,43 @@ def mixture_terms(plasma: Plasma, mixture: Mixture, options: Options, solid: boo
     terms = {}
     for term in terms_of(MixtureTerm):
         formula = term.solid if solid else term.liquid
-        wanted = cold_mixing or not (solid and term.solid_is_cold)
+        wanted = options.interactions and (cold_mixing or not (solid and term.solid_is_cold))
         if formula and wanted and (value := formula(plasma, mixture, options)) is not None:
             terms[term.name] = value
     return terms
 
 
 def liquid_terms(plasma: Plasma, mixture: Mixture, options: Options) -> Terms:
-    """Both kinds for the liquid."""
-    return species_terms(plasma, mixture, options, False) | mixture_terms(plasma, mixture, options, False)
+    """F/(N_i kT) of the ions' terms in the liquid."""
+    own = plasma.mean(mixture, lambda ion: ion_terms(ion, options, False))
+    return own | mixture_terms(plasma, mixture, options, False)
 
 
 def solid_terms(plasma: Plasma, mixture: Mixture, options: Options, cold_mixing: bool = True) -> Terms:
-    """Both kinds for the crystal, before any shift."""
-    terms = species_terms(plasma, mixture, options, True) | mixture_terms(plasma, mixture, options, True, cold_mixing)
-    if options.stabilize:
-        terms["anharmonic"] *= anharmonic_weight(mixture, options)
-    return terms
+    """The same in the crystal, before any shift."""
+    mobile = options.light_ions == "mobile"
+    own = plasma.mean(mixture, lambda ion: mobile_ion_terms(ion, options) if mobile else ion_terms(ion, options, True))
+    if options.stabilize and options.anharmonic_cubic:
+        own["anharmonic"] *= anharmonic_weight(mixture, options)
+    return own | mixture_terms(plasma, mixture, options, True, cold_mixing)
 
 
-def melting_temperature(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
-    """The temperature at which ⟨Γ⟩ = Γ_m, K. Matter is solid at and below it. It is 0 if nothing freezes."""
-    T = electron_coulomb_temperature(rho_ye) * mixture.coupling_factor / options.gamma_melt
-    return 0 * T if options.melting == "none" else T
+def melting_coupling(mixture: Mixture, options: Options) -> Any:
+    """Γ_m, the ⟨Γ⟩ at which a mixture freezes: `gamma_melt` [1 + a/√(1 + 4a²)], a = `melting_rise` (⟨Z²⟩/⟨Z⟩² − 1).
 
-
-def melting_line(rho_ye: Any, mixture: Mixture, options: Options, order: Order) -> Plasma:
-    """The plasma at melting. Its first variable moves along the line, and its second in ln T off the line."""
-    return Plasma(rho_ye, melting_temperature(rho_ye, mixture, options), order, T_slope=1 / 3)
-
-
-def liquid_minus_solid(plasma: Plasma, mixture: Mixture, options: Options, cold_mixing: bool = True) -> Taylor:
-    """(F_liquid − F_solid)/(N_i k), K, before any shift."""
-    liquid = total(liquid_terms(plasma, mixture, options).values())
-    gap = liquid - total(solid_terms(plasma, mixture, options, cold_mixing).values())
-    return gap.cold + gap.thermal * plasma.T
-
-
-def melting_shift(plasma: Plasma, mixture: Mixture, options: Options, cold_mixing: bool) -> ColdThermal:
-    """What the sum of `solid_terms` gains so that it meets the liquid's on the melting line."""
-    line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 0, plasma.order.x))
-    return ColdThermal.only_cold(liquid_minus_solid(line, mixture, options, cold_mixing).truncated(plasma.order))
-
-
-def latent_heat(line: Plasma, mixture: Mixture, options: Options, order: Order) -> Taylor:
-    """The fits' own (E_liquid − E_solid)/(N_i kT) along a `melting_line`, as a series of this order in ln ρ."""
-    unmatched = options.melting == "unmatched"
-    gap = liquid_minus_solid(line, mixture, options, cold_mixing=unmatched)
-    jump = -gap.y_coefficient(1, order)
-    if unmatched:
-        jump = jump + gap.y_coefficient(0, order)
-    return jump / line.T.y_coefficient(0, order)
-
-
-def latent_heat_is_negative(rho_ye: Any, mixture: Mixture, options: Options) -> Any:
-    if options.stabilize or options.melting == "none":
-        return False
-    return latent_heat(melting_line(rho_ye, mixture, options, Order(0, 1, 1)), mixture, options, VALUE).value < 0
+    This is eostab's own fit to the coupling at which the phases have equal F, with Ogata's rule for the crystal.
+    """
+    if not options.melting_rise or mixture.has_one_charge:
+        return options.gamma_melt
+    a = options.melting_rise * (mixture.mean_square_charge / mixture.mean_charge**2 - 1)
+    return options.gamma_melt * (1 + a / np.sqrt(1 + 4 * a**2))
 
 
 def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
-    """The factor by which `stabilize` fades out an anharmonic term that runs away; 1 for a bounded term.
+    """The factor by which `stabilize` fades out an anharmonic term that runs away; 1 for one that cannot.
 
     A term −c/Γ³ in F/(N_i kT) has the entropy 4c/Γ³. For light ions among heavy ones that can reach 1e5 k an ion at
     melting, which is too much to take back without a negative pressure.
     """
-    mean_inverse_cube = (mixture.coupling_factor / options.gamma_melt) ** 3 * mixture.mean(lambda Z: Z**-5)
-    return fade(4 * ANHARMONIC_CUBIC[options.anharmonic] * mean_inverse_cube - _FADE_ENTROPY)
+    inverse_gamma_e = mixture.coupling_factor / melting_coupling(mixture, options)
+    return fade(4 * options.anharmonic_cubic * inverse_gamma_e**3 * mixture.mean(lambda Z: Z**-5) - _FADE_ENTROPY)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from eostab import constants
-from eostab.autodiff.cold_thermal import ColdThermal
+from eostab.autodiff.cold_thermal import ColdThermal, Terms, added
 from eostab.autodiff.dual import Dual, slopes_of, value_of
 from eostab.autodiff.taylor import Order, Taylor
 from eostab.composition.mixture import Mixture, Weighting
@@ -83,13 +83,20 @@ class Plasma:
         for Z, A, weigh in mixture.batches(points.ndim, max(_IONS_TIMES_POINTS // max(points.size, 1), 1)):
             yield Ion(self.plain, Z, A), weigh
 
-    def mean(self, mixture: Mixture, terms_of_ion: Callable[[Ion], list[ColdThermal]]) -> list[ColdThermal]:
+    def mean(self, mixture: Mixture, terms_of_ion: Callable[[Ion], Terms]) -> Terms:
         """The mean of each of some terms over the mixture's ions, by number."""
-        sums: list[ColdThermal] = []
+        sums: Terms = {}
         for ion, weigh in self.ions(mixture):
-            parts = [term.map(partial(Taylor.map, linear=weigh)) for term in terms_of_ion(ion)]
-            sums = [before + part for before, part in zip(sums, parts, strict=True)] if sums else parts
-        return [self.restore(term) for term in sums]
+            parts = {name: term.map(partial(Taylor.map, linear=weigh)) for name, term in terms_of_ion(ion).items()}
+            sums = added(sums, parts)
+        return {name: self.restore(term) for name, term in sums.items()}
+
+    def line_through(self, T: Any, off_line: int = 1) -> Plasma:
+        """The plasma at these densities and at a `T` that goes as ρ^(1/3), as at a fixed coupling.
+
+        Its first variable moves along that line. Its second moves in ln T off the line, up to the power `off_line`.
+        """
+        return Plasma(self.rho_ye, T, Order(self.order.x, off_line, self.order.x + off_line), T_slope=1 / 3)
 
     @cached_property
     def coulomb_temperature(self) -> Taylor:

@@ -21,8 +21,8 @@ from eostab.inputs.arrays import (
     positive_array,
     refuse_crossed_dimensions,
 )
+from eostab.physics.melting import melting_temperature
 from eostab.physics.options import Options
-from eostab.physics.phases import melting_temperature
 from eostab.physics.terms.mixing_correction import refuse_ogata_poles
 
 # Far beyond the physics on every side, and short of overflow in any formula.

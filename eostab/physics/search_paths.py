@@ -1,5 +1,6 @@
 """The paths through the model along which an inversion seeks its target, and the order in which it tries them."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,8 +11,8 @@ from eostab.constants import GAS_CONSTANT
 from eostab.inputs.arrays import Array
 from eostab.physics import roots
 from eostab.physics.free_energy import FreeEnergy
+from eostab.physics.melting import melting_temperature
 from eostab.physics.options import Options
-from eostab.physics.plasma import electron_coulomb_temperature
 from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS, Points
 from eostab.physics.roots import Indices, Samples
 from eostab.physics.terms.photons import PHOTON_PRESSURE
@@ -53,7 +54,7 @@ class Search:
         self._freezes = options.melting != "none"
         self._ye = np.broadcast_to(mixture.ye, target.shape)
         # T_m/ρ^(1/3). Without melting it still gives the paths their scale.
-        self._melting = electron_coulomb_temperature(self._ye) * mixture.coupling_factor / options.gamma_melt
+        self._melting = melting_temperature(self._ye, mixture, replace(options, melting="continuous"))
         self._best = roots.no_roots(target.size)
 
     def at_density(self, rho: Array) -> Samples:

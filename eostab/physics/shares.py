@@ -6,7 +6,7 @@ from eostab.physics.terms import all_terms
 
 # The description of each share: the terms, and then the two changes that are made to their sum.
 TERMS = {term.name: term.description for term in all_terms()} | {
-    "melting_shift": "shift that makes F continuous at melting (crystal)",
+    "melting_shift": "what joins the phases at melting",
     "stabilization": "change made by stabilize",
 }
 

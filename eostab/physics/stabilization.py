@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from eostab.autodiff.cold_thermal import ColdThermal, total
+from eostab.autodiff.cold_thermal import ColdThermal, Terms, total, zero
 from eostab.autodiff.switches import ONSET, ramp, step
-from eostab.autodiff.taylor import VALUE, Order, Taylor
+from eostab.autodiff.taylor import VALUE, Taylor
 from eostab.composition.mixture import Mixture
+from eostab.physics.melting import MeltingLine, in_band
 from eostab.physics.options import Options
-from eostab.physics.phases import Terms, anharmonic_weight, electron_terms, latent_heat, liquid_terms, melting_line
+from eostab.physics.phases import anharmonic_weight, electron_terms, liquid_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.term_kinds import ElectronTerm
 from eostab.physics.terms import terms_of
-from eostab.physics.terms.anharmonic import ANHARMONIC_CUBIC
 from eostab.physics.terms.ideal_ions import ideal_ions
 
 # The binding energy is left alone up to an onset, and never passes a cap. In cold matter both are shares of the
@@ -43,43 +43,37 @@ _LATENT_MARGIN = 0.3
 
 
 def stabilization(
-    plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms
+    plasma: Plasma, mixture: Mixture, options: Options, solid: bool, terms: Terms, line: MeltingLine | None
 ) -> tuple[ColdThermal, Any]:
-    """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'."""
-    (ideal,) = plasma.mean(mixture, lambda ion: [ideal_ions(ion)])
+    """What to add to the sum of `terms`, as F/(N_i kT), and where the state differs from the fits'.
+
+    A crystal needs its melting `line`, and so does a liquid that reaches into the band.
+    """
+    ideal = plasma.mean(mixture, lambda ion: {"ideal": ideal_ions(ion)})["ideal"]
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
     thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
     thin = -(-ramp(thinness)).expm1()
+    repair = margin = ColdThermal.only_cold(zero(plasma.order))
+    cold, changed = excess.cold, False
+    if line:
+        width = _LATENT_KEPT - _LATENT_LEAST
+        shortfall = (_LATENT_KEPT - line.latent_heat) / width
+        lift = width * ramp(shortfall) + _LATENT_MARGIN * step(-line.latent_heat / _LATENT_MARGIN)
+        weight = anharmonic_weight(mixture, options)
+        repair = line.more_latent_heat(lift, solid)
+        margin = line.more_latent_heat(_LATENT_MARGIN * (thin + (1 - thin) * (1 - weight)), solid)
+        # Both phases take the liquid's cold part, so that they get the same relief where they meet.
+        cold = sum((terms[term.name].cold for term in terms_of(ElectronTerm) if not term.ideal), line.liquid_cold)
+        changed = (shortfall.value > ONSET) | (thinness.value > ONSET) | (weight < 1)
+        changed = changed & (solid or in_band(plasma.rho_ye, plasma.T.value, mixture, options))
+
+    seen = (excess + repair) * thin + ColdThermal.only_cold(cold * _cold_allowance(options) * (1 - thin))
+    relief, capped = _cap_binding(plasma, mixture, options, seen)
     if not solid:
-        seen = excess * thin + ColdThermal.only_cold(excess.cold * _cold_allowance(options) * (1 - thin))
-        relief, capped = _cap_binding(plasma, mixture, options, seen)
         # The relief is stored as thermal. A cold part would reach every temperature of a table, and would have to
         # cancel against the thermal part in hot cells where the guard is off.
-        return ColdThermal.only_thermal(relief.whole(plasma.T)), capped
-
-    line = melting_line(plasma.rho_ye, mixture, options, Order(plasma.order.x, 1, plasma.order.x + 1))
-    T_melt = line.T.y_coefficient(0, plasma.order)
-    latent = latent_heat(line, mixture, options, plasma.order)
-
-    def lower_entropy(sigma: Taylor) -> ColdThermal:
-        """(T − T_m) σ adds σ to the latent heat, and changes neither c_V nor F at melting."""
-        return ColdThermal(-T_melt * sigma, sigma)
-
-    width = _LATENT_KEPT - _LATENT_LEAST
-    shortfall = (_LATENT_KEPT - latent) / width
-    repair = lower_entropy(width * ramp(shortfall) + _LATENT_MARGIN * step(-latent / _LATENT_MARGIN))
-
-    # Both phases take the liquid's cold part, so that they get the same relief where they meet.
-    liquid_cold = total(liquid_terms(line, mixture, options).values()).cold.truncated(plasma.order)
-    for term in terms_of(ElectronTerm):
-        if term.name != "electrons":
-            liquid_cold = liquid_cold + terms[term.name].cold
-    seen = (excess + repair) * thin + ColdThermal.only_cold(liquid_cold * _cold_allowance(options) * (1 - thin))
-    relief, capped = _cap_binding(plasma, mixture, options, seen)
-
-    weight = anharmonic_weight(mixture, options)
-    margin = lower_entropy(_LATENT_MARGIN * (thin + (1 - thin) * (1 - weight)))
-    return repair + relief + margin, capped | (shortfall.value > ONSET) | (thinness.value > ONSET) | (weight < 1)
+        relief = ColdThermal.only_thermal(relief.whole(plasma.T))
+    return repair + relief + margin, capped | changed
 
 
 def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: ColdThermal) -> tuple[ColdThermal, Any]:
@@ -98,7 +92,7 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
 
 def _cold_allowance(options: Options) -> float:
     """The factor by which the cap overrates the liquid's binding energy at T = 0, to cover the crystal's."""
-    return 1.0 if ANHARMONIC_CUBIC[options.anharmonic] else _BOUNDED_ALLOWANCE
+    return 1.0 if options.anharmonic_cubic else _BOUNDED_ALLOWANCE
 
 
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:

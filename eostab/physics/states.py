@@ -1,6 +1,7 @@
 """Model's State: the quantities that are computed at once, and the source of those that wait until they are read."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,8 +18,9 @@ from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
 from eostab.errors import InputError
 from eostab.physics.free_energy import FreeEnergy, matter
 from eostab.physics.leptons import lepton_density
+from eostab.physics.melting import band_solid_fraction, latent_heat_is_negative, melting_temperature
 from eostab.physics.options import Options
-from eostab.physics.phases import electron_terms, latent_heat_is_negative, melting_temperature
+from eostab.physics.phases import electron_terms
 from eostab.physics.plasma import Plasma
 from eostab.physics.points import BLOCK, Block, Material, Points
 from eostab.physics.term_kinds import RadiationTerm
@@ -39,6 +41,8 @@ def state_at(points: Points, material: Material, options: Options) -> State:
     found = points.gather(partial(_at_once, options))
     known = {name: found.get(name, np.empty(0)) for name in _AT_ONCE}
     known |= {"rho": points.rho, "T": points.T, "solid_fraction": points.solid_fraction}
+    if options.melting_width and points.rho.size:
+        known["solid_fraction"] = band_solid_fraction(points.rho * points.mixture.ye, points.T, points.mixture, options)
     known["flags"] = found.get("flags", np.empty(0, np.uint32))
     shaped = {name: material.shaped(values) for name, values in known.items()}
     return State(shaped, LaterQuantities(points, material, options))
@@ -108,6 +112,7 @@ def _latent_heat(options: Options, block: Block) -> dict[str, Any]:
     if options.melting == "none":
         return {"latent_heat": 0.0}
     mixture, rho_ye = block.mixture, block.rho * block.mixture.ye
+    options = replace(options, melting_width=0.0)
     T = melting_temperature(rho_ye, mixture, options)
     plasma = Plasma(rho_ye, T, Order(0, 1, 1))
     electrons = electron_terms(plasma, options, ideal_gas=False) if options.stabilize else {}

@@ -1,7 +1,7 @@
 """The kinds of term in the free energy. A term's kind says what it belongs to, and so how it is summed and stored."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.autodiff.taylor import Taylor
@@ -18,6 +18,7 @@ class Term:
 
     name: str
     description: str
+    ideal: bool = field(default=False, kw_only=True)  # an electrons' or species' term that `interactions: false` keeps
 
 
 @dataclass(frozen=True)

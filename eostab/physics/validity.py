@@ -12,7 +12,7 @@ from eostab.constants import GAS_CONSTANT
 from eostab.definitions.flags import Flag
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma
-from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, ANHARMONIC_CUBIC, runaway
+from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, runaway
 from eostab.physics.terms.neutrons import neutron_degeneracy
 
 QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
@@ -50,7 +50,7 @@ def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: 
             lambda ion: (ion.Z > 92) | ((ion.Z > 30) & (ion.eta.value > 1))
         )
         causes[Flag.LIGHT_ION_CRYSTAL] = many(lambda ion: (ion.Z < 3) & (ion.eta.value > 1))
-        if ANHARMONIC_CUBIC[options.anharmonic]:
+        if options.anharmonic_cubic:
             causes[Flag.ANHARMONIC_RANGE] = mean(lambda ion: (_WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
         else:
             causes[Flag.ANHARMONIC_RANGE] = many(lambda ion: ion.gamma.value < _WEAKEST_CRYSTAL)
@@ -86,11 +86,11 @@ def density_flags(rho: Any, T: Any, mixture: Mixture) -> Any:
 
 def runaway_matters(rho_ye: Any, T: Any, mixture: Mixture, options: Options, cv: Any) -> Any:
     """Where bounding a crystal's anharmonic term would move its `cv`, in erg/(g K), by about 1% or more."""
-    if not ANHARMONIC_CUBIC[options.anharmonic]:
+    if not options.anharmonic_cubic:
         return False
     fit = ANHARMONIC_CORRECTIONS[options.anharmonic]
     plasma = Plasma(rho_ye, T, Order(0, 2, 2))
-    (part,) = plasma.mean(mixture, lambda ion: [ColdThermal.only_thermal(runaway(fit(ion).thermal))])
+    (part,) = plasma.mean(mixture, lambda ion: {"": ColdThermal.only_thermal(runaway(fit(ion).thermal))}).values()
     own_cv = (part.thermal.derivative(0, 1) + part.thermal.derivative(0, 2)) * (GAS_CONSTANT * mixture.ions_per_nucleon)
     return np.abs(own_cv) > _RUNAWAY_SHARE * np.abs(cv)
 

@@ -20,6 +20,7 @@ POINTS = {
     "hydrogen_helium": partial(points.binary, "h1", "he4", (-8, 6), (6, 11)),
     "network": points.network,
     "ogata_crystals": points.ogata_crystals,
+    "crystals": points.mixed_crystals,
 }
 
 

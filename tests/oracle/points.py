@@ -6,7 +6,7 @@ from oracle.arithmetic import mp
 from oracle.composition import charged_species, mean
 from oracle.constants import ATOMIC_MASS
 from oracle.free_energy import MELTING_COUPLING, mean_coupling
-from oracle.rows import single_terms
+from oracle.rows import melting_temperature_of, single_terms
 
 MIXTURES = (
     *("h1:1", "he4:1", "c12:1", "o16:1", "fe56:1"),
@@ -113,3 +113,12 @@ def ogata_crystals(rng):
     for row in _states(rng, (5, 10), (5, 8), choose):
         if coupling_of(row) > MELTING_COUPLING:
             yield row | {"species": rng.choice(row["composition"].split()).partition(":")[0]}
+
+
+def mixed_crystals(rng):
+    """`eostab2026` from 0.1 to 1.1 times the melting temperature."""
+    while True:
+        row = {"preset": "eostab2026", "composition": _network_composition(rng), "rho": log_uniform(rng, 5.7, 10)}
+        T_melt = melting_temperature_of(row)
+        row |= {"T": float(f"{float(T_melt) * rng.choice([0.1, 0.3, 0.6, 0.9, 1.1]):.5e}"), "melting_temperature": ""}
+        yield row | {"species": rng.choice(row["composition"].split()).partition(":")[0]}

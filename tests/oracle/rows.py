@@ -4,8 +4,10 @@ from functools import partial
 
 from oracle import crystal, exchange, liquid, screening
 from oracle.arithmetic import mp
+from oracle.composition import charged_species, mean
 from oracle.constants import ATOMIC_MASS
 from oracle.electrons import electron_gas
+from oracle.free_energy import PRESETS, melting_temperature
 from oracle.parameters import ion_parameters
 from oracle.states import composition_derivatives, differentiate, state
 
@@ -48,11 +50,18 @@ def electron_results(row):
     return electron_gas(float(row["rho_ye"]) / ATOMIC_MASS, mp.mpf(float(row["T"])))._asdict()
 
 
+def melting_temperature_of(row):
+    ions, ions_per_nucleon = charged_species(row["composition"])
+    n_e = float(row["rho"]) * ions_per_nucleon * mean(ions, lambda Z: Z) / ATOMIC_MASS
+    return melting_temperature(n_e, ions, PRESETS[row["preset"]])
+
+
 def state_results(row):
     """With the composition derivatives, if the row names a `species`."""
     point = float(row["rho"]), float(row["T"]), row["composition"]
     options = {name: row[name] for name in OPTIONS if name in row}
-    results = state(*point, **options)
+    results = {"melting_temperature": melting_temperature_of(row)} if "melting_temperature" in row else {}
+    results |= state(*point, **options)
     if "species" in row:
         results["species"] = row["species"]
         results |= composition_derivatives(*point, row["species"], results["phase"], **options)

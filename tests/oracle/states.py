@@ -6,7 +6,7 @@ from oracle.arithmetic import mp
 from oracle.composition import charged_species, mass_fractions, mean
 from oracle.constants import ATOMIC_MASS, BOLTZMANN, HBAR, LIGHT_SPEED
 from oracle.electrons import electron_gas
-from oracle.free_energy import MELTING_COUPLING, PRESETS, continuous, mean_coupling, unshifted
+from oracle.free_energy import PRESETS, continuous, mean_coupling, melting_temperature, unshifted
 
 # Central differences err by the square of the step: 1e-28 and 1e-16. The second step is the larger because the
 # electrons' density is solved to only 34 digits.
@@ -59,7 +59,7 @@ def state(rho, T, composition, phase=None, preset="pc2022", melting="continuous"
     n_i = rho * ions_per_nucleon / ATOMIC_MASS
     n_e = n_i * mean(ions, lambda Z: Z)
     coupling = mean_coupling(n_e, T, ions)
-    phase = phase or ("solid" if coupling >= MELTING_COUPLING and melting != "none" else "liquid")
+    phase = phase or ("solid" if T <= melting_temperature(n_e, ions, variants) and melting != "none" else "liquid")
     free_energy = continuous if melting == "continuous" else unshifted
 
     *electrons, eta = electron_gas(n_e, T, pairs)

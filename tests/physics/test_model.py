@@ -248,3 +248,12 @@ def test_bad_points_are_named(arguments, message):
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         Model(**options)
+
+
+def test_without_interactions_cold_dense_ions_are_an_ideal_gas():
+    model = Model("eostab2026", stabilize=True, radiation=False, melting_width=0.1, interactions=False)
+    state = model.evaluate(1e7, 1e5, {"c12": 0.5, "fe56": 0.5})
+    assert (state.solid_fraction, state.latent_heat) == (0, 0)
+    # The ions have 1e-6 of the pressure.
+    ideal = 1e7 * 1e5 * c.GAS_CONSTANT * (0.5 / 12 + 0.5 / 56)
+    assert state.pressure - state.electron_pressure == pytest.approx(ideal, rel=1e-8)

@@ -34,7 +34,7 @@ def test_single_terms():
     assert_below(errors, 1e-9)
 
 
-@pytest.mark.parametrize("name", ["states", "carbon_oxygen", "hydrogen_helium"])
+@pytest.mark.parametrize("name", ["states", "carbon_oxygen", "hydrogen_helium", "crystals"])
 def test_whole_states(name):
     assert_below(comparisons.reference_state_errors(name), 1e-8)
 

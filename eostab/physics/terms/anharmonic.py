@@ -49,8 +49,6 @@ def _bounded(thermal: Taylor) -> Taylor:
     return 2 * (thermal / 2).arcsinh()
 
 
-# The size of each fit's Γ⁻³ coefficient, which makes it run away at small Γ. It is 0 for a term that is bounded.
-ANHARMONIC_CUBIC = {"classical": 1.765e5 / 3, "pc2010": 1.765e5 / 3, "bc2022": 2.03e5 / 3, "bc2022_bounded": 0.0}
 ANHARMONIC_CORRECTIONS = {
     "classical": anharmonic_classical,
     "pc2010": anharmonic_pc2010,

@@ -99,4 +99,5 @@ TERM = ElectronTerm(
     "ideal electrons and positrons",
     lambda plasma, options: ideal_electrons(plasma, options.pairs),
     pressure=lambda T, options: pair_pressure(T) if options.pairs else zero(T.order),
+    ideal=True,
 )

@@ -13,4 +13,4 @@ def ideal_ions(ion: Ion) -> ColdThermal:
     return ColdThermal.only_thermal(1.5 * (degeneracy_temperature.log() - ion.plasma.T.log()) - (1 + log(6 / pi) / 2))
 
 
-TERM = SpeciesTerm("ideal_ions", "ideal ion gas (liquid)", liquid=lambda ion, _: ideal_ions(ion))
+TERM = SpeciesTerm("ideal_ions", "ideal ion gas (liquid)", liquid=lambda ion, _: ideal_ions(ion), ideal=True)

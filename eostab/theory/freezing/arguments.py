@@ -27,6 +27,10 @@ def checked_energies(species: Sequence[Species], given: Mapping[str, Any]) -> Ph
     _check_species(species)
     rule = given.get("solid_mixing")
     options = resolve_options(**{**given, "solid_mixing": "ogata" if rule is None else rule})
+    if not options.interactions:
+        raise InputError("a phase diagram needs interactions: ideal gases never freeze")
+    # These three stand in for the phase diagram in `Model`, which keeps one composition.
+    options = replace(options, light_ions="frozen", melting_rise=0.0, melting_width=0.0)
     try:
         refuse_ogata_poles(Mixture(dict.fromkeys(species, 1.0)), replace(options, melting="unmatched"))
     except InputError:

@@ -22,8 +22,8 @@ from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import Species
 from eostab.inputs.arrays import Array
 from eostab.physics.options import Options
-from eostab.physics.phases import mixture_terms, species_terms
-from eostab.physics.plasma import Plasma, electron_coulomb_temperature
+from eostab.physics.phases import ion_terms, mixture_terms
+from eostab.physics.plasma import Ion, Plasma, electron_coulomb_temperature
 
 # The couplings Γ_j between which a species' crystal and liquid are compared by their fits. Beyond these the fits soon
 # favour the wrong phase: the crystal below Γ = 50, and the liquid above 2000.
@@ -102,8 +102,9 @@ def normalised(amounts: Array) -> Array:
 
 def _pure_gap(species: Species, options: Options, rho_ye: Array | float, ln_coupling: Array) -> Array:
     T = electron_coulomb_temperature(rho_ye) * species.charge ** (5 / 3) / np.exp(ln_coupling)
-    plasma, pure = Plasma(rho_ye, T, VALUE), Mixture({species: 1.0})
-    crystal, liquid = (total(species_terms(plasma, pure, options, solid).values()) for solid in (True, False))
+    plasma = Plasma(rho_ye, T, VALUE)
+    ion = Ion(plasma, float(species.charge), float(species.mass_number))
+    crystal, liquid = (total(ion_terms(ion, options, solid).values()) for solid in (True, False))
     return (crystal - liquid).whole(plasma.T).value
 
 
