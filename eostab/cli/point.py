@@ -26,6 +26,7 @@ _HELP = {
     "light_ions": "Whether an ion that would not freeze alone keeps its liquid's heat capacity in a crystal.",
     "melting_rise": "How fast the coupling at freezing rises with the spread of charges.",
     "melting_width": "Spread the latent heat over this share of the melting temperature, on each side.",
+    "masses": "An ion weighs A m_u, as in hydro codes, or as much as its atom, as in stellar models.",
     "interactions": "Include interactions; without them only ideal gases and photons are left.",
 }
 

@@ -33,6 +33,7 @@ class CompositionSpace:
     fixed: dict[str, float]
     balance: str | None
     listed: tuple[str, ...] = ()
+    atomic_masses: bool = False  # from the config's physics
 
     @property
     def any_mixture(self) -> bool:
@@ -43,7 +44,8 @@ class CompositionSpace:
     def species(self) -> tuple[Species, ...]:
         """In the file's order: as listed, or else axes, fixed, balance."""
         names = self.listed or [*self.axes, *self.fixed, *([self.balance] if self.balance else [])]
-        return tuple(map(parse_species, names))
+        species = map(parse_species, names)
+        return tuple(map(Species.with_atomic_mass, species) if self.atomic_masses else species)
 
     @property
     def nuclides(self) -> tuple[Species, ...]:

@@ -193,6 +193,7 @@ def _read_config(document: Entry) -> Config:
     log_rho, log_T = (read_log_axis(grid[name], name, tolerances) for name in LOG_AXES)
     composition = read_composition(top["composition"], tolerances)
     physics = _read_physics(top.get("physics"))
+    composition = replace(composition, atomic_masses=physics.masses == "atomic")
     if composition.any_mixture and physics.melting == "unmatched":
         top["physics"].fail(
             "a species table cannot have 'melting: unmatched', because it finds a mixture's crystal from the liquid "

@@ -59,6 +59,8 @@ class Model:
         How fast the coupling at freezing rises with the spread of a mixture's charges: 11 in "eostab2026", else 0.
     melting_width : float
         Spreads the latent heat over T_m (1 ± this), so that c_V holds it. From 0, a sharp transition, to 0.5.
+    masses : {"mass_number", "atomic"}
+        An ion weighs A m_u, as in hydro codes, or as much as its neutral atom, as in stellar models.
     interactions : bool
         False leaves ideal gases and photons only. It overrides `melting`, `stabilize` and the choices of fits.
 
@@ -89,6 +91,7 @@ class Model:
         light_ions: str | None = None,
         melting_rise: float | None = None,
         melting_width: float = 0.0,
+        masses: str = "mass_number",
         interactions: bool = True,
     ) -> None:
         self._options = resolve_options(**{name: value for name, value in locals().items() if name != "self"})

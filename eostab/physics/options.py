@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
+from eostab.composition.nuclides import Species
 from eostab.errors import InputError, did_you_mean, one_of
 
 CHOICES = {
@@ -17,6 +18,7 @@ CHOICES = {
     "exchange_correlation": ("nonrelativistic", "relativistic_blend", "relativistic"),
     "solid_mixing": ("pc2010", "ogata"),
     "light_ions": ("frozen", "mobile"),
+    "masses": ("mass_number", "atomic"),
 }
 SWITCHES = ("pairs", "radiation", "stabilize", "mixing_corrections", "interactions")
 _RANGES = {"gamma_melt": ("1", "1e12"), "melting_rise": ("0", "100"), "melting_width": ("0", "0.5")}
@@ -64,7 +66,12 @@ class Options:
     light_ions: str = "frozen"
     melting_rise: float = 0.0
     melting_width: float = 0.0
+    masses: str = "mass_number"
     interactions: bool = True
+
+    def weighed(self, species: Species) -> Species:
+        """The species with the mass that `masses` gives it."""
+        return species.with_atomic_mass() if self.masses == "atomic" else species
 
     @property
     def anharmonic_cubic(self) -> float:

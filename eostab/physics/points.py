@@ -56,7 +56,7 @@ class Material(NamedTuple):
         ion = read_average_ion(composition)
         arrays: dict[Any, Array]
         if ion is None:
-            arrays = mass_fractions(composition)
+            arrays = {options.weighed(species): X for species, X in mass_fractions(composition).items()}
         else:
             ion.check()
             abar, zbar = np.broadcast_arrays(within("abar", ion.abar, _ABAR_LIMITS), ion.zbar)

@@ -20,7 +20,7 @@ class VariedMixture(Mixture):
 
     def __init__(self, mixture: Mixture, species: Sequence[Species], count: int) -> None:
         self.mass_fractions = mixture.mass_fractions
-        Z, A = (np.array([[float(getattr(s, name))] for s in species]) for name in ("charge", "mass_number"))
+        Z, A = (np.array([[float(getattr(s, name))] for s in species]) for name in ("charge", "mass"))
         self._is_ion = Z > 0
         # A neutron has no weight in any mean. It is given charge 1 so that the formulas for ions stay finite.
         self._Z, self._A = np.maximum(Z, 1.0), A
@@ -30,6 +30,7 @@ class VariedMixture(Mixture):
 
         self.ye = Dual(mixture.ye, Z / A)
         self.ions_per_nucleon = Dual(mixture.ions_per_nucleon, self._is_ion / A)
+        self.neutron_mass = next((s.mass for s in species if not s.charge), 1.0)
         self.neutrons = 0.0 if self._is_ion.all() else Dual(mixture.neutrons, 1.0 * ~self._is_ion)
 
     def batches(self, ndim: int = 0, size: int = 1) -> Iterator[tuple[Any, Any, Weighting]]:

@@ -257,3 +257,18 @@ def test_without_interactions_cold_dense_ions_are_an_ideal_gas():
     # The ions have 1e-6 of the pressure.
     ideal = 1e7 * 1e5 * c.GAS_CONSTANT * (0.5 / 12 + 0.5 / 56)
     assert state.pressure - state.electron_pressure == pytest.approx(ideal, rel=1e-8)
+
+
+def test_atomic_masses_set_the_number_of_particles_and_their_wavelengths():
+    """Thin gas has the Sackur-Tetrode entropy. The masses, in m_u, are from the 2020 Atomic Mass Evaluation."""
+    fractions, masses = {"h1": 0.6, "he4": 0.3, "neut": 0.1}, np.array([1.00782503, 4.00260325, 1.00866492])
+    rho, T = 1e-6, 1e7
+    model = Model(masses="atomic", interactions=False, radiation=False)
+    shares, state = model.shares(rho, T, fractions), model.evaluate(rho, T, fractions)
+    n = rho * np.array(list(fractions.values())) / (masses * c.ATOMIC_MASS)
+    volume = (c.PLANCK**2 / (2 * np.pi * masses * c.ATOMIC_MASS * c.BOLTZMANN * T)) ** 1.5
+    entropy = c.BOLTZMANN * n @ (2.5 - np.log(n * volume)) / rho
+    assert state.entropy - shares["electrons"].entropy == pytest.approx(entropy, rel=1e-8)
+    assert state.pressure == pytest.approx(c.BOLTZMANN * T * n @ [2, 3, 1], rel=1e-8)
+    assert state.dP_dX["neut"] == pytest.approx(c.BOLTZMANN * T * n[2] / 0.1, rel=1e-8)
+    assert state.dP_dX["he4"] == pytest.approx(3 * c.BOLTZMANN * T * n[1] / 0.3, rel=1e-8)

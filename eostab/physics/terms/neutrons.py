@@ -17,7 +17,7 @@ _UNIT_DEGENERACY = (PLANCK**2 / (2 * pi * ATOMIC_MASS * BOLTZMANN)) ** 1.5 / ATO
 
 def neutron_degeneracy(rho: Any, T: Any, mixture: Mixture) -> Any:
     """n_n λ³. A Boltzmann gas needs it to be below 1."""
-    return _UNIT_DEGENERACY * mixture.neutrons * rho / T**1.5
+    return _UNIT_DEGENERACY * mixture.neutrons * rho / (T**1.5 * mixture.neutron_mass**2.5)
 
 
 def neutral_gas(rho: Taylor, T: Taylor, mixture: Mixture) -> Taylor | None:
@@ -28,7 +28,8 @@ def neutral_gas(rho: Taylor, T: Taylor, mixture: Mixture) -> Taylor | None:
         whole_gas = _boltzmann(rho, T) - 2.5 * np.log(mixture.abar)
         return (whole_gas * (1 - ions) - x_log_x(ions)) / mixture.abar
     if isinstance(mixture.neutrons, Dual) or np.any(mixture.neutrons):
-        return _boltzmann(rho, T) * mixture.neutrons + x_log_x(mixture.neutrons)
+        mass = mixture.neutron_mass
+        return ((_boltzmann(rho, T) - 2.5 * log(mass)) * mixture.neutrons + x_log_x(mixture.neutrons)) / mass
     return None
 
 

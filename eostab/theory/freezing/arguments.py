@@ -40,7 +40,7 @@ def checked_energies(species: Sequence[Species], given: Mapping[str, Any]) -> Ph
         message = f"{reason}. The rule 'pc2010' stands in for it, and the result may be far from the truth"
         warnings.warn(message, FitRangeWarning, stacklevel=3)
         options = replace(options, solid_mixing="pc2010")
-    return PhaseEnergies(tuple(species), options)
+    return PhaseEnergies(tuple(map(options.weighed, species)), options)
 
 
 def _names(species: Sequence[Species]) -> str:

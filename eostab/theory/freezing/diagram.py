@@ -93,7 +93,7 @@ def phase_diagram(
     energies = checked_energies([parse_species(light), parse_species(heavy)], options)
     density = one_number("the density of a diagram", checked_density(rho, rho_ye), (0, np.inf))
     lighter = min(energies.species, key=lambda species: (species.charge, species.mass_number))
-    diagram = PhaseDiagram(energies, density * lighter.charge / lighter.mass_number if rho_ye is None else density)
+    diagram = PhaseDiagram(energies, density * lighter.charge / lighter.mass if rho_ye is None else density)
     if diagram.doubts:
         message = f"the {'/'.join(diagram.species)} diagram is in doubt: {'; '.join(diagram.doubts)}"
         warnings.warn(message, FitRangeWarning, stacklevel=2)

@@ -46,7 +46,7 @@ class PhaseEnergies:
 
     @cached_property
     def mass_to_charge(self) -> Array:
-        return np.array([species.mass_number / species.charge for species in self.species])
+        return np.array([species.mass / species.charge for species in self.species])
 
     def charge_fractions(self, X: Array) -> Array:
         return normalised(X / self.mass_to_charge)
@@ -103,7 +103,7 @@ def normalised(amounts: Array) -> Array:
 def _pure_gap(species: Species, options: Options, rho_ye: Array | float, ln_coupling: Array) -> Array:
     T = electron_coulomb_temperature(rho_ye) * species.charge ** (5 / 3) / np.exp(ln_coupling)
     plasma = Plasma(rho_ye, T, VALUE)
-    ion = Ion(plasma, float(species.charge), float(species.mass_number))
+    ion = Ion(plasma, float(species.charge), species.mass)
     crystal, liquid = (total(ion_terms(ion, options, solid).values()) for solid in (True, False))
     return (crystal - liquid).whole(plasma.T).value
 
