@@ -17,7 +17,13 @@ from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
 
 MAX_AXES = 3
 MAX_SPECIES = 32  # of an axis table
-KEYS = ("species", "axes", "fixed", "balance")
+# Each key under `composition`, with its row in the manual.
+KEYS = {
+    "species": "The species of a table that serves any mixture of them, or a network's name",
+    "axes": f"Up to {MAX_AXES} species that vary. Each has `min`, `max` and `points`, or is a list of values.",
+    "fixed": "Species with a constant mass fraction",
+    "balance": "The species that takes what the others leave. Axes need one.",
+}
 _SPECIES_HINT = "list the species under 'species', as in composition: {species: [neut, he4, ni56]}"
 
 

@@ -11,14 +11,22 @@ from eostab.config.document import Entry
 from eostab.definitions.quantities import CUBE_QUANTITIES
 from eostab.errors import InputError, one_of
 
-KEYS = ("every", "points_per_decade", "species", "quantities", "shares", "plasma_parameters")
+# Each key under `cube`, with its row in the manual.
+KEYS = {
+    "every": "4 keeps every fourth node of `log_rho` and `log_T`, and the last.",
+    "points_per_decade": "Thins the nodes to this spacing, in place of `every`",
+    "species": "Keeps only these species of a species table",
+    "quantities": "Keeps only these variables, and `flags`",
+    "shares": "`true` adds each term's share of F, e, P, s and c_V, as in `cv_harmonic`.",
+    "plasma_parameters": "`true` adds `r_s`, `x_r`, `theta` and `Tp_over_T`.",
+}
 # The attributes of a State that a cube has unless its config names fewer.
 STATE_VARIABLES = tuple(name for name in CUBE_QUANTITIES if name not in ("rho", "T"))
 
 
 @dataclass(frozen=True)
 class Cube:
-    """The keys under `cube`. docs/reference/config.md describes them."""
+    """The keys under `cube`."""
 
     every: int = 1
     points_per_decade: float | None = None

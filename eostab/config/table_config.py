@@ -27,7 +27,16 @@ MAX_NODES = 10**9
 MAX_COMPOSITIONS = 100_000
 SUFFIXES = (".nc", ".h5", ".hdf5")
 
-_KEYS = ("output", "grid", "composition", "physics", "interpolation", "tolerance", "cube")
+# Each key at the top level, with its row in the manual.
+KEYS = {
+    "output": "The file to write, ending in `.nc`, `.h5` or `.hdf5`, relative to the working directory",
+    "grid": "`log_rho` and `log_T`: base-10 logarithms of ρ in g/cm³ and T in K",
+    "composition": "One mixture, or the keys below",
+    "physics": "The arguments of `Model`, or just a preset's name",
+    "interpolation": "`bicubic`, the default, or `biquintic`: the order of a lookup that names none",
+    "tolerance": "The greatest relative error allowed, which chooses the numbers of points",
+    "cube": "What the file holds for xarray; by default every quantity at every node",
+}
 _PHYSICS_KEYS = tuple(Options.__dataclass_fields__)
 _FIRST_PHYSICS_KEYS = _PHYSICS_KEYS[: _PHYSICS_KEYS.index("solid_mixing")]
 _HOMES = {
@@ -38,7 +47,7 @@ _HOMES = {
 }
 _MISPLACED = {
     **{key.lower(): f"it belongs under {home!r}" for home, keys in _HOMES.items() for key in keys},
-    **dict.fromkeys(_KEYS, "it belongs at the top level, with no indentation"),
+    **dict.fromkeys(KEYS, "it belongs at the top level, with no indentation"),
 }
 _GRID_HINTS = {
     **dict.fromkeys(("rho", "density", "log_density"), "did you mean 'log_rho', the base-10 logarithm of density?"),
@@ -184,7 +193,7 @@ def _mistake_in(document: Entry) -> str | None:
 
 
 def _read_config(document: Entry) -> Config:
-    top = document.fields(_KEYS, required=("grid", "composition"), hints=_MISPLACED)
+    top = document.fields(KEYS, required=("grid", "composition"), hints=_MISPLACED)
     grid = top["grid"].fields((*LOG_AXES, "tolerance"), required=LOG_AXES, hints=_MISPLACED | _GRID_HINTS)
     cube = top["cube"].fields(CUBE_KEYS, hints=_MISPLACED) if "cube" in top else {}
     tolerances = Tolerances()
