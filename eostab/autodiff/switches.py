@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from eostab.autodiff.taylor import Taylor, where
-
-ONSET = 0.02  # below this, exp(−1/z) is under 2e-22 and is taken as zero
+from eostab.definitions.bounds import SWITCH_ONSET as ONSET
 
 
 def step(z: Taylor) -> Taylor:

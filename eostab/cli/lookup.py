@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from eostab.cli import options as shared
+from eostab.definitions.codes import POLICIES
 
 if TYPE_CHECKING:
     from eostab.profiles.sources import Source
@@ -35,7 +36,7 @@ lookup_options = shared.together(
     click.option("-o", "--output", type=FILE, help="File to write; replaced only once all went well."),
     click.option(
         "--out-of-range",
-        type=shared.choice("raise", "clamp", "nan", "floor"),
+        type=shared.choice(*POLICIES),
         default="raise",
         show_default=True,
         help="What to do with a point that cannot be served.",

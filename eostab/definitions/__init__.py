@@ -1,1 +1,1 @@
-"""The names that Python, C, Fortran and the files share: the quantities and the flags."""
+"""What Python, C, Fortran and the manual share. tools/generate.py writes it into the other three."""

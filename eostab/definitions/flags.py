@@ -82,7 +82,7 @@ MEANINGS = {
     Flag.TOO_HOT: "hotter than the table",
     Flag.TOO_THIN: "thinner than the table",
     Flag.TOO_DENSE: "denser than the table",
-    Flag.NORMALIZED: "mass fractions clipped and normalised by the policy floor",
+    Flag.NORMALIZED: "mass fractions mended or let pass by the policy",
     Flag.ROUGH_AVERAGE: "the table's nuclides stand poorly for this average ion",
 }
 

@@ -1,6 +1,15 @@
-"""The one list of the quantities of a State, with their units and labels."""
+"""The one list of the quantities of a State. After a change here, run `python -m tools.generate`.
 
-from typing import NamedTuple
+To add one that follows from the others, give it a row in QUANTITIES and one in FORMULAS. To add one that the kernel
+computes, give it the last row of KERNEL_QUANTITIES and a place in EXTRAS, and write its formula in C and for Model.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eostab.constants import SPEED_OF_LIGHT
 
 
 class _Label(NamedTuple):
@@ -22,8 +31,8 @@ class Quantity(_Label):
         return quantity
 
 
-# Those that have one value at each point, in the order of `eostab_state` in the C interface.
-QUANTITIES = {
+# The doubles of `eostab_state` in the C interface, in their order.
+KERNEL_QUANTITIES = {
     "rho": Quantity("g cm-3", "mass density", r"$\rho$"),
     "T": Quantity("K", "temperature", r"$T$"),
     "free_energy": Quantity("erg g-1", "specific Helmholtz free energy", r"$F$"),
@@ -59,6 +68,9 @@ QUANTITIES = {
     "dP_dzbar": Quantity("dyne cm-2", "dP/dzbar at constant rho, T and abar", r"$\partial P/\partial\bar{Z}$"),
     "de_dabar": Quantity("erg g-1", "de/dabar at constant rho, T and zbar", r"$\partial e/\partial\bar{A}$"),
     "de_dzbar": Quantity("erg g-1", "de/dzbar at constant rho, T and abar", r"$\partial e/\partial\bar{Z}$"),
+}
+# All that have one value at each point.
+QUANTITIES = KERNEL_QUANTITIES | {
     "flags": Quantity("1", "reasons for care", ""),
 }
 # Those that map each species to values.
@@ -70,3 +82,32 @@ COMPOSITION_DERIVATIVES = {
 LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
 # Those that a table's cube holds, and that listings give unless they are asked for others.
 CUBE_QUANTITIES = (*list(QUANTITIES)[: list(QUANTITIES).index("ye")], "flags")
+
+# The bits of `extras` in the C interface, from bit 0, with what each adds to a call for one point or leaves out of it.
+EXTRAS = {
+    "WITH_ETA": ("eta",),
+    "WITH_COUPLING": ("coupling",),
+    "WITH_MEANS": ("ye", "abar", "zbar"),
+    "WITH_LATENT_HEAT": ("latent_heat",),
+    "WITH_ELECTRONS": ("eta", "lepton_density", "electron_pressure", "gas_pressure", "deta_drho", "deta_dT"),
+    "WITH_AVERAGE_DERIVATIVES": ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar"),
+    "WITHOUT_FLAGS": ("flags",),
+    "WITHOUT_ENTROPY": ("entropy", "free_energy"),
+}
+_ON_REQUEST = {name for extra, names in EXTRAS.items() if extra.startswith("WITH_") for name in names}
+BY_DEFAULT = tuple(name for name in (*KERNEL_QUANTITIES, "flags") if name not in _ON_REQUEST)
+
+# How a quantity follows from the others, for a State whose source does not give it. `s` has those by name.
+FORMULAS: dict[str, Callable[[Any], Any]] = {
+    "enthalpy": lambda s: s["energy"] + s["pressure"] / s["rho"],
+    "cp": lambda s: s["cv"] * s["gamma1"] / s["chi_rho"],
+    "chi_rho": lambda s: s["dP_drho"] * s["rho"] / s["pressure"],
+    "chi_T": lambda s: s["dP_dT"] * s["T"] / s["pressure"],
+    "gamma1": lambda s: s["chi_rho"] + s["chi_T"] * s["dP_dT"] / (s["rho"] * s["cv"]),
+    "gamma3": lambda s: 1 + s["dP_dT"] / (s["rho"] * s["cv"]),
+    "grad_ad": lambda s: s["dP_dT"] / (s["rho"] * s["cv"] * s["gamma1"]),
+    "sound_speed": lambda s: np.sqrt(s["gamma1"] * s["pressure"] / s["rho"]),
+    "sound_speed_relativistic": lambda s: np.sqrt(
+        s["gamma1"] * s["pressure"] / (s["rho"] + (s["rho"] * s["energy"] + s["pressure"]) / SPEED_OF_LIGHT**2)
+    ),
+}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eostab.definitions import bounds
 from eostab.errors import InputError
 from eostab.inputs.unit_libraries import take_apart, take_apart_items, to_cgs
 from eostab.inputs.units import are_cgs, dimensions_of, needed_as, require_cgs
@@ -15,10 +16,7 @@ Array = NDArray[np.float64]
 # A mapping of species to mass fractions, or anything else that `composition.reading.as_mapping` takes.
 Composition = Any
 
-# Mass fractions that sum to 1 within this are taken as rounded, and normalised. The 1e-12 lets 0.333333 × 3 pass.
-SUM_TOLERANCE = 1e-6 + 1e-12
-# 1 - x - y can come out this far below zero.
-ROUNDING_BELOW_ZERO = 1e-12
+SUM_TOLERANCE, ROUNDING_BELOW_ZERO = bounds.SUM_TOLERANCE, bounds.FRACTION_ROUNDING
 _PLAIN_TYPES = frozenset((float, int, np.float64, np.float32, np.int64))
 
 

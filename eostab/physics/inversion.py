@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from eostab.composition.reading import as_mapping
+from eostab.definitions.codes import PAIRS
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
 from eostab.physics import roots
@@ -14,12 +15,6 @@ from eostab.physics.search_paths import Search
 from eostab.physics.states import state_at
 from eostab.state import State
 
-_TARGETS = {
-    "rho": ("energy", "pressure", "entropy", "enthalpy"),
-    "T": ("pressure", "energy", "enthalpy"),
-    "pressure": ("entropy", "enthalpy"),
-}
-PAIRS = tuple((first, second) for first, seconds in _TARGETS.items() for second in seconds)
 _SEARCHES = {"rho": Search.at_density, "T": Search.at_temperature, "pressure": Search.at_pressure}
 
 

@@ -10,14 +10,12 @@ from eostab.autodiff.dual import value_of
 from eostab.autodiff.switches import fade
 from eostab.autodiff.taylor import Taylor, polynomial, where
 from eostab.composition.mixture import Mixture
+from eostab.definitions.bounds import GUARD
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma
 from eostab.physics.term_kinds import ElectronTerm, MixtureTerm, SpeciesTerm
 from eostab.physics.terms import terms_of
 
-# `stabilize` fades the anharmonic term out once it gives the crystal this much entropy at melting, in k an ion.
-# That is more than any latent heat.
-_FADE_ENTROPY = 2.0
 # A mobile ion is part of the crystal above this coupling of its own, and wholly liquid below a third of it.
 _FROZEN_COUPLING, _THAW_FACTOR = 175.0, 3.0
 
@@ -117,4 +115,4 @@ def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
     melting, which is too much to take back without a negative pressure.
     """
     inverse_gamma_e = mixture.coupling_factor / melting_coupling(mixture, options)
-    return fade(4 * options.anharmonic_cubic * inverse_gamma_e**3 * mixture.mean(lambda Z: Z**-5) - _FADE_ENTROPY)
+    return fade(4 * options.anharmonic_cubic * inverse_gamma_e**3 * mixture.mean(lambda Z: Z**-5) - GUARD.fade_entropy)

@@ -8,6 +8,7 @@ from eostab.autodiff.cold_thermal import ColdThermal, Terms, total, zero
 from eostab.autodiff.switches import ONSET, ramp, step
 from eostab.autodiff.taylor import VALUE, Taylor
 from eostab.composition.mixture import Mixture
+from eostab.definitions.bounds import GUARD
 from eostab.physics.melting import MeltingLine, in_band
 from eostab.physics.options import Options
 from eostab.physics.phases import anharmonic_weight, electron_terms, liquid_terms
@@ -15,31 +16,6 @@ from eostab.physics.plasma import Plasma
 from eostab.physics.term_kinds import ElectronTerm
 from eostab.physics.terms import terms_of
 from eostab.physics.terms.ideal_ions import ideal_ions
-
-# The binding energy is left alone up to an onset, and never passes a cap. In cold matter both are shares of the
-# electrons' kinetic energy. A share of 1 would leave no pressure.
-_COLD_ONSET = 0.5
-_LATEST_ONSET = 0.985
-# The cold cap lies this share of the way from the onset to 1, and at most _WIDEST above the onset. The limit leaves
-# heavy ions pressure to spare.
-_CAP_SHARE = 0.6
-_WIDEST = 0.12
-# An onset that the ionised domain sets is raised by up to this share of itself, so that a table's cell which straddles
-# the domain's edge is unchanged too. The rise shrinks to nothing as the onset nears 1.
-_EDGE_CLEARANCE = 0.4
-# (aⁿ + bⁿ)^(1/n) with this n is within 6% of the larger of a and b, and is smooth in the composition.
-_SMOOTH_MAXIMUM = 12
-# The bounded anharmonic term is never faded out, and gives each light ion a c_V of up to 11 k. A crystal of hydrogen
-# and iron is then bound up to this much more deeply at T = 0 than its liquid.
-_BOUNDED_ALLOWANCE = 1.1
-# In hot matter the onset and the cap are these multiples of kT for each particle.
-_HOT_ONSET, _HOT_CAP = 0.3, 0.9
-# Beyond this r_s, and over this width, the cap begins to see the thermal part of the binding energy.
-_THIN_R_S, _THIN_WIDTH = 0.45, 0.5
-# Latent heats, in kT an ion: those above the first are kept, and none ends below the second.
-_LATENT_KEPT, _LATENT_LEAST = 0.06, 0.02
-# Added to the latent heat where the fits' own is far below zero or much altered, to outweigh a table's error.
-_LATENT_MARGIN = 0.3
 
 
 def stabilization(
@@ -51,17 +27,17 @@ def stabilization(
     """
     ideal = plasma.mean(mixture, lambda ion: {"ideal": ideal_ions(ion)})["ideal"]
     excess = total(term for name, term in terms.items() if name != "electrons") - ideal
-    thinness = (plasma.r_s - _THIN_R_S) / _THIN_WIDTH
+    thinness = (plasma.r_s - GUARD.thin_r_s) / GUARD.thin_width
     thin = -(-ramp(thinness)).expm1()
     repair = margin = ColdThermal.only_cold(zero(plasma.order))
     cold, changed = excess.cold, False
     if line:
-        width = _LATENT_KEPT - _LATENT_LEAST
-        shortfall = (_LATENT_KEPT - line.latent_heat) / width
-        lift = width * ramp(shortfall) + _LATENT_MARGIN * step(-line.latent_heat / _LATENT_MARGIN)
+        width = GUARD.latent_kept - GUARD.latent_least
+        shortfall = (GUARD.latent_kept - line.latent_heat) / width
+        lift = width * ramp(shortfall) + GUARD.latent_margin * step(-line.latent_heat / GUARD.latent_margin)
         weight = anharmonic_weight(mixture, options)
         repair = line.more_latent_heat(lift, solid)
-        margin = line.more_latent_heat(_LATENT_MARGIN * (thin + (1 - thin) * (1 - weight)), solid)
+        margin = line.more_latent_heat(GUARD.latent_margin * (thin + (1 - thin) * (1 - weight)), solid)
         # Both phases take the liquid's cold part, so that they get the same relief where they meet.
         cold = sum((terms[term.name].cold for term in terms_of(ElectronTerm) if not term.ideal), line.liquid_cold)
         changed = (shortfall.value > ONSET) | (thinness.value > ONSET) | (weight < 1)
@@ -81,9 +57,12 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
     kinetic = _kinetic_energy(plasma, mixture)
     heat = plasma.T * (1 + mixture.mean_charge)
     fraction = _cold_onset(mixture, options)
-    cold_onset, cold_width = kinetic * fraction, kinetic * (_WIDEST * np.tanh(_CAP_SHARE * (1 - fraction) / _WIDEST))
-    onset = (cold_onset**2 + (_HOT_ONSET * heat) ** 2).sqrt()
-    width = ((cold_onset + cold_width) ** 2 + (_HOT_CAP * heat) ** 2).sqrt() - onset
+    cold_onset, cold_width = (
+        kinetic * fraction,
+        kinetic * (GUARD.widest_cap * np.tanh(GUARD.cap_share * (1 - fraction) / GUARD.widest_cap)),
+    )
+    onset = (cold_onset**2 + (GUARD.hot_onset * heat) ** 2).sqrt()
+    width = ((cold_onset + cold_width) ** 2 + (GUARD.hot_cap * heat) ** 2).sqrt() - onset
 
     depth = (-excess.cold - excess.thermal * plasma.T - onset) / width
     cold = cold_width * ramp((-excess.cold - cold_onset) / cold_width)
@@ -92,7 +71,7 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
 
 def _cold_allowance(options: Options) -> float:
     """The factor by which the cap overrates the liquid's binding energy at T = 0, to cover the crystal's."""
-    return 1.0 if options.anharmonic_cubic else _BOUNDED_ALLOWANCE
+    return 1.0 if options.anharmonic_cubic else GUARD.bounded_allowance
 
 
 def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
@@ -103,7 +82,7 @@ def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
 def _cold_onset(mixture: Mixture, options: Options) -> Any:
     """The share of the cold electrons' kinetic energy that the binding may reach before the cap sets in.
 
-    It is _COLD_ONSET, unless the binding gets further than that inside the ionised domain, which the cap must leave
+    It is `cold_onset`, unless the binding gets further than that inside the ionised domain, which the cap must leave
     alone. That happens for hydrogen with some iron. The binding is deepest at the domain's thin edge.
     """
     # The edge is at ρ = 10(⟨A⟩⟨Z²⟩ + 10) g/cm³ for the ions alone. Only cold parts are used, so any T will do.
@@ -112,6 +91,6 @@ def _cold_onset(mixture: Mixture, options: Options) -> Any:
     electrons = total(electron_terms(edge, options, ideal_gas=False).values())
     excess = total(liquid_terms(edge, mixture, options).values()) + electrons * mixture.mean_charge
     at_edge = -excess.cold.value * _cold_allowance(options) / _kinetic_energy(edge, mixture).value
-    clear = at_edge * (1 + _EDGE_CLEARANCE * (1 - at_edge) ** 2)
-    larger = (_COLD_ONSET**_SMOOTH_MAXIMUM + clear**_SMOOTH_MAXIMUM) ** (1 / _SMOOTH_MAXIMUM)
-    return np.minimum(larger, _LATEST_ONSET)
+    clear = at_edge * (1 + GUARD.edge_clearance * (1 - at_edge) ** 2)
+    larger = (GUARD.cold_onset**GUARD.smooth_maximum + clear**GUARD.smooth_maximum) ** (1 / GUARD.smooth_maximum)
+    return np.minimum(larger, GUARD.latest_onset)

@@ -9,6 +9,8 @@ from eostab.autodiff.cold_thermal import ColdThermal
 from eostab.autodiff.taylor import VALUE, Order
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
+from eostab.definitions import bounds
+from eostab.definitions.bounds import NUCLEAR_DENSITY
 from eostab.definitions.flags import Flag
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma
@@ -16,14 +18,6 @@ from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, runaway
 from eostab.physics.terms.neutrons import neutron_degeneracy
 
 QUANTUM_LIMIT = {"none": 1.0, "wigner_kirkwood": 3.0, "bc2022": 30.0}  # the liquid's largest T_p/T
-NUCLEAR_DENSITY = 2.7e13  # g/cm³: a tenth of the density of nuclear matter
-
-_TRACE = 1e-3  # species that together have a smaller number fraction raise no flag of their own
-_WEAKEST_CRYSTAL = 80  # a species with a smaller Γ is far outside the anharmonic fits, which were made near 175
-_RUNAWAY_SHARE = 0.009  # of c_V: just under 1%, so that a table's own error cannot hide a point that is over it
-_EXCHANGE_COUPLING = 175  # ions in a crystal stay apart however cold it gets, so Γ counts only up to melting
-_LIQUID_FIT_END = 200  # the largest Γ in the simulations behind the liquid's fit
-_SUPERCOOLED = 300  # the largest Γ to which a raised `gamma_melt` may carry the liquid without a flag
 _ROUNDING = 1 + 1e-12  # keeps the ends of a range inside it
 
 
@@ -36,26 +30,29 @@ def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: 
         return sum(weigh(of_ion(ion)) for ion, weigh in ions)
 
     def many(condition: Callable[[Ion], Any]) -> Any:
-        return mean(condition) > _TRACE
+        return mean(condition) > bounds.TRACE_SHARE
 
     mean_Z2 = mixture.mean_square_charge
     coupling = plasma.gamma_e.value * mixture.coupling_factor
     causes = {
-        Flag.PARTIAL_IONIZATION: (T < 1e5 * mean_Z2) & (rho_ye < mixture.mean_charge * mean_Z2),
-        Flag.ION_EXCHANGE: many(lambda ion: ion.R_S.value < np.minimum(2 * ion.gamma.value, _EXCHANGE_COUPLING)),
+        Flag.PARTIAL_IONIZATION: (T < bounds.ATOMS_TEMPERATURE * mean_Z2) & (rho_ye < mixture.mean_charge * mean_Z2),
+        Flag.ION_EXCHANGE: many(lambda ion: ion.R_S.value < np.minimum(2 * ion.gamma.value, bounds.EXCHANGE_COUPLING)),
         Flag.UNTESTED_RANGE: untested(rho_ye, T),
     }
     if solid:
-        causes[Flag.SCREENING_RANGE] = (plasma.x.value < 0.01) | many(
-            lambda ion: (ion.Z > 92) | ((ion.Z > 30) & (ion.eta.value > 1))
+        causes[Flag.SCREENING_RANGE] = (plasma.x.value < bounds.SOLID_SCREENING_RELATIVITY) | many(
+            lambda ion: (
+                (ion.Z > bounds.SOLID_SCREENING_CHARGE)
+                | ((ion.Z > bounds.LIQUID_SCREENING_CHARGE) & (ion.eta.value > 1))
+            )
         )
-        causes[Flag.LIGHT_ION_CRYSTAL] = many(lambda ion: (ion.Z < 3) & (ion.eta.value > 1))
+        causes[Flag.LIGHT_ION_CRYSTAL] = many(lambda ion: (ion.Z < bounds.LIGHT_ION_CHARGE) & (ion.eta.value > 1))
         if options.anharmonic_cubic:
-            causes[Flag.ANHARMONIC_RANGE] = mean(lambda ion: (_WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
+            causes[Flag.ANHARMONIC_RANGE] = mean(lambda ion: (bounds.WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
         else:
-            causes[Flag.ANHARMONIC_RANGE] = many(lambda ion: ion.gamma.value < _WEAKEST_CRYSTAL)
+            causes[Flag.ANHARMONIC_RANGE] = many(lambda ion: ion.gamma.value < bounds.WEAKEST_CRYSTAL)
     else:
-        beyond_fit = (plasma.r_s.value > 1) | many(lambda ion: ion.Z > 30)
+        beyond_fit = (plasma.r_s.value > 1) | many(lambda ion: ion.Z > bounds.LIQUID_SCREENING_CHARGE)
         causes[Flag.SCREENING_RANGE] = ((coupling > 1) & beyond_fit) | (coupling > _strongest_liquid(options))
         causes[Flag.QUANTUM_LIQUID] = many(lambda ion: ion.eta.value > QUANTUM_LIMIT[options.quantum_liquid])
     return as_mask(causes)
@@ -63,15 +60,16 @@ def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: 
 
 def _strongest_liquid(options: Options) -> float:
     if options.melting == "none":
-        return _LIQUID_FIT_END
+        return bounds.LIQUID_FIT_END
     # A table continues the liquid's surface far into the crystal, and those nodes should lend no flag to real liquid.
-    return _SUPERCOOLED if options.gamma_melt > _SUPERCOOLED else np.inf
+    return bounds.SUPERCOOLED if options.gamma_melt > bounds.SUPERCOOLED else np.inf
 
 
 def untested(rho_ye: Any, T: Any) -> Any:
     """Outside the range of the reference data."""
-    tested = (rho_ye * _ROUNDING > 1e-12) & (rho_ye < 1e15 * _ROUNDING) & (T * _ROUNDING > 1e3) & (T < 1e13 * _ROUNDING)
-    return np.logical_not(tested)
+    dense_enough, hot_enough = rho_ye * _ROUNDING > bounds.LEAST_TESTED_DENSITY, T * _ROUNDING > bounds.LEAST_TESTED_T
+    below_top = (rho_ye < bounds.GREATEST_TESTED_DENSITY * _ROUNDING) & (T < bounds.GREATEST_TESTED_T * _ROUNDING)
+    return np.logical_not(dense_enough & hot_enough & below_top)
 
 
 def density_flags(rho: Any, T: Any, mixture: Mixture) -> Any:
@@ -92,12 +90,14 @@ def runaway_matters(rho_ye: Any, T: Any, mixture: Mixture, options: Options, cv:
     plasma = Plasma(rho_ye, T, Order(0, 2, 2))
     (part,) = plasma.mean(mixture, lambda ion: {"": ColdThermal.only_thermal(runaway(fit(ion).thermal))}).values()
     own_cv = (part.thermal.derivative(0, 1) + part.thermal.derivative(0, 2)) * (GAS_CONSTANT * mixture.ions_per_nucleon)
-    return np.abs(own_cv) > _RUNAWAY_SHARE * np.abs(cv)
+    return np.abs(own_cv) > bounds.RUNAWAY_SHARE * np.abs(cv)
 
 
 def near_melting(T: Any, melting_temperature: Any) -> Any:
     """Where a negative latent heat is flagged."""
-    return (T < 2 * melting_temperature) & (2 * T > melting_temperature)
+    return (T < bounds.NEAR_MELTING_FACTOR * melting_temperature) & (
+        bounds.NEAR_MELTING_FACTOR * T > melting_temperature
+    )
 
 
 def as_mask(causes: dict[Flag, Any]) -> Any:

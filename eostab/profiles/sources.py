@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from eostab.definitions.codes import FLOOR_TOLERANCE, FLOORING_POLICIES
 from eostab.definitions.flags import Flag
 from eostab.errors import OutOfRangeError
 from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE
-from eostab.runtime.kernel import FLOOR_TOLERANCE
 from eostab.runtime.table import Table
 from eostab.state import State
 
@@ -54,8 +54,8 @@ class ModelSource:
     def look_up(self, state: Values, composition: Values, read: Reader, columns: Sequence[str]) -> dict[str, Any]:
         if self.policy == "raise":
             return read(_solve(self._model, state, composition))
-        if self.policy == "floor":
-            state, composition, flags = _floored(state, composition)
+        if self.policy in FLOORING_POLICIES:
+            state, composition, flags = _floored(state, composition, self.policy)
             results = read(_solve(self._model, state, composition))
             return results | {"flags": results["flags"] | flags}
         return self._where_possible(state, composition, read, columns)
@@ -115,7 +115,7 @@ def _is_valid(composition: Values) -> Any:
     return is_charged & (values >= -ROUNDING_BELOW_ZERO).all(axis=0) & (abs(values.sum(axis=0) - 1) <= SUM_TOLERANCE)
 
 
-def _floored(state: Values, composition: Values) -> tuple[Values, Values, Any]:
+def _floored(state: Values, composition: Values, policy: str) -> tuple[Values, Values, Any]:
     """The inputs as the policy floor mends them, and its flags. Any other fault is left for the model to refuse."""
     state, flags = dict(state), np.uint32(0)
     for name, (least, _, too_low, _) in _limits(state).items():
@@ -126,8 +126,10 @@ def _floored(state: Values, composition: Values) -> tuple[Values, Values, Any]:
     values = np.array(np.broadcast_arrays(*composition.values()))
     excess, least = abs(values.sum(axis=0) - 1), values.min(axis=0)
     mended = (excess > SUM_TOLERANCE) | (least < -ROUNDING_BELOW_ZERO)
-    mended &= (excess <= FLOOR_TOLERANCE) & (least >= -FLOOR_TOLERANCE)
     clipped = np.maximum(values, 0.0)
+    if policy == "floor":
+        mended &= (excess <= FLOOR_TOLERANCE) & (least >= -FLOOR_TOLERANCE)
+    mended &= np.isfinite(excess) & clipped.any(axis=0)
     values = np.where(mended, clipped / np.where(mended, clipped.sum(axis=0), 1), values)
     return state, dict(zip(composition, values, strict=True)), flags | _flagged(Flag.NORMALIZED, mended)
 

@@ -10,15 +10,6 @@
 #define CAPSULE "eostab.table"
 enum { MOST_VIEWS = QUANTITIES + 8, STACK_SPECIES = 256 };
 
-/* The kernel copies its results into the public structs by position. An array of negative size stops the compiler if
- * a struct's order is not that of the list. */
-#define CHECK_PLACE(name)                                                                                              \
-    typedef char name##_is_in_place[offsetof(eostab_state, name) == Q_##name * sizeof(double) &&                       \
-                                            offsetof(eostab_columns, name) == Q_##name * sizeof(double *)              \
-                                        ? 1                                                                            \
-                                        : -1];
-EOSTAB_QUANTITIES(CHECK_PLACE)
-
 /* Buffers that are released together. After one failure, the rest are not taken. */
 typedef struct {
     Py_buffer views[MOST_VIEWS];
@@ -388,8 +379,7 @@ static PyObject *melting(PyObject *module, PyObject *args) {
 static PyObject *quantities(PyObject *module, PyObject *unused) {
     (void)module;
     (void)unused;
-#define NAME(name) #name " "
-    return PyUnicode_FromString(EOSTAB_QUANTITIES(NAME));
+    return PyLong_FromLong(QUANTITIES);
 }
 
 static PyMethodDef methods[] = {

@@ -8,6 +8,7 @@ import numpy as np
 from eostab.composition.average_ion import read_average_ion
 from eostab.composition.nuclides import parse_species
 from eostab.composition.reading import as_mapping, refuse_repeat
+from eostab.definitions.codes import RAISING_POLICIES
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
 
@@ -93,7 +94,7 @@ def complete_composition(table: _Table, given: Mapping[str, Any]) -> dict[str, A
     if given and read_average_ion(given):
         return dict(given)
     if given:
-        return fill_implied(given, table.axes, table.fixed, table.balance, table.out_of_range in ("raise", "floor"))
+        return fill_implied(given, table.axes, table.fixed, table.balance, table.out_of_range in RAISING_POLICIES)
     if table.axes:
         example = ",".join(f"{name}={nodes[len(nodes) // 2]:g}" for name, nodes in table.axes.items())
         raise InputError(f"this table needs a composition: give {' and '.join(table.axes)}, as in {example}")

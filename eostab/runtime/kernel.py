@@ -1,11 +1,12 @@
-"""The compiled kernel, its constants, and how a table's arrays get into it. The constants are native/eostab.h's."""
+"""The compiled kernel, and how a table's arrays get into it."""
 
 import os
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
+from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES
+from eostab.definitions.quantities import KERNEL_QUANTITIES
 from eostab.errors import EostabError, one_of
 from eostab.storage.layout import ELECTRON_DATASETS, ION_DATASETS, RUNTIME_DATASETS, Datasets, RuntimeData
 
@@ -13,41 +14,13 @@ try:
     from eostab.runtime import _kernel
 except ImportError as error:
     raise EostabError(f"the C kernel is not built here ({error}); run `pip install .` in the checkout") from None
-if not hasattr(_kernel, "quantities"):
+if not hasattr(_kernel, "quantities") or _kernel.quantities() != len(KERNEL_QUANTITIES):
     raise EostabError("the C kernel here is from an older eostab; run `pip install .` in the checkout")
 
-POLICIES = ("raise", "clamp", "nan", "floor")
+__all__ = ["FLOOR_TOLERANCE", "INSTRUCTIONS", "LOOKUP", "PAIRS", "_kernel", "make_handle"]
+
 INSTRUCTIONS = ("plain", "avx2", "avx512")
-PAIRS = (
-    ("rho", "energy"),
-    ("rho", "pressure"),
-    ("rho", "entropy"),
-    ("rho", "enthalpy"),
-    ("T", "pressure"),
-    ("T", "enthalpy"),
-    ("pressure", "entropy"),
-    ("pressure", "enthalpy"),
-    ("T", "energy"),
-)
 LOOKUP = 0  # the pair (rho, T); the pairs of an inversion count from 1
-FLOOR_TOLERANCE = 0.01
-# The names of the kernel's results, in its order.
-COLUMNS = tuple(_kernel.quantities().split())
-
-
-class Status(IntEnum):
-    OK = 0
-    NO_SOLUTION = 1
-    COMPOSITION_OUT_OF_RANGE = 2
-    T_OUT_OF_RANGE = 3
-    RHO_OUT_OF_RANGE = 4
-    COMPOSITION_NOT_SPANNED = 5
-    INVALID_COMPOSITION = 6
-    INVALID_INPUT = 7
-    TOO_COLD = 8
-    TOO_THIN = 9
-    TOO_HOT = 10
-    TOO_DENSE = 11
 
 
 def make_handle(data: RuntimeData, order: int, policy: str) -> object:

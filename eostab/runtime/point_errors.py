@@ -5,12 +5,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from eostab.definitions.codes import FLOOR_TOLERANCE, Status
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import GivenComposition
-from eostab.runtime.kernel import FLOOR_TOLERANCE, Status
 from eostab.state import State
 
 _RANGE_SAMPLES = 2000

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, KERNEL_QUANTITIES
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
-from eostab.runtime.kernel import COLUMNS, LOOKUP, _kernel
+from eostab.runtime.kernel import LOOKUP, _kernel
 from eostab.state import State
 
+COLUMNS = tuple(KERNEL_QUANTITIES)
 # A batch computes one of these groups in each pass over its points: the first at once, the others when they are read.
 # Any quantity that is not listed is a group by itself.
 _GROUPS = (

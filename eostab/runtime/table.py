@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eostab.definitions.codes import PAIRS, POLICIES, RAISING_POLICIES
 from eostab.errors import InputError, TableError, one_of
 from eostab.inputs.arrays import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import PLAIN_NUMBERS, GivenComposition, plain_numbers, read_given
-from eostab.runtime.kernel import LOOKUP, PAIRS, POLICIES, _kernel, make_handle
+from eostab.runtime.kernel import LOOKUP, _kernel, make_handle
 from eostab.runtime.point_errors import point_error
 from eostab.runtime.results import Batch, Differentiable, Rows, one_point
 from eostab.state import State
@@ -21,7 +22,6 @@ from eostab.storage.reader import read_runtime
 _PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
 # Fixing a composition costs about as much as it saves on this many points for each node of the (rho, T) grid.
 _POINTS_TO_FIX = 3
-_POLICIES_THAT_RAISE = ("raise", "floor")
 
 
 def open_table(path: str | os.PathLike[str], interpolation: str | None = None, out_of_range: str = "raise") -> "Table":
@@ -36,8 +36,9 @@ def open_table(path: str | os.PathLike[str], interpolation: str | None = None, o
     out_of_range
         What becomes of a point that the table cannot serve: "raise" an error, "clamp" it to the nearest state in the
         table, or give "nan". "floor" is for hydro codes: it raises a state that is too cold or too thin to the
-        table's edge, normalises mass fractions that are off by up to 0.01, and makes an error of anything else. The
-        last three set bits of `State.flags`.
+        table's edge, normalises mass fractions that are off by up to 0.01, and makes an error of anything else.
+        "tolerant" is "floor", and also serves an integrator's trial mass fractions, negative ones too. All but "raise"
+        set bits of `State.flags`.
 
     Returns
     -------
@@ -96,7 +97,7 @@ class Table:
 
     @property
     def out_of_range(self) -> str:
-        """The policy in use: "raise", "clamp", "nan" or "floor"."""
+        """The policy in use: "raise", "clamp", "nan", "floor" or "tolerant"."""
         return self._policy
 
     @property
@@ -187,8 +188,8 @@ class Table:
     ) -> State:
         """The state at which two quantities have given values. All inputs broadcast together.
 
-        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure`, `energy` or `enthalpy`; or
-        `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
+        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with any of those too; or `pressure` with
+        `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
         densest if `T` is; with neither, a liquid comes before a solid. In the latent-heat gap the state is on the
         melting line, with `solid_fraction` from the lever rule and derivatives at constant `solid_fraction`.
 
@@ -232,7 +233,7 @@ class Table:
         """The temperature at and below which the table gives a solid.
 
         It is a closed form, so neither it nor `rho` need be inside the table. A composition that the table does not
-        span gives an error under the policies "raise" and "floor", and NaN under the others.
+        span gives an error except under the policies "clamp" and "nan", which give NaN.
 
         Parameters
         ----------
@@ -255,7 +256,7 @@ class Table:
         given, parts, shape = self._read({"rho": rho}, composition)
         T = np.empty(shape)
         status, index = _kernel.melting(self._handle, T.size, _own_copy(given["rho"], shape), parts.rows(shape), T)
-        if status and self._policy in _POLICIES_THAT_RAISE:
+        if status and self._policy in RAISING_POLICIES:
             raise point_error(self, self._served, status, given, parts, shape, index)
         return T[()]
 
@@ -342,7 +343,7 @@ class Table:
         if fixed := self._fixed_handle(rows, prod(shape)):
             handle, rows, differentiable = fixed, Rows(None), self._differentiable_at(rows)
         state, status, index = Batch(handle, pair, shape, first, second, rows, differentiable, estimate).start()
-        if status and self._policy in _POLICIES_THAT_RAISE:
+        if status and self._policy in RAISING_POLICIES:
             raise point_error(self, self._served, status, given, parts, shape, index)
         return state
 

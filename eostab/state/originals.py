@@ -5,23 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from eostab.constants import SPEED_OF_LIGHT
+from eostab.definitions.quantities import FORMULAS
 
 Source = Callable[[str], Any]
-
-_DERIVED: dict[str, Callable[["Originals"], Any]] = {
-    "enthalpy": lambda s: s["energy"] + s["pressure"] / s["rho"],
-    "cp": lambda s: s["cv"] * s["gamma1"] / s["chi_rho"],
-    "chi_rho": lambda s: s["dP_drho"] * s["rho"] / s["pressure"],
-    "chi_T": lambda s: s["dP_dT"] * s["T"] / s["pressure"],
-    "gamma1": lambda s: s["chi_rho"] + s["chi_T"] * s["dP_dT"] / (s["rho"] * s["cv"]),
-    "gamma3": lambda s: 1 + s["dP_dT"] / (s["rho"] * s["cv"]),
-    "grad_ad": lambda s: s["dP_dT"] / (s["rho"] * s["cv"] * s["gamma1"]),
-    "sound_speed": lambda s: np.sqrt(s["gamma1"] * s["pressure"] / s["rho"]),
-    "sound_speed_relativistic": lambda s: np.sqrt(
-        s["gamma1"] * s["pressure"] / (s["rho"] + (s["rho"] * s["energy"] + s["pressure"]) / SPEED_OF_LIGHT**2)
-    ),
-}
 
 
 class Originals:
@@ -40,11 +26,11 @@ class Originals:
         value = self.source(name) if self.source else None
         if value is not None:
             return self.known.setdefault(name, value) if self.copy else value
-        if name not in _DERIVED:
+        if name not in FORMULAS:
             raise AttributeError(name)
         # An unstable point may have no real sound speed; its flag says so.
         with np.errstate(invalid="ignore", divide="ignore"):
-            return _DERIVED[name](self)
+            return FORMULAS[name](self)
 
     def hand_out(self, name: str) -> Any:
         value = self[name]

@@ -11,7 +11,7 @@
  * table serves any mixture of its species; free neutrons have charge 0 there, and a nuclide may be listed twice.
  *
  * Compatibility: the values of constants, the signatures, and the sizes of the structs never change. New quantities
- * take the reserved places.
+ * take the reserved places. The blocks marked `generated` come from eostab/definitions, through tools/generate.py.
  */
 #ifndef EOSTAB_H
 #define EOSTAB_H
@@ -23,138 +23,155 @@
 extern "C" {
 #endif
 
-/* What a call returns. A point with several faults reports the one with the largest value. */
+/* What a call returns. A point with several faults reports the one with the largest value. The statuses TOO_COLD to
+ * TOO_DENSE are in eostab_state.cause under every policy, and are returned under FLOOR and TOLERANT. */
+/* generated: c_status */
 enum eostab_status {
-    EOSTAB_OK = 0,
+    EOSTAB_OK = 0,                       /* success */
     EOSTAB_NO_SOLUTION = 1,              /* no state in the table reaches the target */
-    EOSTAB_COMPOSITION_OUT_OF_RANGE = 2, /* a mass fraction is past the end of its axis */
-    EOSTAB_T_OUT_OF_RANGE = 3,
-    EOSTAB_RHO_OUT_OF_RANGE = 4,
-    EOSTAB_COMPOSITION_NOT_SPANNED = 5, /* a species that the table holds fixed has another value */
-    EOSTAB_INVALID_COMPOSITION = 6,     /* a mass fraction is NaN or negative, or the sum is not 1 */
-    EOSTAB_INVALID_INPUT = 7,           /* NaN or infinity, or a density or temperature that is not positive */
-    EOSTAB_TOO_COLD = 8,                /* these four name an edge: in eostab_state.cause under every policy, */
-    EOSTAB_TOO_THIN = 9,                /* and as what a call returns under EOSTAB_POLICY_FLOOR */
-    EOSTAB_TOO_HOT = 10,
-    EOSTAB_TOO_DENSE = 11,
-    EOSTAB_BAD_ARGUMENT = 16,           /* a NULL pointer or an unknown constant; no result is written */
-    EOSTAB_NO_MEMORY = 17,
-    EOSTAB_DAMAGED_TABLE = 18, /* the arrays, or the file, are not consistent */
-    EOSTAB_UNREADABLE_FILE = 19,
-    EOSTAB_NOT_A_TABLE = 20,
-    EOSTAB_NEWER_FORMAT = 21,
-    EOSTAB_NOT_IN_TABLE = 22 /* the call needs a species table; no result is written */
+    EOSTAB_COMPOSITION_OUT_OF_RANGE = 2, /* a mass fraction, or the mean charge, is outside the table's range */
+    EOSTAB_T_OUT_OF_RANGE = 3,           /* the temperature is outside the table's range */
+    EOSTAB_RHO_OUT_OF_RANGE = 4,         /* the density is outside the table's range */
+    EOSTAB_COMPOSITION_NOT_SPANNED = 5,  /* a species that the table holds fixed has another mass fraction */
+    EOSTAB_INVALID_COMPOSITION = 6,      /* a mass fraction is NaN or negative, or the sum is not 1 */
+    EOSTAB_INVALID_INPUT = 7,            /* an input is NaN or infinite, or a density or temperature is not positive */
+    EOSTAB_TOO_COLD = 8,                 /* the state is colder than the table */
+    EOSTAB_TOO_THIN = 9,                 /* the state is thinner than the table */
+    EOSTAB_TOO_HOT = 10,                 /* the state is hotter than the table */
+    EOSTAB_TOO_DENSE = 11,               /* the state is denser than the table */
+    EOSTAB_BAD_ARGUMENT = 16,            /* a NULL pointer or an unknown constant; no result is written */
+    EOSTAB_NO_MEMORY = 17,               /* not enough memory */
+    EOSTAB_DAMAGED_TABLE = 18,           /* the arrays, or the file, are not consistent */
+    EOSTAB_UNREADABLE_FILE = 19,         /* the file cannot be read */
+    EOSTAB_NOT_A_TABLE = 20,             /* the file is not an eostab table */
+    EOSTAB_NEWER_FORMAT = 21,            /* the table has a newer format than this version of eostab reads */
+    EOSTAB_NOT_IN_TABLE = 22             /* the call needs a species table; no result is written */
 };
+/* end */
 
 /* The bits of `flags`. Zero means that the fits hold at the point and the state is stable. */
+/* generated: c_flag */
 enum eostab_flag {
-    EOSTAB_FLAG_PARTIAL_IONIZATION = 1 << 0,
-    EOSTAB_FLAG_SCREENING_RANGE = 1 << 1,
-    EOSTAB_FLAG_QUANTUM_LIQUID = 1 << 2,
-    EOSTAB_FLAG_ION_EXCHANGE = 1 << 3,
-    EOSTAB_FLAG_LIGHT_ION_CRYSTAL = 1 << 4,
-    EOSTAB_FLAG_ANHARMONIC_RANGE = 1 << 5,
-    EOSTAB_FLAG_NEGATIVE_ENTROPY = 1 << 6,
-    EOSTAB_FLAG_NEGATIVE_LATENT_HEAT = 1 << 7,
-    EOSTAB_FLAG_UNTESTED_RANGE = 1 << 8,
-    EOSTAB_FLAG_UNSTABLE = 1 << 9,
-    EOSTAB_FLAG_STABILIZED = 1 << 10,
-    EOSTAB_FLAG_CLAMPED = 1 << 11,
-    EOSTAB_FLAG_OUT_OF_RANGE = 1 << 12,
-    EOSTAB_FLAG_NO_SOLUTION = 1 << 13,
-    EOSTAB_FLAG_INVALID_INPUT = 1 << 14,
-    EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,
-    EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16,
-    EOSTAB_FLAG_TOO_COLD = 1 << 17,
-    EOSTAB_FLAG_TOO_HOT = 1 << 18,
-    EOSTAB_FLAG_TOO_THIN = 1 << 19,
-    EOSTAB_FLAG_TOO_DENSE = 1 << 20,
-    EOSTAB_FLAG_NORMALIZED = 1 << 21,
-    EOSTAB_FLAG_ROUGH_AVERAGE = 1 << 22
+    EOSTAB_FLAG_PARTIAL_IONIZATION = 1 << 0,   /* cool and thin enough for atoms to form */
+    EOSTAB_FLAG_SCREENING_RANGE = 1 << 1,      /* outside the range of the screening fits */
+    EOSTAB_FLAG_QUANTUM_LIQUID = 1 << 2,       /* liquid too quantum for the chosen correction */
+    EOSTAB_FLAG_ION_EXCHANGE = 1 << 3,         /* ion exchange, which the model leaves out, matters */
+    EOSTAB_FLAG_LIGHT_ION_CRYSTAL = 1 << 4,    /* quantum crystal with H or He, where the screening fit fails */
+    EOSTAB_FLAG_ANHARMONIC_RANGE = 1 << 5,     /* a species is too weakly coupled for the anharmonic fit */
+    EOSTAB_FLAG_NEGATIVE_ENTROPY = 1 << 6,     /* the fits give a negative entropy */
+    EOSTAB_FLAG_NEGATIVE_LATENT_HEAT = 1 << 7, /* near a part of the melting line where the latent heat is negative */
+    EOSTAB_FLAG_UNTESTED_RANGE = 1 << 8,       /* outside 1e-12 <= rho Y_e <= 1e15 g/cm^3 or 1e3 <= T <= 1e13 K */
+    EOSTAB_FLAG_UNSTABLE = 1 << 9,             /* P, c_V or dP/drho is not positive */
+    EOSTAB_FLAG_STABILIZED = 1 << 10,          /* changed by stabilize */
+    EOSTAB_FLAG_CLAMPED = 1 << 11,             /* moved to the edge of the table */
+    EOSTAB_FLAG_OUT_OF_RANGE = 1 << 12,        /* outside the table */
+    EOSTAB_FLAG_NO_SOLUTION = 1 << 13,         /* no state in the table reaches the target */
+    EOSTAB_FLAG_INVALID_INPUT = 1 << 14,       /* the input is not a usable number */
+    EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,     /* so dense that nuclei would dissolve */
+    EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16, /* free neutrons too dense for a Boltzmann gas */
+    EOSTAB_FLAG_TOO_COLD = 1 << 17,            /* colder than the table */
+    EOSTAB_FLAG_TOO_HOT = 1 << 18,             /* hotter than the table */
+    EOSTAB_FLAG_TOO_THIN = 1 << 19,            /* thinner than the table */
+    EOSTAB_FLAG_TOO_DENSE = 1 << 20,           /* denser than the table */
+    EOSTAB_FLAG_NORMALIZED = 1 << 21,          /* mass fractions mended or let pass by the policy */
+    EOSTAB_FLAG_ROUGH_AVERAGE = 1 << 22        /* the table's nuclides stand poorly for this average ion */
 };
+/* end */
 
-/* What becomes of a point that the table cannot serve. Under each policy its flags give the cause. */
+/* What becomes of a point that the table cannot serve. Under each policy its flags give the cause.
+ *
+ * FLOOR and TOLERANT are for hydro codes, so a state that is too hot or too dense stays an error. FLOOR clips and
+ * normalises mass fractions within EOSTAB_FLOOR_TOLERANCE of their range, and with a sum within it of 1. */
+/* generated: c_policy */
 enum eostab_policy {
-    EOSTAB_POLICY_ERROR = 0, /* the default: the results are NaN and the call returns the cause */
-    EOSTAB_POLICY_CLAMP = 1, /* statuses 1 to 4 give the nearest state in the table and EOSTAB_OK; 5 to 7 are errors */
-    EOSTAB_POLICY_NAN = 2,   /* the results are NaN and the call returns EOSTAB_OK */
-    /* For hydro codes. A state too cold or too thin is raised to the table's edge. Mass fractions within
-     * EOSTAB_FLOOR_TOLERANCE of their range, and with a sum within it of 1, are clipped and normalised. Both are
-     * flagged and return EOSTAB_OK. Every other fault, such as a state too hot or too dense, is an error. */
-    EOSTAB_POLICY_FLOOR = 3
+    EOSTAB_POLICY_ERROR = 0,   /* the default: the results are NaN and the call returns the cause */
+    EOSTAB_POLICY_CLAMP = 1,   /* the nearest state in the table, flagged; input that has none is an error */
+    EOSTAB_POLICY_NAN = 2,     /* the results are NaN and the call succeeds */
+    EOSTAB_POLICY_FLOOR = 3,   /* too cold or thin is raised to the edge, and nearly right fractions are mended */
+    EOSTAB_POLICY_TOLERANT = 4 /* as floor, and serves any finite mass fractions with some charged matter */
 };
+/* end */
 
+/* generated: c_floor_tolerance */
 #define EOSTAB_FLOOR_TOLERANCE 0.01
+/* end */
 
+/* generated: c_interpolation */
 enum eostab_interpolation { EOSTAB_BICUBIC = 3, EOSTAB_BIQUINTIC = 5 };
+/* end */
 
 /* The two quantities that an inversion is given, in the order of its arguments. */
-enum eostab_pair {
-    EOSTAB_RHO_ENERGY = 1,
-    EOSTAB_RHO_PRESSURE = 2,
-    EOSTAB_RHO_ENTROPY = 3,
-    EOSTAB_RHO_ENTHALPY = 4,
-    EOSTAB_T_PRESSURE = 5,
-    EOSTAB_T_ENTHALPY = 6,
-    EOSTAB_PRESSURE_ENTROPY = 7,
-    EOSTAB_PRESSURE_ENTHALPY = 8,
-    EOSTAB_T_ENERGY = 9
-};
+/* generated: c_pair */
+enum eostab_pair { EOSTAB_RHO_ENERGY = 1, EOSTAB_RHO_PRESSURE = 2, EOSTAB_RHO_ENTROPY = 3,
+    EOSTAB_RHO_ENTHALPY = 4, EOSTAB_T_PRESSURE = 5, EOSTAB_T_ENTHALPY = 6, EOSTAB_PRESSURE_ENTROPY = 7,
+    EOSTAB_PRESSURE_ENTHALPY = 8, EOSTAB_T_ENERGY = 9, EOSTAB_T_ENTROPY = 10 };
+/* end */
 
-/* Quantities that cost extra, which a call for one point computes only on request. Combine them with |. */
+/* What a call for one point adds to its results, or leaves out to save time. Combine them with |. A quantity that is
+ * not computed is NaN. Without the flags of the physics, edges and bad input are still reported. */
+/* generated: c_extra */
 enum eostab_extra {
     EOSTAB_NO_EXTRAS = 0,
-    EOSTAB_WITH_ETA = 1 << 0,
-    EOSTAB_WITH_COUPLING = 1 << 1,
-    EOSTAB_WITH_MEANS = 1 << 2,              /* ye, abar and zbar */
-    EOSTAB_WITH_LATENT_HEAT = 1 << 3,
-    EOSTAB_WITH_ELECTRONS = 1 << 4,          /* eta, and lepton_density to deta_dT */
-    EOSTAB_WITH_AVERAGE_DERIVATIVES = 1 << 5 /* dP_dabar to de_dzbar */
+    EOSTAB_WITH_ETA = 1 << 0,                 /* eta */
+    EOSTAB_WITH_COUPLING = 1 << 1,            /* coupling */
+    EOSTAB_WITH_MEANS = 1 << 2,               /* ye, abar, zbar */
+    EOSTAB_WITH_LATENT_HEAT = 1 << 3,         /* latent_heat */
+    EOSTAB_WITH_ELECTRONS = 1 << 4,           /* eta, lepton_density, electron_pressure, gas_pressure, deta_drho,
+                                               * deta_dT */
+    EOSTAB_WITH_AVERAGE_DERIVATIVES = 1 << 5, /* dP_dabar, dP_dzbar, de_dabar, de_dzbar */
+    EOSTAB_WITHOUT_FLAGS = 1 << 6,            /* flags */
+    EOSTAB_WITHOUT_ENTROPY = 1 << 7           /* entropy, free_energy */
 };
+/* end */
 
+/* generated: c_instructions */
 enum eostab_instructions { EOSTAB_PLAIN_C = 0, EOSTAB_AVX2 = 1, EOSTAB_AVX512 = 2 };
+/* end */
 
 typedef struct eostab_table eostab_table;
 
-/* The results at one point. */
+/* The results at one point. solid_fraction is 0 or 1, except for an inversion that ends in the latent-heat gap. These
+ * are NaN: a sound speed whose square is negative; dP_dabar to de_dzbar, unless abar and zbar were given; lepton_density
+ * to gas_pressure in a table of release 1.0; and perhaps latent_heat, if melting is outside the table's range of T. */
 typedef struct eostab_state {
-    double rho;                      /* g/cm^3 */
-    double T;                        /* K */
-    double free_energy;              /* erg/g */
-    double pressure;                 /* dyn/cm^2 */
-    double energy;                   /* erg/g */
-    double entropy;                  /* erg/(g K) */
-    double enthalpy;                 /* erg/g */
-    double cv;                       /* erg/(g K) */
-    double cp;                       /* erg/(g K) */
-    double chi_rho;                  /* dlnP/dlnrho at constant T */
-    double chi_T;                    /* dlnP/dlnT at constant rho */
-    double gamma1;                   /* dlnP/dlnrho at constant entropy */
-    double gamma3;                   /* 1 + dlnT/dlnrho at constant entropy */
-    double grad_ad;                  /* dlnT/dlnP at constant entropy */
-    double sound_speed;              /* cm/s; NaN where its square is negative */
-    double sound_speed_relativistic; /* cm/s */
-    double dP_drho;                  /* at constant T */
-    double dP_dT;                    /* at constant rho */
-    double de_drho;                  /* at constant T */
-    double eta;                      /* electron degeneracy; NaN without EOSTAB_WITH_ETA */
-    double coupling;                 /* mean Coulomb coupling of the ions; NaN without EOSTAB_WITH_COUPLING */
-    double solid_fraction;           /* 0 or 1, except for an inversion that ends in the latent-heat gap */
-    /* The rest are NaN unless their extra is asked for. */
-    double ye;                /* net electrons for each nucleon */
-    double abar;              /* 1/sum(X/A), free neutrons included */
-    double zbar;              /* abar ye */
-    double latent_heat;       /* erg/g, on melting at this density; may be NaN if that is outside the table's T */
-    double lepton_density;    /* electrons plus positrons, cm^-3. These three are NaN in a table of release 1.0. */
-    double electron_pressure; /* of the ideal electrons and positrons, dyn/cm^2 */
-    double gas_pressure;      /* all but the photons', dyn/cm^2 */
-    double deta_drho;         /* at constant T */
-    double deta_dT;           /* at constant rho */
-    double dP_dabar;          /* at constant rho, T and zbar. These four are NaN unless abar and zbar were given. */
-    double dP_dzbar;          /* at constant rho, T and abar */
-    double de_dabar;
-    double de_dzbar;
+    /* generated: c_state */
+    double rho;                      /* mass density, g cm-3 */
+    double T;                        /* temperature, K */
+    double free_energy;              /* specific Helmholtz free energy, erg g-1 */
+    double pressure;                 /* pressure, dyne cm-2 */
+    double energy;                   /* specific internal energy, erg g-1 */
+    double entropy;                  /* specific entropy, erg g-1 K-1 */
+    double enthalpy;                 /* specific enthalpy, erg g-1 */
+    double cv;                       /* specific heat at constant volume, erg g-1 K-1 */
+    double cp;                       /* specific heat at constant pressure, erg g-1 K-1 */
+    double chi_rho;                  /* density exponent of pressure */
+    double chi_T;                    /* temperature exponent of pressure */
+    double gamma1;                   /* first adiabatic exponent */
+    double gamma3;                   /* third adiabatic exponent */
+    double grad_ad;                  /* adiabatic temperature gradient */
+    double sound_speed;              /* adiabatic sound speed, cm s-1 */
+    double sound_speed_relativistic; /* relativistic adiabatic sound speed, cm s-1 */
+    double dP_drho;                  /* dP/drho at constant temperature, erg g-1 */
+    double dP_dT;                    /* dP/dT at constant density, dyne cm-2 K-1 */
+    double de_drho;                  /* de/drho at constant temperature, erg cm3 g-2 */
+    double eta;                      /* electron degeneracy parameter, without rest mass */
+    double coupling;                 /* mean Coulomb coupling of the ions */
+    double solid_fraction;           /* mass fraction in the crystal */
+    double ye;                       /* net electrons for each nucleon */
+    double abar;                     /* mean mass number, free neutrons included */
+    double zbar;                     /* mean charge number, free neutrons included */
+    double latent_heat;              /* latent heat of melting at this density, erg g-1 */
+    double lepton_density;           /* number density of electrons plus positrons, cm-3 */
+    double electron_pressure;        /* pressure of the ideal electrons and positrons, dyne cm-2 */
+    double gas_pressure;             /* pressure without the photons, dyne cm-2 */
+    double deta_drho;                /* deta/drho at constant temperature, cm3 g-1 */
+    double deta_dT;                  /* deta/dT at constant density, K-1 */
+    double dP_dabar;                 /* dP/dabar at constant rho, T and zbar, dyne cm-2 */
+    double dP_dzbar;                 /* dP/dzbar at constant rho, T and abar, dyne cm-2 */
+    double de_dabar;                 /* de/dabar at constant rho, T and zbar, erg g-1 */
+    double de_dzbar;                 /* de/dzbar at constant rho, T and abar, erg g-1 */
     double reserved[4];
+    /* end */
     int32_t flags;
     int32_t cause; /* the point's fault whatever the policy, with the edge named: EOSTAB_TOO_COLD and so on */
 } eostab_state;
@@ -162,11 +179,12 @@ typedef struct eostab_state {
 /* Where a batch puts its results. Start from all NULL (`eostab_columns out = {0};`), and point each quantity that
  * you want at an array with a place for every point. An array may be the very one that holds an input or guess. */
 typedef struct eostab_columns {
+    /* generated: c_columns */
     double *rho, *T, *free_energy, *pressure, *energy, *entropy, *enthalpy, *cv, *cp, *chi_rho, *chi_T, *gamma1,
         *gamma3, *grad_ad, *sound_speed, *sound_speed_relativistic, *dP_drho, *dP_dT, *de_drho, *eta, *coupling,
         *solid_fraction, *ye, *abar, *zbar, *latent_heat, *lepton_density, *electron_pressure, *gas_pressure,
-        *deta_drho, *deta_dT, *dP_dabar, *dP_dzbar, *de_dabar, *de_dzbar;
-    double *reserved[4];
+        *deta_drho, *deta_dT, *dP_dabar, *dP_dzbar, *de_dabar, *de_dzbar, *reserved[4];
+    /* end */
     int32_t *flags;
 } eostab_columns;
 

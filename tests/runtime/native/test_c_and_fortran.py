@@ -16,6 +16,7 @@ PAIRS = [
     *(("T", name) for name in ("pressure", "enthalpy")),
     *(("pressure", name) for name in ("entropy", "enthalpy")),
     ("T", "energy"),
+    ("T", "entropy"),
 ]
 POLICIES = {"raise": 0, "clamp": 1, "nan": 2, "floor": 3}
 DERIVATIVES = ("dP_dX", "de_dX", "dF_dX")

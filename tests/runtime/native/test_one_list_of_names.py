@@ -1,16 +1,13 @@
-"""C, Fortran, Python and the manual name the same quantities, flags, constants and calls, in the same order."""
+"""What is written by hand in more than one language agrees: the calls, and the structs of a file's groups."""
 
 import re
 
 import pytest
 from support import ROOT
 
-from eostab import Flag
-from eostab.state import QUANTITIES
 from eostab.storage.layout import ELECTRON_DATASETS, ION_DATASETS, RUNTIME_DATASETS
 
 NATIVE = ROOT / "eostab" / "runtime" / "native"
-DOUBLES = [name for name in QUANTITIES if name != "flags"]
 
 
 def c_source(*names):
@@ -19,7 +16,6 @@ def c_source(*names):
 
 HEADER = c_source("eostab.h", "eostab_hdf5.h")
 FORTRAN = re.sub(r"!.*|&\s*\n", "", "".join(path.read_text() for path in sorted(NATIVE.glob("fortran/*"))))
-CONSTANTS = {name: eval(value) for name, value in re.findall(r"(EOSTAB_\w+)(?: =)? ([\d.]+(?: << \d+)?)", HEADER)}
 FUNCTIONS = set(re.findall(r"\b(eostab_\w+)\(", HEADER))
 
 
@@ -44,22 +40,9 @@ def fortran_members(name):
     return members
 
 
-def test_the_c_structs_have_pythons_quantities_and_the_released_sizes():
-    assert [name for name, _, _ in c_members("eostab_state")] == [*DOUBLES, "reserved", "flags", "cause"]
-    assert [name for name, _, _ in c_members("eostab_columns")] == [*DOUBLES, "reserved", "flags"]
-    for struct in ("eostab_state", "eostab_columns"):
-        assert len(DOUBLES) + int(c_members(struct)[len(DOUBLES)][2]) == 39
-
-
 @pytest.mark.parametrize("struct", ["eostab_state", "eostab_data", "eostab_electron_data", "eostab_ion_data"])
 def test_a_fortran_type_is_its_c_struct(struct):
     assert fortran_members(struct) == c_members(struct)
-
-
-def test_each_fortran_column_goes_to_its_place_in_c():
-    assert [name for name, _, _ in fortran_members("eostab_columns") if name != "flags"] == DOUBLES
-    located = re.findall(r"locate\(out%(\w+), count, columns%quantities\((\d+)\)", FORTRAN)
-    assert located == [(name, str(place)) for place, name in enumerate(DOUBLES, 1)]
 
 
 def test_the_structs_and_the_loader_have_the_datasets_of_the_file():
@@ -74,16 +57,9 @@ def test_the_structs_and_the_loader_have_the_datasets_of_the_file():
     assert loaded == [name for datasets in groups.values() for name in datasets]
 
 
-def test_the_flags_and_other_constants_agree():
-    flags = [(name.removeprefix("EOSTAB_FLAG_"), value) for name, value in CONSTANTS.items() if "_FLAG_" in name]
-    assert flags == [(flag.name, flag.value) for flag in Flag]
-    in_fortran = re.findall(r"parameter :: (\w+) = ([\d.*]+)", FORTRAN)
-    assert {name: eval(value) for name, value in in_fortran} == CONSTANTS
-
-
 def test_fortran_and_the_manual_have_every_name_of_the_headers():
     assert len(FUNCTIONS) > 30
     public = (NATIVE / "fortran" / "eostab.f90").read_text() + (NATIVE / "fortran" / "eostab_hdf5.f90").read_text()
     assert FUNCTIONS - set(re.findall(r"\w+", public)) == set()
-    manual = set(re.findall(r"\w+", (ROOT / "docs" / "reference" / "c-and-fortran.md").read_text()))
-    assert (FUNCTIONS | set(QUANTITIES) | {name for name in CONSTANTS if "_FLAG_" not in name}) - manual == set()
+    manual = set(re.findall(r"\w+", "".join(page.read_text() for page in ROOT.glob("docs/**/*.md"))))
+    assert FUNCTIONS - manual == set()

@@ -9,11 +9,12 @@ module eostab_binding
    end type
 
    type, bind(c) :: eostab_state
+      ! generated: fortran_state
       real(c_double) :: rho, T, free_energy, pressure, energy, entropy, enthalpy, cv, cp, chi_rho, chi_T, gamma1, &
-                        gamma3, grad_ad, sound_speed, sound_speed_relativistic, dP_drho, dP_dT, de_drho, eta, &
-                        coupling, solid_fraction, ye, abar, zbar, latent_heat, lepton_density, electron_pressure, &
-                        gas_pressure, deta_drho, deta_dT, dP_dabar, dP_dzbar, de_dabar, de_dzbar
-      real(c_double) :: reserved(4)
+          gamma3, grad_ad, sound_speed, sound_speed_relativistic, dP_drho, dP_dT, de_drho, eta, coupling, &
+          solid_fraction, ye, abar, zbar, latent_heat, lepton_density, electron_pressure, gas_pressure, deta_drho, &
+          deta_dT, dP_dabar, dP_dzbar, de_dabar, de_dzbar, reserved(4)
+      ! end
       integer(c_int32_t) :: flags, cause
    end type
 
@@ -47,18 +48,17 @@ module eostab_binding
 
    ! Where a batch puts its results: point each quantity that you want at a contiguous array.
    type :: eostab_columns
-      real(c_double), pointer, dimension(:) :: &
-         rho => null(), T => null(), free_energy => null(), pressure => null(), energy => null(), &
-         entropy => null(), enthalpy => null(), cv => null(), cp => null(), chi_rho => null(), chi_T => null(), &
-         gamma1 => null(), gamma3 => null(), grad_ad => null(), sound_speed => null(), &
-         sound_speed_relativistic => null(), dP_drho => null(), dP_dT => null(), de_drho => null(), eta => null(), &
-         coupling => null(), solid_fraction => null()
+      ! generated: fortran_columns
+      real(c_double), pointer, dimension(:) :: rho => null(), T => null(), free_energy => null(), pressure => null(), &
+          energy => null(), entropy => null(), enthalpy => null(), cv => null(), cp => null(), chi_rho => null(), &
+          chi_T => null(), gamma1 => null(), gamma3 => null(), grad_ad => null(), sound_speed => null(), &
+          sound_speed_relativistic => null(), dP_drho => null(), dP_dT => null(), de_drho => null(), eta => null(), &
+          coupling => null(), solid_fraction => null()
       integer(c_int32_t), pointer :: flags(:) => null()
-      ! New members come last, so that a constructor without keywords keeps its meaning.
-      real(c_double), pointer, dimension(:) :: &
-         ye => null(), abar => null(), zbar => null(), latent_heat => null(), lepton_density => null(), &
-         electron_pressure => null(), gas_pressure => null(), deta_drho => null(), deta_dT => null(), &
-         dP_dabar => null(), dP_dzbar => null(), de_dabar => null(), de_dzbar => null()
+      real(c_double), pointer, dimension(:) :: ye => null(), abar => null(), zbar => null(), latent_heat => null(), &
+          lepton_density => null(), electron_pressure => null(), gas_pressure => null(), deta_drho => null(), &
+          deta_dT => null(), dP_dabar => null(), dP_dzbar => null(), de_dabar => null(), de_dzbar => null()
+      ! end
    end type
 
    type, bind(c) :: c_columns
@@ -344,64 +344,35 @@ contains
    end subroutine
 
    ! C cannot see an array's size, so it is checked here. `fits` is only ever cleared.
-   recursive subroutine locate(values, count, address, fits)
-      real(c_double), intent(in), target, optional :: values(:)
-      integer(c_size_t), intent(in) :: count
-      type(c_ptr), intent(out) :: address
-      logical, intent(inout) :: fits
-      address = c_null_ptr
-      if (.not. present(values)) return
-      if (size(values, kind=c_size_t) /= count) fits = .false.
-      if (count > 1 .and. .not. is_contiguous(values)) fits = .false.
-      if (fits .and. count > 0) address = c_loc(values(1))
-   end subroutine
-
-   ! A pointer that is not associated arrives in `locate` as an absent argument.
    recursive subroutine locate_columns(out, count, columns, fits)
       type(eostab_columns), intent(in) :: out
       integer(c_size_t), intent(in) :: count
       type(c_columns), intent(out) :: columns
       logical, intent(inout) :: fits
       columns = c_columns(c_null_ptr, c_null_ptr)
-      call locate(out%rho, count, columns%quantities(1), fits)
-      call locate(out%T, count, columns%quantities(2), fits)
-      call locate(out%free_energy, count, columns%quantities(3), fits)
-      call locate(out%pressure, count, columns%quantities(4), fits)
-      call locate(out%energy, count, columns%quantities(5), fits)
-      call locate(out%entropy, count, columns%quantities(6), fits)
-      call locate(out%enthalpy, count, columns%quantities(7), fits)
-      call locate(out%cv, count, columns%quantities(8), fits)
-      call locate(out%cp, count, columns%quantities(9), fits)
-      call locate(out%chi_rho, count, columns%quantities(10), fits)
-      call locate(out%chi_T, count, columns%quantities(11), fits)
-      call locate(out%gamma1, count, columns%quantities(12), fits)
-      call locate(out%gamma3, count, columns%quantities(13), fits)
-      call locate(out%grad_ad, count, columns%quantities(14), fits)
-      call locate(out%sound_speed, count, columns%quantities(15), fits)
-      call locate(out%sound_speed_relativistic, count, columns%quantities(16), fits)
-      call locate(out%dP_drho, count, columns%quantities(17), fits)
-      call locate(out%dP_dT, count, columns%quantities(18), fits)
-      call locate(out%de_drho, count, columns%quantities(19), fits)
-      call locate(out%eta, count, columns%quantities(20), fits)
-      call locate(out%coupling, count, columns%quantities(21), fits)
-      call locate(out%solid_fraction, count, columns%quantities(22), fits)
-      call locate(out%ye, count, columns%quantities(23), fits)
-      call locate(out%abar, count, columns%quantities(24), fits)
-      call locate(out%zbar, count, columns%quantities(25), fits)
-      call locate(out%latent_heat, count, columns%quantities(26), fits)
-      call locate(out%lepton_density, count, columns%quantities(27), fits)
-      call locate(out%electron_pressure, count, columns%quantities(28), fits)
-      call locate(out%gas_pressure, count, columns%quantities(29), fits)
-      call locate(out%deta_drho, count, columns%quantities(30), fits)
-      call locate(out%deta_dT, count, columns%quantities(31), fits)
-      call locate(out%dP_dabar, count, columns%quantities(32), fits)
-      call locate(out%dP_dzbar, count, columns%quantities(33), fits)
-      call locate(out%de_dabar, count, columns%quantities(34), fits)
-      call locate(out%de_dzbar, count, columns%quantities(35), fits)
+      ! generated: fortran_addresses
+      columns%quantities(:35) = [at(out%rho), at(out%T), at(out%free_energy), at(out%pressure), at(out%energy), &
+          at(out%entropy), at(out%enthalpy), at(out%cv), at(out%cp), at(out%chi_rho), at(out%chi_T), at(out%gamma1), &
+          at(out%gamma3), at(out%grad_ad), at(out%sound_speed), at(out%sound_speed_relativistic), at(out%dP_drho), &
+          at(out%dP_dT), at(out%de_drho), at(out%eta), at(out%coupling), at(out%solid_fraction), at(out%ye), &
+          at(out%abar), at(out%zbar), at(out%latent_heat), at(out%lepton_density), at(out%electron_pressure), &
+          at(out%gas_pressure), at(out%deta_drho), at(out%deta_dT), at(out%dP_dabar), at(out%dP_dzbar), &
+          at(out%de_dabar), at(out%de_dzbar)]
+      ! end
       if (.not. associated(out%flags)) return
       if (size(out%flags, kind=c_size_t) /= count) fits = .false.
       if (count > 1 .and. .not. is_contiguous(out%flags)) fits = .false.
       if (fits .and. count > 0) columns%flags = c_loc(out%flags(lbound(out%flags, 1)))
+   contains
+      ! A pointer that is not associated arrives here as an absent argument.
+      recursive type(c_ptr) function at(values)
+         real(c_double), intent(in), target, optional :: values(:)
+         at = c_null_ptr
+         if (.not. present(values)) return
+         if (size(values, kind=c_size_t) /= count) fits = .false.
+         if (count > 1 .and. .not. is_contiguous(values)) fits = .false.
+         if (fits .and. count > 0) at = c_loc(values(1))
+      end function
    end subroutine
 
 end module eostab_binding

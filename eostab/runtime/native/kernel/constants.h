@@ -2,28 +2,47 @@
 #ifndef EOSTAB_CONSTANTS_H
 #define EOSTAB_CONSTANTS_H
 
-/* CODATA 2018, as in eostab/constants.py. */
-static const double SPEED_OF_LIGHT = 2.99792458e10;
-static const double ATOMIC_MASS = 1.66053906660e-24;
-static const double GAS_CONSTANT = 1.380649e-16 / 1.66053906660e-24; /* k/m_u, erg/(g K) */
-
-/* These follow from CODATA 2018. Each is the value of its quantity at rho Y_e = 1 g/cm^3 and T = 1 K. */
-static const double COULOMB_TEMPERATURE = 227470.67420510884; /* Gamma_e T = e^2/(k a_e), K */
+/* From CODATA 2018. Those that depend on the state are at rho Y_e = 1 g/cm^3 and T = 1 K. */
+/* generated: c_physical_constants */
+static const double SPEED_OF_LIGHT = 29979245800.0;           /* cm/s */
+static const double ATOMIC_MASS = 1.6605390666e-24;           /* m_u, g */
+static const double GAS_CONSTANT = 83144626.2102654;          /* k/m_u, erg/(g K) */
+static const double REST_TEMPERATURE = 5929896575.323551;     /* m_e c^2/k, K */
+static const double LN_NUCLEON_MASS = 7.5081776023289635;     /* of m_u/m_e */
+static const double COULOMB_TEMPERATURE = 227470.67420510892; /* Gamma_e T = e^2/(k a_e), K */
 static const double LN_GAMMA_E = 12.334776604471303;
-static const double LN_R_S = 0.3280086877187514;           /* of the electron sphere's radius over the Bohr radius */
-static const double LN_RELATIVITY = -4.596365645375365;    /* of x = p_F/(m_e c) */
-static const double IDEAL_GAS_OFFSET = 7.072289112948218; /* ln(n lambda^3) - 1 for particles of mass m_u at rho = 1 */
-static const double REST_TEMPERATURE = 5929896575.323551; /* m_e c^2/k, K */
-static const double LN_NUCLEON_MASS = 7.5081776023289635;  /* of m_u/m_e */
+static const double LN_R_S = 0.3280086877187514;              /* of a_e over the Bohr radius */
+static const double LN_RELATIVITY = -4.596365645375365;       /* of x = p_F/(m_e c) */
+static const double IDEAL_GAS_OFFSET = 7.072289112948219;     /* ln(n lambda^3) - 1 for a mass of m_u */
+/* end */
 
 static const double LN_TWO = 0.6931471805599453, LN_THREE = 1.0986122886681098, LN_TEN = 2.302585092994046;
 
-static const double SUM_TOLERANCE = 1e-6 + 1e-12; /* of mass fractions, and of a fixed species from its value */
-static const double FRACTION_ROUNDING = 1e-12;    /* 1 - x - y can fall this far outside its range */
 static const double EDGE_ROUNDING = 5e-14;        /* relative; covers 10^x against exp(x ln 10) */
 static const double MELTING_ROUNDING = 1e-14;     /* in t; keeps the melting point itself solid */
 
-static const double NUCLEAR_DENSITY = 2.7e13; /* g/cm^3; nuclei fill a tenth of space */
-static const double NEVER_FREEZES = 1e100;    /* gamma_melt of a table that is liquid throughout */
+/* eostab/definitions/bounds.py explains these. */
+/* generated: c_bounds */
+static const double ATOMS_TEMPERATURE = 100000.0, WEAKEST_CRYSTAL = 80.0, EXCHANGE_COUPLING = 175.0,
+    LIQUID_FIT_END = 200.0, SUPERCOOLED = 300.0, LIQUID_SCREENING_CHARGE = 30.0, SOLID_SCREENING_CHARGE = 92.0,
+    SOLID_SCREENING_RELATIVITY = 0.01, LIGHT_ION_CHARGE = 3.0, NEAR_MELTING_FACTOR = 2.0,
+    NUCLEAR_DENSITY = 27000000000000.0, LEAST_TESTED_DENSITY = 1e-12,
+    GREATEST_TESTED_DENSITY = 1000000000000000.0, LEAST_TESTED_T = 1000.0, GREATEST_TESTED_T = 10000000000000.0,
+    SUM_TOLERANCE = 1.000001e-06, FRACTION_ROUNDING = 1e-12, NEVER_FREEZES = 1e+100;
+static const double LN_WEAKEST_CRYSTAL = 4.382026634673881, LN_EXCHANGE_COUPLING = 5.1647859739235145,
+    LN_LIQUID_FIT_END = 5.298317366548036, LN_SUPERCOOLED = 5.703782474656201,
+    LN_SOLID_SCREENING_RELATIVITY = -4.605170185988091, LN_NEAR_MELTING_FACTOR = 0.6931471805599453,
+    LN_LEAST_TESTED_DENSITY = -27.631021115928547, LN_GREATEST_TESTED_DENSITY = 34.538776394910684,
+    LN_LEAST_TESTED_T = 6.907755278982137, LN_GREATEST_TESTED_T = 29.933606208922594;
+/* end */
+
+#ifdef EOSTAB_SHARED_BOUNDS
+/* generated: c_guard */
+static const double COLD_ONSET = 0.5, LATEST_ONSET = 0.985, CAP_SHARE = 0.6, WIDEST_CAP = 0.12,
+    EDGE_CLEARANCE = 0.4, SMOOTH_MAXIMUM = 12.0, BOUNDED_ALLOWANCE = 1.1, HOT_ONSET = 0.3, HOT_CAP = 0.9,
+    THIN_R_S = 0.45, THIN_WIDTH = 0.5, LATENT_KEPT = 0.06, LATENT_LEAST = 0.02, LATENT_MARGIN = 0.3,
+    FADE_ENTROPY = 2.0, SWITCH_ONSET = 0.02, TRACE_SHARE = 0.001, RUNAWAY_SHARE = 0.009;
+/* end */
+#endif
 
 #endif

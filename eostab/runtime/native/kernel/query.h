@@ -4,16 +4,14 @@
 
 #include "table.h"
 
-/* The doubles of eostab_state and the columns of eostab_columns, in order. The Python binding takes the names from
- * this list, and fails to compile if it differs from either struct. */
-#define EOSTAB_QUANTITIES(X)                                                                                           \
-    X(rho) X(T) X(free_energy) X(pressure) X(energy) X(entropy) X(enthalpy) X(cv) X(cp) X(chi_rho) X(chi_T) X(gamma1)  \
-    X(gamma3) X(grad_ad) X(sound_speed) X(sound_speed_relativistic) X(dP_drho) X(dP_dT) X(de_drho) X(eta) X(coupling)  \
-    X(solid_fraction) X(ye) X(abar) X(zbar) X(latent_heat) X(lepton_density) X(electron_pressure) X(gas_pressure)      \
-    X(deta_drho) X(deta_dT) X(dP_dabar) X(dP_dzbar) X(de_dabar) X(de_dzbar)
-
-#define EOSTAB_QUANTITY_INDEX(name) Q_##name,
-enum { EOSTAB_QUANTITIES(EOSTAB_QUANTITY_INDEX) QUANTITIES };
+/* The doubles of eostab_state and the columns of eostab_columns, in order. */
+/* generated: c_quantities */
+enum { Q_rho, Q_T, Q_free_energy, Q_pressure, Q_energy, Q_entropy, Q_enthalpy, Q_cv, Q_cp, Q_chi_rho, Q_chi_T,
+    Q_gamma1, Q_gamma3, Q_grad_ad, Q_sound_speed, Q_sound_speed_relativistic, Q_dP_drho, Q_dP_dT, Q_de_drho,
+    Q_eta, Q_coupling, Q_solid_fraction, Q_ye, Q_abar, Q_zbar, Q_latent_heat, Q_lepton_density,
+    Q_electron_pressure, Q_gas_pressure, Q_deta_drho, Q_deta_dT, Q_dP_dabar, Q_dP_dzbar, Q_de_dabar, Q_de_dzbar,
+    QUANTITIES };
+/* end */
 
 /* A set of quantities. The bit after the last stands for the flags. */
 typedef uint64_t Wanted;
@@ -24,21 +22,36 @@ INLINE Wanted want_flags(void) { return want(QUANTITIES); }
 
 INLINE Wanted want_by_average(void) { return want_range(Q_dP_dabar, Q_de_dzbar); }
 
+/* What a call for one point computes, given its extras. */
+/* generated: c_wanted */
+enum { KNOWN_EXTRAS = 255 };
+INLINE Wanted wanted_by(int extras) {
+    Wanted wanted = (Wanted)0x0080027ffff;
+    if (extras & EOSTAB_WITH_ETA) wanted |= (Wanted)0x00000080000;
+    if (extras & EOSTAB_WITH_COUPLING) wanted |= (Wanted)0x00000100000;
+    if (extras & EOSTAB_WITH_MEANS) wanted |= (Wanted)0x00001c00000;
+    if (extras & EOSTAB_WITH_LATENT_HEAT) wanted |= (Wanted)0x00002000000;
+    if (extras & EOSTAB_WITH_ELECTRONS) wanted |= (Wanted)0x0007c080000;
+    if (extras & EOSTAB_WITH_AVERAGE_DERIVATIVES) wanted |= (Wanted)0x00780000000;
+    if (extras & EOSTAB_WITHOUT_FLAGS) wanted &= ~(Wanted)0x00800000000;
+    if (extras & EOSTAB_WITHOUT_ENTROPY) wanted &= ~(Wanted)0x00000000024;
+    return wanted;
+}
+/* end */
+
 enum { RHO_AND_T = 0 }; /* the pair of a plain lookup */
 
-INLINE int is_inversion(int pair) { return pair >= EOSTAB_RHO_ENERGY && pair <= EOSTAB_T_ENERGY; }
+INLINE int is_inversion(int pair) { return pair >= EOSTAB_RHO_ENERGY && pair <= EOSTAB_T_ENTROPY; }
 INLINE int rho_is_first(int pair) { return pair <= EOSTAB_RHO_ENTHALPY; }
 INLINE int T_is_first(int pair) {
-    return pair == EOSTAB_T_PRESSURE || pair == EOSTAB_T_ENTHALPY || pair == EOSTAB_T_ENERGY;
+    return pair == EOSTAB_T_PRESSURE || pair == EOSTAB_T_ENTHALPY || pair >= EOSTAB_T_ENERGY;
 }
 
 /* The second quantity of an inversion's pair. */
 INLINE int target_of(int pair) {
     if (rho_is_first(pair)) return pair - EOSTAB_RHO_ENERGY;
-    return pair == EOSTAB_T_ENERGY           ? ENERGY
-           : pair == EOSTAB_T_PRESSURE       ? PRESSURE
-           : pair == EOSTAB_PRESSURE_ENTROPY ? ENTROPY
-                                             : ENTHALPY;
+    if (pair == EOSTAB_PRESSURE_ENTROPY || pair == EOSTAB_T_ENTROPY) return ENTROPY;
+    return pair == EOSTAB_T_ENERGY ? ENERGY : pair == EOSTAB_T_PRESSURE ? PRESSURE : ENTHALPY;
 }
 
 /* In a stabilised species table, e and s rise with T in every mixture, and P rises with rho. */

@@ -206,7 +206,7 @@ static void bad_arguments(eostab_table *table, const char *path) {
         eostab_evaluate_batch(table, 1, NULL, &v, x, 0, 1, &out, NULL),
         eostab_evaluate_batch(table, 1, &v, NULL, x, 0, 1, &out, NULL),
         eostab_evaluate_batch(table, 1, &v, &v, x, 0, 1, NULL, NULL),
-        eostab_invert_batch(table, 10, 1, &v, &v, NULL, x, 0, 1, &out, NULL),
+        eostab_invert_batch(table, 11, 1, &v, &v, NULL, x, 0, 1, &out, NULL),
         eostab_invert_batch(table, EOSTAB_RHO_ENERGY, 1, NULL, NULL, NULL, x, 0, 1, &out, NULL),
     };
     for (size_t k = 0; k < LENGTH(statuses); k++) CHECK(statuses[k] == EOSTAB_BAD_ARGUMENT);
@@ -261,7 +261,7 @@ static void species_calls(const eostab_table *table) {
         eostab_evaluate_average_batch(table, 1, &v, &v, NULL, &zbar, 0, &out, NULL),
         eostab_evaluate_average_batch(table, 1, &v, &v, &abar, NULL, 0, &out, NULL),
         eostab_evaluate_average_batch(table, 1, &v, &v, &abar, &zbar, 0, NULL, NULL),
-        eostab_invert_average_batch(table, 10, 1, &v, &v, NULL, &abar, &zbar, 0, &out, NULL),
+        eostab_invert_average_batch(table, 11, 1, &v, &v, NULL, &abar, &zbar, 0, &out, NULL),
         eostab_melting_temperature_average(NULL, v, abar, zbar, results),
     };
     for (size_t k = 0; k < LENGTH(statuses); k++) CHECK(statuses[k] == EOSTAB_BAD_ARGUMENT);
