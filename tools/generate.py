@@ -25,7 +25,6 @@ BLOCK = re.compile(
 )
 WIDTH = 116  # of a line, less its indent
 PLACES = 39  # the doubles in eostab_state, used or reserved. The struct's size is released.
-OF_SPECIES_TABLES = ("SWITCH_ONSET", "TRACE_SHARE", "RUNAWAY_SHARE")
 
 Lines = Iterable[str]
 BLOCKS: dict[str, Callable[[], Lines]] = {}
@@ -165,14 +164,12 @@ def c_physical_constants() -> Lines:
 
 @block
 def c_guard() -> Lines:
-    guard = {name.upper(): value for name, value in bounds.GUARD._asdict().items()}
-    return c_doubles(guard | {name: getattr(bounds, name) for name in OF_SPECIES_TABLES})
+    return c_doubles({name.upper(): value for name, value in bounds.GUARD._asdict().items()})
 
 
 @block
 def c_bounds() -> Lines:
     numbers = {name: x for name, x in vars(bounds).items() if name.isupper() and isinstance(x, int | float)}
-    numbers = {name: x for name, x in numbers.items() if name not in OF_SPECIES_TABLES}
     compared_as_logarithms = [
         *("WEAKEST_CRYSTAL", "EXCHANGE_COUPLING", "LIQUID_FIT_END", "SUPERCOOLED", "SOLID_SCREENING_RELATIVITY"),
         "NEAR_MELTING_FACTOR",

@@ -5,11 +5,6 @@
 
 #include "potential.h"
 
-static const double TRACE_SHARE = 1e-3;    /* species that together are no more of the ions raise no flag */
-static const double RUNAWAY_SHARE = 0.009; /* of c_V */
-static const double LN_80 = 4.382026634673881, LN_175 = 5.1647859739235145;
-static const double LN_200 = 5.298317366548036, LN_300 = 5.703782474656201;
-
 /* The ions, for each nucleon, of the species that pass each bound. */
 typedef struct {
     real exchange, screening, light, weakly_coupled, quantum;
@@ -33,12 +28,12 @@ INLINE real ln_quantum_ratio(const Conditions *c, real ln_Z, real ln_A) {
 INLINE void tally_species(const Conditions *c, real Y, real Z, real ln_Z, real ln_A, Tally *tally) {
     real ln_gamma = c->ln_gamma_e + 5.0 / 3 * ln_Z, ln_quantum = ln_quantum_ratio(c, ln_Z, ln_A);
     mask quantum = less(all(0), ln_quantum), heavy = less(all(30), Z);
-    mask exchange = less(ln_ion_radius(c, ln_Z, ln_A), lesser(LN_TWO + ln_gamma, all(LN_175)));
+    mask exchange = less(ln_ion_radius(c, ln_Z, ln_A), lesser(LN_TWO + ln_gamma, all(LN_EXCHANGE_COUPLING)));
     mask screening = (heavy & (quantum | opposite(c->solid))) | less(all(92), Z);
     tally->exchange = tally->exchange + Y * one_if(exchange);
     tally->screening = tally->screening + Y * one_if(screening);
     tally->light = tally->light + Y * one_if(less(Z, all(3)) & quantum);
-    tally->weakly_coupled = tally->weakly_coupled + Y * one_if(less(ln_gamma, all(LN_80)));
+    tally->weakly_coupled = tally->weakly_coupled + Y * one_if(less(ln_gamma, all(LN_WEAKEST_CRYSTAL)));
     tally->quantum = tally->quantum + Y * one_if(less(c->ln_quantum_limit, ln_quantum));
 }
 
@@ -48,7 +43,7 @@ INLINE Tally tally_mixture(const Table *table, const IonMixture *mixture, const 
     real ln_Z = all(table->ions.ln_lightest_charge), radius = ln_ion_radius(c, ln_Z, ln_Z);
     real ln_gamma = c->ln_gamma_e + 5.0 / 3 * ln_Z;
     mask doubtful = c->solid | less(c->ln_quantum_limit, ln_quantum_ratio(c, ln_Z, ln_Z)) |
-                    less(radius, lesser(LN_TWO + ln_gamma, all(LN_175)));
+                    less(radius, lesser(LN_TWO + ln_gamma, all(LN_EXCHANGE_COUPLING)));
     if (!any(doubtful) && table->ions.heaviest_charge <= 30) return tally;
     if (mixture->is_average) {
         const AverageIon *ion = &mixture->average;
@@ -70,7 +65,7 @@ ROUTINE mask anharmonic_runs_away(const Table *table, const IonMixture *mixture,
     Slice slice;
     read_ion_slice(table, &mixture->surfaces, &line->cell, RUNAWAY_PART, c->solid, &line->in_r_weights, &slice);
     Jet runaway = ion_jet(line, &slice);
-    mask weakly_coupled = less(3.0 * (c->ln_gamma_e - LN_80), logarithm(sums[SUM_Z_MINUS_5] / sums[SUM_IONS]));
+    mask weakly_coupled = less(3.0 * (c->ln_gamma_e - LN_WEAKEST_CRYSTAL), logarithm(sums[SUM_Z_MINUS_5] / sums[SUM_IONS]));
     return weakly_coupled | less(RUNAWAY_SHARE * magnitude(cv), magnitude(runaway.t + runaway.tt));
 }
 
@@ -104,7 +99,7 @@ ROUTINE bits species_flags(const Table *table, const IonMixture *mixture, const 
         less(place->T * ions, 1e5 * means->sums[SUM_Z_2]) & less(place->rho * ions * ions, means->sums[SUM_Z_2]);
     mask liquid = opposite(c.solid), heavy = less(many, tally.screening);
     mask liquid_screening = (less(all(0), ln_coupling) & (less(all(0), c.ln_r_s) | heavy)) |
-                            less(all(table->gamma_melt < NEVER_FREEZES ? LN_300 : LN_200), ln_coupling);
+                            less(all(table->gamma_melt < NEVER_FREEZES ? LN_SUPERCOOLED : LN_LIQUID_FIT_END), ln_coupling);
     mask solid_screening = less(LN_RELATIVITY + place->r * (1.0 / 3), all(-2 * LN_TEN)) | heavy;
     mask anharmonic = less(many, tally.weakly_coupled), negative_latent_heat = no_lanes(), dense_neutrons = no_lanes();
     if (table->ions.solid_parts > RUNAWAY_PART && any(c.solid))

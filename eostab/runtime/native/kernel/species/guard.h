@@ -5,11 +5,6 @@
 
 #include "crystal.h"
 
-static const double COLD_ONSET = 0.5, LATEST_ONSET = 0.985, CAP_SHARE = 0.6, WIDEST_CAP = 0.12;
-static const double HOT_ONSET = 0.3, HOT_CAP = 0.9;
-static const double THIN_R_S = 0.45, THIN_WIDTH = 0.5;
-static const double LATENT_KEPT = 0.06, LATENT_LEAST = 0.02, LATENT_MARGIN = 0.3;
-
 /* A crystal with the bounded anharmonic term can be bound this much more deeply than the liquid's cold part says. */
 INLINE double binding_allowance(const Table *table) { return table->ions.anharmonic_cubic == 0 ? 1.1 : 1; }
 

@@ -110,8 +110,6 @@ INLINE Jet decay(Jet x) {
 }
 
 /* The switches of eostab/autodiff/switches.py. Below this z, exp(-1/z) is under 2e-22 and is taken as zero. */
-static const double SWITCH_ONSET = 0.02;
-
 INLINE mask is_switched_on(real z) { return less(all(SWITCH_ONSET), z); }
 
 /* exp(-1/z) for z > 0, which rises from 0 to 1. */
