@@ -76,6 +76,8 @@ def test_a_target_in_the_gap_gives_the_lever_rule(pair):
 @pytest.mark.parametrize("pair", [pair for pair in PAIRS if "T" in pair], ids="-".join)
 def test_an_isotherm_has_a_gap_if_the_latent_heat_is_negative_and_else_gives_the_solid(pair):
     def invert(latent):
+        # Unlike the other targets, s falls with density. So its gap opens if the latent heat is positive.
+        latent = -latent if "entropy" in pair else latent
         values = toy_at_melting(1e5, 0.3, latent)
         return Table(toy_data(latent)).invert(**{name: values[name] for name in pair})
 
