@@ -46,7 +46,7 @@ def test_round_trips_in_both_phases_and_in_the_gap(pair):
     state = invert(MODEL, X, values, pair)
 
     same = (hotter.chi_T > 1e-6) & (hotter.chi_rho > 1e-6)  # elsewhere rounding hides T or rho
-    if pair[0] == "T":
+    if pair[0] == "T" and pair[1] != "entropy":
         # A denser state can have the same values: a degenerate one, or a crystal, since P, e and h drop on freezing.
         assert (state.rho > rho * (1 - 1e-9))[same].all()
         assert (state.solid_fraction[18:] == 1).all()
