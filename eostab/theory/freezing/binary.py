@@ -26,6 +26,31 @@ _SECANT_STEPS = 5  # each gains one or two digits within an interval of the curv
 Gaps = list[tuple[float, float]]
 
 
+class TieLines(NamedTuple):
+    """Liquids and the crystals that freeze from them, by rising X. Each field is an array.
+
+    Attributes
+    ----------
+    liquid, solid : ndarray
+        X in each phase.
+    temperature : ndarray
+        K. Against `liquid` it is the liquidus, and against `solid` the solidus.
+    outside_fits : ndarray of bool
+        Whether a `FitRangeWarning` applies there.
+
+    Examples
+    --------
+    >>> from eostab import theory
+    >>> theory.phase_diagram("c12", "o16", rho=1e7).tie_lines([0.5, 0.6]).solid.round(2)
+    array([0.57, 0.72])
+    """
+
+    liquid: Array
+    solid: Array
+    temperature: Array
+    outside_fits: NDArray[np.bool_]
+
+
 class Azeotrope(NamedTuple):
     """A liquid that freezes with no change of composition.
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError
@@ -15,37 +15,12 @@ from eostab.physics.options import Options
 from eostab.theory.arguments import one_number, within
 from eostab.theory.failures import FitRangeWarning
 from eostab.theory.freezing.arguments import checked_density, checked_energies
-from eostab.theory.freezing.binary import EVEN_LIQUIDS, Azeotrope, Binary, ThreePhases
+from eostab.theory.freezing.binary import EVEN_LIQUIDS, Azeotrope, Binary, ThreePhases, TieLines
 from eostab.theory.freezing.energies import PhaseEnergies
 from eostab.theory.freezing.limits import anywhere, causes_for_doubt
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-class TieLines(NamedTuple):
-    """Liquids and the crystals that freeze from them, by rising X. Each field is an array.
-
-    Attributes
-    ----------
-    liquid, solid : ndarray
-        X in each phase.
-    temperature : ndarray
-        K. Against `liquid` it is the liquidus, and against `solid` the solidus.
-    outside_fits : ndarray of bool
-        Whether a `FitRangeWarning` applies there.
-
-    Examples
-    --------
-    >>> from eostab import theory
-    >>> theory.phase_diagram("c12", "o16", rho=1e7).tie_lines([0.5, 0.6]).solid.round(2)
-    array([0.57, 0.72])
-    """
-
-    liquid: Array
-    solid: Array
-    temperature: Array
-    outside_fits: NDArray[np.bool_]
 
 
 def phase_diagram(
@@ -286,7 +261,12 @@ class PhaseDiagram:
         """
         from eostab.theory.freezing.drawing import draw
 
-        return draw(self, self._binary.solid_gaps, ax)
+        rule = self.options.solid_mixing if self.options.mixing_corrections else "linear"
+        title = f"{'/'.join(self.species)} at $\\rho Y_e$ = {self.rho_ye:.3g} g/cm³ ({rule} mixing)"
+        three_phases = {"eutectic": self.eutectics, "peritectic": self.peritectics}
+        ax = draw(self.tie_lines(), self.azeotropes, three_phases, self._binary.solid_gaps, ax)
+        ax.set(xlabel=f"mass fraction of {self.species[1]}", title=title)
+        return ax
 
 
 def _span(X: Array) -> str:
