@@ -1,12 +1,15 @@
 """Readers of the reference data, and the measures of error that the tests share."""
 
 import csv
+import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+# Other programs' results, which are not ours to distribute.
+OUTSIDE = Path(os.environ.get("EOSTAB_OUTSIDE_DATA") or ROOT.parent / "shared" / "outside")
 
 
 def _read_rows(path):
@@ -28,10 +31,10 @@ def reference_rows(name):
 
 
 def outside_file(name):
-    """The path of a file that another program wrote, which is not ours to distribute. Skips the test without it."""
-    path = ROOT.parent / "shared" / "outside" / name
+    """The path of a file or folder in OUTSIDE. Skips the test without it."""
+    path = OUTSIDE / name
     if not path.exists():
-        pytest.skip(f"{path.name} holds another program's results and is not distributed with eostab")
+        pytest.skip(f"{path.name} is not distributed with eostab; set EOSTAB_OUTSIDE_DATA to the folder that has it")
     return path
 
 

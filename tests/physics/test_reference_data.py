@@ -9,7 +9,7 @@ import re
 import comparisons
 import numpy as np
 import pytest
-from support import ROOT
+from support import outside_file
 
 import eostab
 
@@ -54,9 +54,7 @@ def test_authors_code():
 
 def test_pressure_along_mesas_white_dwarf():
     """MESA's Skye sums the same fits in the liquid, with other constants, ion masses and electron integrals."""
-    folder = ROOT.parent / "shared" / "outside" / "models"
-    if not folder.exists():
-        pytest.skip("the MESA model is another program's result and is not distributed with eostab")
+    folder = outside_file("models")
     star = eostab.read_profile(folder / "mesa_wd_M1P3.mod")
     expected = 10 ** np.genfromtxt(folder / "mesa_wd_profile6.data", skip_header=5, names=True)["logP"]
     composition = {name: star[name].values for name in star.data_vars if re.fullmatch(r"[a-z]+\d+", name)}

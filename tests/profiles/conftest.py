@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import outside_file
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +12,4 @@ def inputs():
 
 @pytest.fixture(scope="session")
 def real_models():
-    folder = ROOT.parent / "shared" / "outside" / "models"
-    if not folder.is_dir():
-        pytest.skip("other people's stellar models are not part of the project")
-    return folder
+    return outside_file("models")
