@@ -8,9 +8,7 @@ import xarray as xr
 
 from eostab.analysis.labelled import LABELS, Lookup, as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
-from eostab.composition.average_ion import MEAN_NAMES
-from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import as_mapping, refuse_repeat
+from eostab.composition.reading import by_name
 from eostab.definitions.quantities import CUBE_QUANTITIES
 from eostab.errors import InputError
 from eostab.profiles import column_names as names
@@ -19,7 +17,7 @@ from eostab.state import State
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Fractions = Any  # None, or anything that `as_mapping` takes
+Fractions = Any  # None, or anything that `by_name` takes
 Quantities = str | Sequence[str] | None
 
 _SETTINGS = ("quantities", "interpolation", "out_of_range")
@@ -297,13 +295,9 @@ class EosAccessor:
     def _fractions(self, composition: Fractions) -> dict[str, xr.DataArray]:
         """The composition by canonical name, with what it leaves to the dataset's coordinates."""
         is_given = composition is not None and not (isinstance(composition, Mapping) and not composition)
-        fractions: dict[str, xr.DataArray] = {}
-        for key, value in as_mapping(composition).items() if is_given else ():
-            mean = str(key).lower().replace("_", "")
-            name = mean if mean in MEAN_NAMES else parse_species(str(key).removeprefix("x_")).name
-            refuse_repeat(name, fractions)
-            fractions[name] = as_labelled(name, value, "point")
         table = find_source(self._dataset).table()
+        named = by_name(composition, table.species) if is_given else {}
+        fractions = {name: as_labelled(name, value, "point") for name, value in named.items()}
         if table.any_mixture:
             return fractions or self._pure_species()
         axes = table.axes

@@ -14,7 +14,7 @@ from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES
 from eostab.errors import InputError
 from eostab.inputs.arrays import as_array, require_cgs_labels
 from eostab.inputs.unit_libraries import take_apart
-from eostab.runtime.implied_fractions import complete_composition
+from eostab.runtime.given_composition import complete_composition
 
 LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
 Labelled = Mapping[str, xr.DataArray]

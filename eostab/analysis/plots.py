@@ -25,7 +25,7 @@ from eostab.definitions.flags import Flag, flag_names
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
 from eostab.inputs.arrays import as_array
-from eostab.runtime.implied_fractions import complete_composition
+from eostab.runtime.given_composition import complete_composition
 
 FIGURE_SIZE = (7.0, 5.0)  # inches
 _OUTLINE = [patheffects.withStroke(linewidth=3.2, foreground="black")]

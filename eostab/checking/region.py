@@ -12,7 +12,7 @@ from eostab.composition.mixture import Mixture
 from eostab.composition.reading import mass_fractions
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array
-from eostab.runtime.implied_fractions import complete_composition, require_fixed_values
+from eostab.runtime.given_composition import complete_composition, require_fixed_values
 from eostab.runtime.table import Table
 
 Range = tuple[float, float]
@@ -87,7 +87,7 @@ class Region:
         self.T_range = checked_range("T", T_range, table.T_range)
         if composition and read_average_ion(composition):
             raise InputError("a table is measured at mass fractions of its species, and not at abar and zbar")
-        require_fixed_values(table, composition or {})
+        require_fixed_values(table.fixed, composition or {})
         self.composition = complete_composition(table, composition) if composition else None
         if self.composition:
             table.fix_composition(self.composition)  # raises if the table does not span it

@@ -161,7 +161,7 @@ def stellarcollapse(table: Path, towards: tuple[str, ...], ye_points: int | None
 
 def _composition(table: Any, texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.composition.typed_fractions import parse_composition
-    from eostab.runtime.implied_fractions import complete_composition
+    from eostab.runtime.given_composition import complete_composition
 
     return {name: float(X) for name, X in complete_composition(table, parse_composition(texts)).items()}
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eostab.composition.reading import as_mapping, refuse_repeat
+from eostab.composition.names import MEAN_NAMES
+from eostab.composition.reading import read_composition
 from eostab.errors import InputError
-from eostab.inputs.arrays import SUM_TOLERANCE, Array, as_array, common_shape, describe_first
+from eostab.inputs.arrays import SUM_TOLERANCE, Array, describe_first
 
-MEAN_NAMES = ("abar", "zbar", "ye")
 # Means that were summed from mass fractions can pass a limit, such as zbar = abar for hydrogen, by this much.
 _ROUNDING = 1e-12
 
@@ -47,37 +47,17 @@ def read_average_ion(composition: object) -> AverageIon | None:
 
     The keys are "abar" with "zbar" or "ye", in any letter case. The values are left for `AverageIon.check`.
     """
-    if composition is None:
+    if composition is None or not (means := read_composition(composition)).has_means:
         return None
-    given = as_mapping(composition)
-    keys = {key: name for key in given if (name := mean_name(key))}
-    if not keys:
-        return None
-    if others := [key for key in given if key not in keys]:
-        raise InputError(
-            f"the composition has both {next(iter(keys))!r} and {others[0]!r}: give either mass fractions, "
-            "or 'abar' with 'zbar' or 'ye'"
-        )
-    means: dict[str, Array] = {}
-    for key, name in keys.items():
-        refuse_repeat(name, means)
-        means[name] = as_array(name, given[key])
     if "abar" not in means or len(means) == 1:
         raise InputError(
             f"an average ion needs 'abar' with 'zbar' or 'ye', but the composition has only {' and '.join(means)}"
         )
-    common_shape(means)
     with np.errstate(invalid="ignore", over="ignore"):
         ion = AverageIon(means["abar"], means["zbar"] if "zbar" in means else np.asarray(means["abar"] * means["ye"]))
     if len(means) == len(MEAN_NAMES):
         _require_agreement(ion, means["ye"])
     return ion
-
-
-def mean_name(key: object) -> str | None:
-    """The one of `MEAN_NAMES` that `key` spells, as `Y_e` does; None if there is none."""
-    name = key.strip().lower().replace("_", "") if isinstance(key, str) else None
-    return name if name in MEAN_NAMES else None
 
 
 def _require_agreement(ion: AverageIon, ye: Array) -> None:

@@ -26,7 +26,10 @@ _PARTICLE_NAMES = {
 } | {name: name for name in _ISOMERS}
 # These could also be elements or other variables, so `canonical_name` does not take them.
 SHORT_PARTICLE_NAMES = {"n": "neut", "n1": "neut", "p": "prot", "p1": "prot", "d": "h2", "t": "h3", "a": "he4"}
-# Reaction networks list free protons apart from hydrogen. To an equation of state each can stand for the other.
+# What a composition may give in place of mass fractions.
+MEAN_NAMES = ("abar", "zbar", "ye")
+# Reaction networks list these apart. To an equation of state each can stand for the others.
+SAME_NUCLIDES = (("h1", "prot", "p_nse"), ("al26", *_ISOMERS))
 SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 
 

@@ -8,7 +8,7 @@ from math import ceil
 from typing import Any
 
 from eostab.composition.masses import atomic_mass
-from eostab.composition.names import SHORT_PARTICLE_NAMES, canonical_name, elements
+from eostab.composition.names import MEAN_NAMES, SAME_NUCLIDES, SHORT_PARTICLE_NAMES, canonical_name, elements
 from eostab.errors import InputError
 
 __all__ = [
@@ -90,12 +90,20 @@ def parse_species(text: object) -> Species:
     return Species(name, element.number, mass_number)
 
 
+@lru_cache(maxsize=4096, typed=True)
+def canonical_key(key: object) -> str:
+    """The name that a key of a composition stands for: `he4` for `He-4` or `X_he4`, and `ye` for `Y_e`."""
+    if not isinstance(key, str):
+        return parse_species(key).name
+    mean = key.strip().lower().replace("_", "")
+    return mean if mean in MEAN_NAMES else parse_species(re.sub("^[xX]_", "", key)).name
+
+
 def counterpart(name: str, held: Collection[str]) -> str:
     """The name under which `held` has this species' nuclide, as h1 for prot; else `name` itself."""
     if name in held:
         return name
-    nuclide = parse_species(name).nuclide
-    return next((other for other in held if parse_species(other).nuclide == nuclide), name)
+    return next((other for same in SAME_NUCLIDES if name in same for other in same if other in held), name)
 
 
 def _why_not_a_species(text: object) -> str:

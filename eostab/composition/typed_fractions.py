@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from eostab.composition.average_ion import mean_name
-from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import refuse_repeat
+from eostab.composition.names import MEAN_NAMES
+from eostab.composition.nuclides import canonical_key
+from eostab.composition.reading import without_repeats
 from eostab.errors import InputError
 from eostab.text.characters import plain_text
 from eostab.text.numbers import parse_number
@@ -27,20 +27,18 @@ def split_pairs(texts: Iterable[str]) -> list[tuple[str, str | None]]:
 
 def parse_composition(texts: Iterable[str], means: bool = False) -> dict[str, float]:
     """Mass fractions by canonical name. A species named alone is pure. `means` lets in abar, zbar and ye too."""
-    pairs = split_pairs(texts)
+    typed = without_repeats((canonical_key(key), value) for key, value in split_pairs(texts))
     fractions: dict[str, float] = {}
-    for text, value in pairs:
-        mean = mean_name(text)
-        if mean and not means:
-            raise InputError(f"{mean} cannot be used here: give mass fractions, as in c12=0.5,o16=0.5")
-        if mean and value is None:
-            raise InputError(f"give {mean} with its value, as in abar=12,zbar=6")
-        name = mean or parse_species(re.sub("^[xX]_", "", text)).name
-        refuse_repeat(name, fractions)
-        if value is None and len(pairs) > 1:
+    for name, value in typed.items():
+        is_mean = name in MEAN_NAMES
+        if is_mean and not means:
+            raise InputError(f"{name} cannot be used here: give mass fractions, as in c12=0.5,o16=0.5")
+        if is_mean and value is None:
+            raise InputError(f"give {name} with its value, as in abar=12,zbar=6")
+        if value is None and len(typed) > 1:
             raise InputError(f"the composition gives no mass fraction for {name}; write it as {name}=0.5")
         try:
             fractions[name] = 1.0 if value is None else parse_number(value)
         except InputError as error:
-            raise InputError(f"{mean or f'mass fraction of {name}'}: {error}") from None
+            raise InputError(f"{name if is_mean else f'mass fraction of {name}'}: {error}") from None
     return fractions

@@ -13,7 +13,7 @@ from eostab.inputs.unit_libraries import take_apart, take_apart_items, to_cgs
 from eostab.inputs.units import are_cgs, dimensions_of, needed_as, require_cgs
 
 Array = NDArray[np.float64]
-# A mapping of species to mass fractions, or anything else that `composition.reading.as_mapping` takes.
+# A mapping of species to mass fractions, or anything else that `composition.reading.by_name` takes.
 Composition = Any
 
 SUM_TOLERANCE, ROUNDING_BELOW_ZERO = bounds.SUM_TOLERANCE, bounds.FRACTION_ROUNDING

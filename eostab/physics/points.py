@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from eostab.composition.average_ion import read_average_ion
 from eostab.composition.mixture import AverageMixture, Mixture
 from eostab.composition.nuclides import Species
-from eostab.composition.reading import as_mapping, mass_fractions
+from eostab.composition.reading import mass_fractions, read_composition
 from eostab.errors import InputError
 from eostab.inputs.arrays import (
     Array,
@@ -19,7 +19,6 @@ from eostab.inputs.arrays import (
     common_shape,
     describe_first,
     positive_array,
-    refuse_crossed_dimensions,
 )
 from eostab.physics.melting import melting_temperature
 from eostab.physics.options import Options
@@ -117,8 +116,7 @@ class Points(NamedTuple):
 
 def read_points(rho: ArrayLike, T: ArrayLike, composition: Composition, options: Options) -> tuple[Points, Material]:
     """The arguments of `Model.evaluate`, checked, with each point in the phase that its coupling gives it."""
-    composition = as_mapping(composition)
-    refuse_crossed_dimensions({"rho": rho, "T": T}, composition)
+    composition = read_composition(composition, beside={"rho": rho, "T": T})
     given = {"rho": within("rho", rho, DENSITY_LIMITS, "g/cm^3"), "T": within("T", T, TEMPERATURE_LIMITS, "K")}
     material = Material.read(composition, given, options)
     rho, T = (flattened(values, material.shape) for values in given.values())

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from eostab.composition.average_ion import MEAN_NAMES
-from eostab.composition.nuclides import parse_species
-from eostab.composition.reading import as_mapping, refuse_repeat
+from eostab.composition.reading import by_name, without_repeats
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array, as_array
 from eostab.inputs.unit_libraries import take_apart
@@ -83,7 +81,7 @@ def _inputs(
     profile: Any, table: Table | None, composition: Any, defaults: Mapping[str, float], choices: Choices, notes: Notes
 ) -> tuple[dict[str, xr.DataArray], dict[str, xr.DataArray]]:
     columns = _columns(profile)
-    constants = {} if composition is None or _is_empty(composition) else _by_canonical_name(composition)
+    constants = {} if composition is None or _is_empty(composition) else by_name(composition)
     conventions = CONVENTIONS.get(str(getattr(profile, "attrs", {}).get("layout")), _ARRAYS)
     sources = list(columns.values())
     sheet = Sheet(conventions, list(columns), 0, (), units={name: _label(name, one) for name, one in columns.items()})
@@ -136,7 +134,8 @@ def _columns(profile: Any) -> dict[str, Any]:
     if isinstance(profile, xr.Dataset):
         columns = {str(name): profile[name] for name in profile.variables}
         for name in [name for name in columns if name.lower() in _ALL_FRACTIONS and "species" in columns[name].indexes]:
-            fractions = as_mapping(columns.pop(name))
+            stacked = columns.pop(name).transpose("species", ...)
+            fractions = without_repeats((str(one.species.item()), one.drop_vars("species")) for one in stacked)
             if repeated := columns.keys() & fractions.keys():
                 raise InputError(f"the profile gives {min(repeated)} twice, once in {name!r}")
             columns |= fractions
@@ -155,16 +154,6 @@ def _columns(profile: Any) -> dict[str, Any]:
 
 def _is_empty(composition: Any) -> bool:
     return isinstance(composition, Mapping) and not composition
-
-
-def _by_canonical_name(composition: Any) -> dict[str, Any]:
-    given: dict[str, Any] = {}
-    for key, value in as_mapping(composition).items():
-        name = str(key).lower()
-        name = name if name in MEAN_NAMES else parse_species(name.removeprefix("x_")).name
-        refuse_repeat(name, given)
-        given[name] = value
-    return given
 
 
 def _is_quantity(source: Any) -> bool:

@@ -6,11 +6,8 @@ from math import prod
 
 import numpy as np
 
-from eostab.composition.nuclides import PROTON
 from eostab.inputs.arrays import Array
 from eostab.storage.layout import RuntimeData
-
-_HYDROGEN = ("h1", PROTON.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +22,14 @@ class CompositionRange:
     @classmethod
     def of(cls, data: RuntimeData) -> "CompositionRange":
         nuclides = tuple(zip(data.charge.tolist(), data.mass_number.tolist(), strict=True))
-        return cls(nuclides, tuple(data.axis_points.tolist()), data.mass_fractions, data.names)
+        names = data.names if getattr(data, "equilibrium", None) is None else ("ye",)
+        return cls(nuclides, tuple(data.axis_points.tolist()), data.mass_fractions, names)
 
     def at(self, fractions: Array) -> "CompositionRange":
         """The range of one composition alone."""
         fractions = np.maximum(fractions, 0)
-        return replace(self, axis_points=(0,) * len(self.nuclides), nodes=fractions[None] / fractions.sum())
+        total = 1 if self.takes_ye else fractions.sum()
+        return replace(self, axis_points=(0,) * len(self.nuclides), nodes=fractions[None] / total)
 
     @property
     def any_mixture(self) -> bool:
@@ -41,19 +40,22 @@ class CompositionRange:
         return len(self.nodes) == 1
 
     @cached_property
+    def takes_ye(self) -> bool:
+        """Whether this is a table of nuclear statistical equilibrium, whose one row is Y_e."""
+        return self.listed_names == ("ye",)
+
+    @cached_property
     def names(self) -> tuple[str, ...]:
         if self.listed_names:
             return self.listed_names
         import periodictable
 
-        return tuple(f"{periodictable.elements[charge].symbol.lower()}{mass}" for charge, mass in self.nuclides)
+        return tuple(f"{periodictable.elements[Z].symbol.lower()}{A}" for Z, A in self.nuclides)
 
     @cached_property
     def places(self) -> dict[str, int]:
-        """Where each name stands in a composition. A table that has only one of h1 and prot takes both there."""
-        places = {name: place for place, name in enumerate(self.names)}
-        hydrogen = [places[name] for name in _HYDROGEN if name in places]
-        return (dict.fromkeys(_HYDROGEN, hydrogen[0]) if hydrogen else {}) | places
+        """Where each of `names` stands in a composition."""
+        return {name: place for place, name in enumerate(self.names)}
 
     @property
     def axes(self) -> dict[str, Array]:
@@ -66,7 +68,7 @@ class CompositionRange:
 
     @property
     def balance(self) -> str | None:
-        return self.names[-1] if any(self.axis_points) else None
+        return self.names[-1] if any(self.axis_points) and not self.takes_ye else None
 
     @property
     def fixed(self) -> dict[str, float]:

@@ -64,7 +64,7 @@ def point_error(
         needed = "abar must be finite and at least 1, and zbar above 0 and at most abar"
         error = InputError(f"{point.show('abar')} with {point.show('zbar')}: {needed}")
     elif status == Status.INVALID_COMPOSITION:
-        error = InputError(_invalid_fractions(served, point, parts, table.out_of_range == "floor"))
+        error = InputError(_invalid_fractions(served, point, parts, table.out_of_range))
     elif status == Status.COMPOSITION_OUT_OF_RANGE and composition.is_average:
         low, high = served.charge_range
         error = OutOfRangeError(f"{point.show('zbar')} is outside the charges of the table's species, {low} to {high}")
@@ -98,13 +98,20 @@ def _invalid_input(point: _Point, names: list[str]) -> str:
     return f"{point.show(name)}: it must be a finite number of a physical size"
 
 
-def _invalid_fractions(served: CompositionRange, point: _Point, names: list[str], floor: bool) -> str:
+def _invalid_fractions(served: CompositionRange, point: _Point, names: list[str], policy: str) -> str:
+    if served.takes_ye:
+        return f"{point.show('ye')}: it must be between 0 and 1"
+    if policy == "tolerant":
+        if name := next((name for name in names if not isfinite(point.values[name])), None):
+            return f"mass fraction {point.show(name)}: it must be finite"
+        return f"the mass fractions{point.place(*names)} hold no charged matter, which a plasma needs"
+    floor = policy == "floor"
     below, above = (FLOOR_TOLERANCE, FLOOR_TOLERANCE) if floor else (ROUNDING_BELOW_ZERO, SUM_TOLERANCE)
     bound = f", to within {FLOOR_TOLERANCE:g}" if floor else ""
     for name in names:
         if not -below <= point.values[name] <= 1 + above:
             return f"mass fraction {point.show(name)}: it must be between 0 and 1{bound}"
-    total = sum(max(point.values[name], 0.0) for name in names)
+    total = sum(point.values[name] for name in names)
     if abs(total - 1) <= above and "neut" in names:
         return f"mass fraction {point.show('neut')}: matter with no charged species is not a plasma"
     missing = [name for name in served.names if name not in names]

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from eostab.composition.names import SAME_NUCLIDE, canonical_name
+from eostab.composition.nuclides import canonical_key, counterpart
+from eostab.errors import InputError
 from eostab.state.forms import abridged
 
 
@@ -14,8 +15,10 @@ class BySpecies(Mapping[str, Any]):
         self._values = dict(values)
 
     def __getitem__(self, name: str) -> Any:
-        key = canonical_name(getattr(name, "name", name)) or ""
-        key = key if key in self._values else SAME_NUCLIDE.get(key, key)
+        try:
+            key = counterpart(canonical_key(getattr(name, "name", name)), self._values)
+        except InputError:
+            key = ""
         if key not in self._values:
             raise KeyError(
                 f"{name!r} is not among the species {', '.join(self._values)}; Model has derivatives for the species "

@@ -6,7 +6,7 @@ import pytest
 
 from eostab import InputError
 from eostab.composition.average_ion import read_average_ion
-from eostab.composition.reading import as_mapping, mass_fractions
+from eostab.composition.reading import mass_fractions, read_composition, read_electron_fraction
 from eostab.composition.typed_fractions import parse_composition
 
 
@@ -35,9 +35,16 @@ def test_what_is_no_composition(composition, message):
         mass_fractions(composition)
 
 
-def test_a_dict_is_not_copied():
-    composition = {"c12": 1}
-    assert as_mapping(composition) is composition
+def test_a_composition_is_read_only_once():
+    given = read_composition({"X_He-4": 0.5, "12C": [0.5]})
+    assert list(given) == ["he4", "c12"]
+    assert read_composition(given) is given
+
+
+def test_equilibrium_takes_the_electron_fraction_alone():
+    assert read_electron_fraction({"Y_e": [0.47]}).tolist() == [0.47]
+    with pytest.raises(InputError, match=r"Y_e alone.*has ye, abar"):
+        read_electron_fraction({"ye": 0.5, "abar": 56})
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_bad_input_never_gives_a_number(change, flag, message):
     [
         (None, "needs a composition: it spans c12 0.2 to 0.7, ne22 = 0.02, the rest o16"),
         ({}, "must map species to mass fractions"),
-        ([0.4, 0.02, 0.58], "must map species to mass fractions"),
+        ([0.4, 0.6], "needs a last axis of 3"),
         (MIX | {"fe56": 1e-9}, "fe56 = 1e-09, but the table has no fe56"),
         (MIX | {"fe56": [0, np.nan]}, r"fe56\[1\] = nan, but the table has no fe56"),
         (MIX | {"C-12": 0}, "names c12 twice"),

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.composition.reading import mass_fractions
-from eostab.inputs.arrays import Array, Composition, common_shape, refuse_crossed_dimensions
+from eostab.composition.reading import mass_fractions, read_composition
+from eostab.inputs.arrays import Array, Composition, common_shape
 from eostab.physics.model import Model
 from eostab.state import State
 from eostab.theory.failures import FitRangeWarning
@@ -88,8 +88,8 @@ def first_crystal(
     >>> print(f"{crystal.temperature:.2e} {crystal.composition['ne22']:.3f} {crystal.floats}")
     1.05e+07 0.029 True
     """
-    refuse_crossed_dimensions({"rho": rho, "rho_ye": rho_ye}, composition)
-    given, density = mass_fractions(composition), checked_density(rho, rho_ye)
+    given = mass_fractions(read_composition(composition, beside={"rho": rho, "rho_ye": rho_ye}))
+    density = checked_density(rho, rho_ye)
     shape = common_shape({"density": density, "composition": next(iter(given.values()))})
     present = {species: X for species, X in given.items() if X.any() or not X.size}
     energies = checked_energies(list(present), options)
