@@ -39,4 +39,4 @@ header = (Path(__file__).parent.parent / "eostab" / "runtime" / "native" / "eost
 [(registers, reported)] = re.findall(r"Used (\d+) registers.* (\d+) bytes cumulative", report)
 print(f"{registers} registers; stack: {reported} bytes by ptxas, at most {needed} in truth, {promised} asked for")
 if needed > int(promised):
-    sys.exit("raise EOSTAB_DEVICE_STACK_BYTES in eostab_inline.h, and the figures in docs/tasks/gpu-and-mpi.md")
+    sys.exit("raise EOSTAB_DEVICE_STACK_BYTES in eostab_inline.h, and the figures in docs/tasks/c-and-fortran.md")

@@ -1,4 +1,4 @@
-"""Count unstable points with `stabilize`, in Model and in tables, and draw the map of docs/background/stabilization.md.
+"""Count unstable points with `stabilize`, in Model and in tables, and draw the map of docs/background/physics.md.
 
 `python benchmarks/stability.py` counts, which takes several minutes. Given the name of a picture, it draws.
 """

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/background/validation.md and paper.md, in Markdown. It needs the `test` extra.
+"""Prints in full the comparisons of docs/background/accuracy.md and paper.md. It needs the `test` extra.
 
 python benchmarks/validation.py [SECTION ...]
 """

@@ -39,7 +39,7 @@ class Claim(NamedTuple):
         return self.lowest <= value <= self.highest
 
     def row(self, value):
-        """The cells of the table in docs/background/paper.md."""
+        """The cells of the table that benchmarks/validation.py prints."""
         return self.subject, self.printed, self.shown(value), "yes" if self.allows(value) else "**no**"
 
 

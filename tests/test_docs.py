@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -17,15 +18,14 @@ from building import run
 from support import ROOT
 
 import eostab
-import eostab.theory
 from eostab.config.table_config import parse_config
+from tools.manual_blocks import RESULTS, public_names
 
 DOCS = ROOT / "docs"
 README = ROOT / "README.md"
 MANUAL = sorted(DOCS.rglob("*.md"))
 PAGES = [README, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *MANUAL]
-# What the site's API pages take from the docstrings.
-API = [name for page in MANUAL for name in re.findall(r"(?m)^::: (\S+)$", page.read_text(encoding="utf-8"))]
+API = [name for module in RESULTS for name in public_names(module)]
 
 _FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.DOTALL | re.MULTILINE)
 # A line that calls eostab and needs nothing of the shell but its quoting.
@@ -78,8 +78,6 @@ def run_shell(code):
             assert done.returncode == 0, f"{part}\n{done.stderr}"
 
 
-# The page on stellar models shows a trace of helium being ignored.
-@pytest.mark.filterwarnings("ignore:the table has no he4; traces below")
 @pytest.mark.parametrize("page", pages_with("python", "sh"))
 def test_examples_run(page, provide_tables):
     for folder in ("configs", "examples"):
@@ -111,9 +109,11 @@ def test_links_lead_somewhere(page):
             assert anchor in {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}, link
 
 
-def test_the_index_lists_every_page():
-    index = prose(DOCS / "index.md")
-    assert [page_id(page) for page in MANUAL if f"]({page_id(page)}) |" not in index] == ["index.md"]
+def test_the_index_and_the_site_list_every_page_in_one_order():
+    listed = re.findall(r"(?m)^\| \[[^]]+\]\((\S+)\) \|", prose(DOCS / "index.md"))
+    assert sorted(["index.md", *listed]) == sorted(map(page_id, MANUAL))
+    _home, *parts = tomllib.loads((ROOT / "zensical.toml").read_text())["project"]["nav"]
+    assert [page for part in parts for pages in part.values() for page in pages] == listed
 
 
 def test_ci_runs_the_readmes_two_commands():
@@ -125,15 +125,6 @@ def test_ci_runs_the_readmes_two_commands():
 
 def test_the_changelog_begins_with_this_version():
     assert re.findall(r"(?m)^## (\S+)", prose(ROOT / "CHANGELOG.md"))[0] == eostab.__version__
-
-
-def test_the_page_of_flags_gives_every_bit():
-    rows = re.findall(r"(?m)^\| `([A-Z_]+)` \| (\d+) \|", prose(DOCS / "reference" / "flags.md"))
-    assert {name: 1 << int(bit) for name, bit in rows} == {flag.name: flag.value for flag in eostab.Flag}
-
-
-def test_the_api_pages_have_every_public_name():
-    assert {f"{module.__name__}.{name}" for module in (eostab, eostab.theory) for name in module.__all__} <= set(API)
 
 
 def with_methods(name):

@@ -17,6 +17,7 @@ from eostab.definitions import bounds
 from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES, Instructions, Interpolation, Policy, Status
 from eostab.definitions.flags import MEANINGS, Flag
 from eostab.definitions.quantities import BY_DEFAULT, EXTRAS, KERNEL_QUANTITIES, LABELS
+from tools import manual_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ("eostab/runtime/native/**/*.h", "eostab/runtime/native/**/*.f90", "docs/**/*.md")
@@ -27,7 +28,7 @@ WIDTH = 116  # of a line, less its indent
 PLACES = 39  # the doubles in eostab_state, used or reserved. The struct's size is released.
 
 Lines = Iterable[str]
-BLOCKS: dict[str, Callable[[], Lines]] = {}
+BLOCKS: dict[str, Callable[[], Lines]] = dict(manual_blocks.BLOCKS)
 
 
 def block(function: Callable[[], Lines]) -> Callable[[], Lines]:

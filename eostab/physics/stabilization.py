@@ -1,4 +1,4 @@
-"""`stabilize`: a smooth change to the free energy where the fits are unstable. See docs/background/stabilization.md."""
+"""`stabilize`: a smooth change to the free energy where the fits are unstable. See docs/background/physics.md."""
 
 from typing import Any
 

@@ -47,7 +47,7 @@ print(json.dumps(found))
 def test_the_guides_example_reaches_shares_point_and_tables(tmp_path):
     shutil.copytree(ROOT / "eostab", tmp_path / "eostab")
     folder = tmp_path / "eostab" / "physics" / "terms"
-    guide = (ROOT / "docs" / "background" / "adding-a-term.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "background" / "architecture.md").read_text(encoding="utf-8")
     (folder / "einstein_mode.py").write_text(re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1], encoding="utf-8")
     listed = (folder / "__init__.py").read_text(encoding="utf-8")
     (folder / "__init__.py").write_text(listed.replace('"screening",', '"screening", "einstein_mode",'), "utf-8")

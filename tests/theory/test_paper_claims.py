@@ -11,12 +11,8 @@ from eostab.theory.fits import fit
 def test_claim_has_its_documented_verdict(claim):
     value = claim.measure()
     assert claim.allows(value) == claim.holds, value
-    errata, _, table = (
-        (ROOT / "docs" / "background" / "paper.md").read_text(encoding="utf-8").partition("## Every check")
-    )
-    assert " | ".join(claim.row(value)) in table
     if not claim.holds:
-        assert claim.shown(value) in errata
+        assert claim.shown(value) in (ROOT / "docs" / "background" / "paper.md").read_text(encoding="utf-8")
 
 
 def test_classical_fit_exceeds_its_stated_error_only_for_helium_at_the_lowest_coupling():

@@ -1,4 +1,4 @@
-"""The terms of the free energy: one file each, and the one list of them. See docs/background/adding-a-term.md.
+"""The terms of the free energy: one file each, and the one list of them. See docs/background/architecture.md.
 
 docs/background/physics.md has the bibliography for the papers that the files cite.
 """
