@@ -58,6 +58,7 @@ class Flag(IntFlag, metaclass=_OneMask):
     TOO_DENSE = 1 << 20
     NORMALIZED = 1 << 21
     ROUGH_AVERAGE = 1 << 22
+    SLOW_REACTIONS = 1 << 23
 
 
 MEANINGS = {
@@ -77,13 +78,14 @@ MEANINGS = {
     Flag.NO_SOLUTION: "no state in the table reaches the target",
     Flag.INVALID_INPUT: "the input is not a usable number",
     Flag.NUCLEAR_DENSITY: "so dense that nuclei would dissolve",
-    Flag.DEGENERATE_NEUTRONS: "free neutrons too dense for a Boltzmann gas",
+    Flag.DEGENERATE_NEUTRONS: "free neutrons, or in equilibrium protons, too dense for a Boltzmann gas",
     Flag.TOO_COLD: "colder than the table",
     Flag.TOO_HOT: "hotter than the table",
     Flag.TOO_THIN: "thinner than the table",
     Flag.TOO_DENSE: "denser than the table",
     Flag.NORMALIZED: "mass fractions mended or let pass by the policy",
     Flag.ROUGH_AVERAGE: "the table's nuclides stand poorly for this average ion",
+    Flag.SLOW_REACTIONS: "below 5e9 K, where nuclear equilibrium may take too long to reach",
 }
 
 

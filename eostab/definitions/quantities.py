@@ -69,7 +69,7 @@ KERNEL_QUANTITIES = {
     "de_dabar": Quantity("erg g-1", "de/dabar at constant rho, T and zbar", r"$\partial e/\partial\bar{A}$"),
     "de_dzbar": Quantity("erg g-1", "de/dzbar at constant rho, T and abar", r"$\partial e/\partial\bar{Z}$"),
 }
-# All that have one value at each point.
+# Those that every State has, with one value at each point.
 QUANTITIES = KERNEL_QUANTITIES | {
     "flags": Quantity("1", "reasons for care", ""),
 }
@@ -79,7 +79,21 @@ COMPOSITION_DERIVATIVES = {
     "de_dX": Quantity("erg g-1", "de/dX at constant rho, T and other X", r"$\partial e/\partial X$"),
     "dF_dX": Quantity("erg g-1", "dF/dX at constant rho, T and other X", r"$\partial F/\partial X$"),
 }
-LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
+# Those that only matter in nuclear statistical equilibrium has. Heavy nuclei are all but neutrons, protons and alphas.
+EQUILIBRIUM_QUANTITIES = {
+    "nuclear_energy": Quantity("erg g-1", "mass excess of the atoms, a part of the energy", r"$e_\mathrm{nuc}$"),
+    "mu_n": Quantity("erg", "chemical potential of neutrons, with rest mass, less m_u c^2", r"$\mu_n$"),
+    "mu_p": Quantity("erg", "chemical potential of protons, with rest mass, less m_u c^2", r"$\mu_p$"),
+    "neutron_fraction": Quantity("1", "mass fraction of free neutrons", r"$X_n$"),
+    "proton_fraction": Quantity("1", "mass fraction of free protons", r"$X_p$"),
+    "alpha_fraction": Quantity("1", "mass fraction of alpha particles", r"$X_\alpha$"),
+    "heavy_fraction": Quantity("1", "mass fraction of heavy nuclei, all but n, p and alpha", r"$X_\mathrm{heavy}$"),
+    "heavy_abar": Quantity("1", "mean mass number of the heavy nuclei", r"$\bar{A}_\mathrm{heavy}$"),
+    "heavy_zbar": Quantity("1", "mean charge number of the heavy nuclei", r"$\bar{Z}_\mathrm{heavy}$"),
+}
+ALL_QUANTITIES = QUANTITIES | EQUILIBRIUM_QUANTITIES  # all that any State has one value of at each point
+LABELS = ALL_QUANTITIES | COMPOSITION_DERIVATIVES
+LABELS["mass_fractions"] = Quantity("1", "mass fraction of each nuclide in equilibrium", r"$X$")
 # Those that a table's cube holds, and that listings give unless they are asked for others.
 CUBE_QUANTITIES = (*list(QUANTITIES)[: list(QUANTITIES).index("ye")], "flags")
 

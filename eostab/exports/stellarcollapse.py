@@ -15,7 +15,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from eostab.composition.mixture import Mixture
 from eostab.composition.reading import mass_fractions
-from eostab.constants import BOLTZMANN, ELECTRON_REST_ENERGY, GAS_CONSTANT
+from eostab.constants import BOLTZMANN, ELECTRON_REST_ENERGY, GAS_CONSTANT, MEV
 from eostab.errors import InputError
 from eostab.exports.format_cost import SAMPLES, FormatCost, format_cost, random_values
 from eostab.exports.grids import Axis, axis_within, refuse_unstable, row_blocks
@@ -24,7 +24,6 @@ from eostab.runtime.table import Table
 from eostab.state import State
 from eostab.storage.files import plain_write_errors, replacing, require_space
 
-MEV = 1.602176634e-6  # erg
 KELVINS_PER_MEV = MEV / BOLTZMANN
 # One composition is written on two planes, this far on each side of its Y_e. A host's Y_e may then be rounded to three
 # decimals, and one that has really changed stops the reader.

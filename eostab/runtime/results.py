@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, KERNEL_QUANTITIES
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, KERNEL_QUANTITIES, QUANTITIES
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.runtime.kernel import LOOKUP, _kernel
@@ -134,6 +134,8 @@ class _Later:
         if name in COMPOSITION_DERIVATIVES and name not in self._values:
             self._values.update(batch.by_composition())
         if name not in self._values:
+            if name not in QUANTITIES:
+                return None
             group = _GROUP_OF.get(name, (name,))
             self._values.update(batch.run(tuple(other for other in group if other not in self._values))[0])
         return self._values[name]

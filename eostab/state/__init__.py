@@ -3,7 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, LABELS, QUANTITIES, Quantity
+from eostab.definitions.quantities import (
+    ALL_QUANTITIES,
+    COMPOSITION_DERIVATIVES,
+    CUBE_QUANTITIES,
+    EQUILIBRIUM_QUANTITIES,
+    LABELS,
+    QUANTITIES,
+    Quantity,
+)
 from eostab.errors import InputError, did_you_mean
 from eostab.state import forms
 from eostab.state.by_species import BySpecies
@@ -38,6 +46,10 @@ class _AttributeBySpecies(_Attribute):
         return BySpecies(super().fetch(state))
 
 
+class _NotInEquilibrium(AttributeError, InputError):
+    """`hasattr` reads it as no, and the command line prints it as a user's mistake."""
+
+
 class State:
     """Thermodynamic quantities in cgs, each a scalar or an array of the inputs' common shape.
 
@@ -68,6 +80,8 @@ class State:
         self._originals = Originals(known, source, copy) if copy or source else NO_ORIGINALS
 
     def __getattr__(self, name: str) -> Any:
+        if name in EQUILIBRIUM_QUANTITIES or name == "mass_fractions":
+            raise _NotInEquilibrium(f"{name} needs a model or a table with `equilibrium`")
         if name in LABELS:
             raise AttributeError(f"this State does not hold {name}")
         raise AttributeError(f"a State has no attribute {name!r}{did_you_mean(name, LABELS)}")
@@ -160,7 +174,7 @@ class State:
 
 
 for _name, _label in LABELS.items():
-    setattr(State, _name, (_Attribute if _name in QUANTITIES else _AttributeBySpecies)(_name, _label))
+    setattr(State, _name, (_Attribute if _name in ALL_QUANTITIES else _AttributeBySpecies)(_name, _label))
 
 
 class _Refusals:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from eostab.definitions.flags import as_masks, flag_attributes
-from eostab.definitions.quantities import CUBE_QUANTITIES, LABELS, QUANTITIES
+from eostab.definitions.quantities import ALL_QUANTITIES, CUBE_QUANTITIES, LABELS, QUANTITIES
 from eostab.errors import InputError, one_of
 from eostab.state.decoded_flags import DecodedFlags
 from eostab.state.originals import copied
@@ -37,7 +37,7 @@ def describe(state: Any) -> str:
 
 def to_dict(state: Any, quantities: Names) -> dict[str, Any]:
     if quantities is None:
-        names = [name for name in QUANTITIES if _has(state, name)]
+        names = [name for name in ALL_QUANTITIES if _has(state, name)]
     else:
         asked = [quantities] if isinstance(quantities, str) else quantities
         names = [one_of("a quantity", name, LABELS) for name in asked]

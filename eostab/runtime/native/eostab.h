@@ -68,13 +68,15 @@ enum eostab_flag {
     EOSTAB_FLAG_NO_SOLUTION = 1 << 13,         /* no state in the table reaches the target */
     EOSTAB_FLAG_INVALID_INPUT = 1 << 14,       /* the input is not a usable number */
     EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,     /* so dense that nuclei would dissolve */
-    EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16, /* free neutrons too dense for a Boltzmann gas */
+    EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16, /* free neutrons, or in equilibrium protons, too dense for a Boltzmann
+                                                * gas */
     EOSTAB_FLAG_TOO_COLD = 1 << 17,            /* colder than the table */
     EOSTAB_FLAG_TOO_HOT = 1 << 18,             /* hotter than the table */
     EOSTAB_FLAG_TOO_THIN = 1 << 19,            /* thinner than the table */
     EOSTAB_FLAG_TOO_DENSE = 1 << 20,           /* denser than the table */
     EOSTAB_FLAG_NORMALIZED = 1 << 21,          /* mass fractions mended or let pass by the policy */
-    EOSTAB_FLAG_ROUGH_AVERAGE = 1 << 22        /* the table's nuclides stand poorly for this average ion */
+    EOSTAB_FLAG_ROUGH_AVERAGE = 1 << 22,       /* the table's nuclides stand poorly for this average ion */
+    EOSTAB_FLAG_SLOW_REACTIONS = 1 << 23       /* below 5e9 K, where nuclear equilibrium may take too long to reach */
 };
 /* end */
 
