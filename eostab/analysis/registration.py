@@ -1,7 +1,7 @@
 """Gives xarray the `eos` accessor whenever it is imported, before or after eostab.
 
 Importing xarray from `eostab/__init__.py` would add half a second to every command and every program that does
-not use it.
+not use it. wrapt has such an import hook, but importing it takes five times as long as importing eostab.
 """
 
 import sys

@@ -2,6 +2,7 @@
 
 HDF5 lays the file out in memory and never touches the disk. So a build that is killed cannot leave its metadata
 half written, a full disk is an ordinary OSError, and the size of the file is known before any of it exists.
+h5netcdf could make the dimensions, but it takes three times as long, and needs h5py 3.15 to leave out the clock's time.
 """
 
 import io

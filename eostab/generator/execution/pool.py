@@ -1,7 +1,7 @@
 """Computes chunks in worker processes on this machine.
 
 The standard library's pools hang if a worker is killed while it sends a result, and their workers outlive a killed
-parent. Here each worker has a pipe of its own, and either side sees the end of the other as the end of that pipe.
+parent, as loky's do. Here each worker has a pipe of its own, which ends when either side does.
 """
 
 import os
