@@ -59,10 +59,10 @@ def _joined(samples: Sequence[_Sample]) -> _Sample:
     return _Sample(*map(np.concatenate, zip(*samples, strict=True)))
 
 
-def _search_starts(sample: _Sample, cell: Array) -> Array:
-    """The worst trusted points of each quantity, no two in the same place."""
+def _search_starts(sample: _Sample, count: int, cell: Array) -> Array:
+    """The worst trusted points of each of the first `count` quantities, no two in the same place."""
     starts = []
-    for errors in sample.errors.T:
+    for errors in sample.errors.T[:count]:
         candidates = sample.coordinates[
             np.argsort(np.where(sample.trusted, -errors, 1))[: min(300, sample.trusted.sum())]
         ]
@@ -81,6 +81,7 @@ def measure_errors(
     seed: int = 0,
     axis: str | None = None,
     quantities: Sequence[str] = MEASURED,
+    also: Sequence[str] = (),
     region: Region | None = None,
 ) -> Accuracy:
     """The relative error of `table`, in its own order of interpolation, against `model`.
@@ -93,11 +94,14 @@ def measure_errors(
         "log_rho", "log_T" or a name such as "x_c12": the points then lie between nodes on that axis only.
     quantities
         Attributes of `State`. `eostab.checking.relative_errors` gives the size with which each error is compared.
+    also
+        More attributes to measure at the same points, with no search for their largest errors.
     region
         Where to look; by default, everywhere, and in a species table at random mixtures.
     """
     region = region or Region(table)
     random = np.random.default_rng(seed)
+    names = [*quantities, *also]
 
     def measure(coordinates: Array) -> _Sample:
         return _joined([measure_batch(coordinates[rows]) for rows in region.batches(coordinates)])
@@ -105,13 +109,13 @@ def measure_errors(
     def measure_batch(coordinates: Array) -> _Sample:
         points = region.points(coordinates, axis)
         found, exact = table.evaluate(*points), model.evaluate(*points)
-        errors = np.stack([relative_error(name, found, exact) for name in quantities], axis=1)
+        errors = np.stack([relative_error(name, found, exact) for name in names], axis=1)
         return _Sample(coordinates, errors, trusted(exact, points.composition))
 
     sample = _joined([measure(region.draw(min(_BLOCK, samples - done), random)) for done in range(0, samples, _BLOCK)])
     trusted_count = int(sample.trusted.sum())
     for radius in _SEARCH_RADII if trusted_count else ():
-        starts = np.repeat(_search_starts(sample, region.cell()), _SEARCH_POINTS, axis=0)
+        starts = np.repeat(_search_starts(sample, len(quantities), region.cell()), _SEARCH_POINTS, axis=0)
         steps = random.uniform(-radius, radius, starts.shape) * region.cell()
         sample = _joined([sample, measure(np.clip(starts + steps, 0, 1))])
 
@@ -121,7 +125,7 @@ def measure_errors(
         coordinates = sample.coordinates[which]
         return {
             name: spread(errors, lambda index: region.points(coordinates[[index]], axis).describe(0), count)
-            for name, errors in zip(quantities, sample.errors[which].T, strict=True)
+            for name, errors in zip(names, sample.errors[which].T, strict=True)
         }
 
     other_count = samples - trusted_count

@@ -21,6 +21,7 @@ _OFFSETS = np.array([-2.0, -1.0, 0.0, 1.0, 2.0])[:, None]
 _WEIGHTS = np.array([1.0, -8.0, 0.0, 8.0, -1.0]) / 12
 _STEP_IN_CELLS = 0.02
 _LARGEST_STEP = 2e-3
+_STEP_IN_BAND = 2e-3  # as a share of `melting_width`
 _STENCIL_REACH = 2.5  # in steps, with half a step to spare
 # In degenerate matter a step in T can change e by less than its rounding. This share of each differenced value, over
 # the step, is added to the size of an identity's terms, so rounding by 1e-13 shows as a residual of 1e-7.
@@ -31,8 +32,8 @@ def _cell_of(nodes: Array, values: Array) -> Any:
     return np.clip(np.searchsorted(nodes, values) - 1, 0, len(nodes) - 2)
 
 
-def _step(nodes: Array, values: Array) -> Array:
-    return np.minimum(_STEP_IN_CELLS * np.diff(nodes)[_cell_of(nodes, values)], _LARGEST_STEP)
+def _step(nodes: Array, values: Array, largest: Array) -> Array:
+    return np.minimum(_STEP_IN_CELLS * np.diff(nodes)[_cell_of(nodes, values)], largest)
 
 
 def _fits(edges: Array, values: Array, step: Array, ends: Any) -> Any:
@@ -72,7 +73,9 @@ def _cell_edges(table: Table, ions: IonData | None) -> tuple[Array, Array]:
     return in_rho, in_T
 
 
-def measure_consistency(table: Table, region: Region, points: Points, ions: IonData | None = None) -> dict[str, Spread]:
+def measure_consistency(
+    table: Table, region: Region, points: Points, ions: IonData | None = None, melting_width: float = 0
+) -> dict[str, Spread]:
     """The residual of each identity, relative to its terms. Empty if no point has room for a stencil.
 
     `ions` are the surfaces of a species table.
@@ -80,15 +83,20 @@ def measure_consistency(table: Table, region: Region, points: Points, ions: IonD
     rho_edges, T_edges = _cell_edges(table, ions)
     ln_ye, ln_T = np.log(points.electron_fraction()), np.log(points.T)
     ln_rho_ye = np.log(points.rho) + ln_ye
-    rho_step, T_step = _step(table.ln_rho_ye, ln_rho_ye), _step(table.ln_T, ln_T)
-    rho_ends = np.log(region.least_density(points)) + ln_ye, np.log(table.rho_range[1]) + ln_ye
-    usable = _fits(rho_edges, ln_rho_ye, rho_step, rho_ends) & _fits(T_edges, ln_T, T_step, np.log(table.T_range))
     with np.errstate(divide="ignore"):  # matter that never freezes has a melting temperature of 0
         ln_melting = np.log(table.melting_temperature(points.rho, points.composition))
-    usable &= abs(ln_T - ln_melting) > _STENCIL_REACH * _LARGEST_STEP
+    in_band = (np.log1p(-melting_width) < ln_T - ln_melting) & (ln_T - ln_melting < np.log1p(melting_width))
+    largest_step = np.where(in_band, _STEP_IN_BAND * melting_width, _LARGEST_STEP)
+    rho_step, T_step = _step(table.ln_rho_ye, ln_rho_ye, largest_step), _step(table.ln_T, ln_T, largest_step)
+    rho_ends = np.log(region.least_density(points)) + ln_ye, np.log(table.rho_range[1]) + ln_ye
+    usable = _fits(rho_edges, ln_rho_ye, rho_step, rho_ends) & _fits(T_edges, ln_T, T_step, np.log(table.T_range))
+    for edge in np.log1p([-melting_width, 0, melting_width]):
+        usable &= abs(ln_T - ln_melting - edge) > _STENCIL_REACH * largest_step
+    # The band is made from the surfaces on the melting line, along which T goes as ρ^(1/3).
+    reads_line = in_band
     if ions:
-        # A species table also reads a crystal's surfaces on the melting line, along which T goes as ρ^(1/3).
-        usable &= (ln_T > ln_melting) | _fits(T_edges, ln_melting, rho_step / 3, (-np.inf, np.inf))
+        reads_line = reads_line | (ln_T <= ln_melting)  # and so is the crystal of a species table
+    usable &= ~reads_line | _fits(T_edges, ln_melting, rho_step / 3, (-np.inf, np.inf))
     if not usable.any():
         return {}
     points, rho_step, T_step = points.select(usable), rho_step[usable], T_step[usable]

@@ -1,7 +1,7 @@
 """Judges whether a table is fit for a run."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from pathlib import Path
 
@@ -16,28 +16,29 @@ from eostab.checking.summary import stored_config
 from eostab.config.measured import MEASURED
 from eostab.config.table_config import Config, parse_config
 from eostab.constants import SPEED_OF_LIGHT
+from eostab.definitions.bounds import NEAR_MELTING_FACTOR
 from eostab.definitions.flags import Flag
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES
 from eostab.errors import InputError, TableError
 from eostab.runtime.table import Table
 from eostab.storage.checksum import cube_checksum, group_checksum
-from eostab.storage.layout import GROUPS, ORDERS, RuntimeData
+from eostab.storage.layout import ORDERS, RuntimeData, groups_of
 from eostab.storage.reader import read_runtime, table_file
 
 # Bicubic interpolation at 20 points a decade meets these, in crystals of unlike charges too.
 DEFAULT_TOLERANCES = (
     dict.fromkeys(MEASURED, 2e-2) | {"pressure": 2e-4, "energy": 2e-4} | {"consistency": 1e-7, "inversion": 1e-11}
 )
+_OF_ELECTRONS = ("lepton_density", "electron_pressure", "gas_pressure")  # which a table of release 1.0 lacks
 INTERPOLATED = (
     *(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags")),
-    *("lepton_density", "electron_pressure", "gas_pressure", "deta_drho", "deta_dT"),
+    *_OF_ELECTRONS,
+    *("deta_drho", "deta_dT"),
     *COMPOSITION_DERIVATIVES,
 )
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
 HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
 TOLERANCE_NAMES = (*INTERPOLATED, "consistency", "inversion", *HAZARDS)
-# A relative step in T that is sure to change the phase, and adds next to no heat.
-_BESIDE_MELTING = 1e-9
 # The tests that need no physics hold all their points at once. This many mass fractions take about 0.5 GB in them.
 _MOST_MASS_FRACTIONS = 5_000_000
 _MOST_SPECIES_NAMED = 4
@@ -89,7 +90,7 @@ def _read_verified(path: Path, report: Report) -> tuple[Config, RuntimeData | No
         with table_file(path) as file:
             config = stored_config(path, file)
             # read_runtime has verified the groups, so they are read again only to find which of them it refused.
-            for name, datasets in GROUPS[int(np.ravel(file.attrs["format_version"])[0])].items():
+            for name, datasets in groups_of(file).items():
                 if name in file:
                     stored = file[name].attrs.get("checksum")
                     report.checksums[name] = not refusal or _equal(stored, group_checksum(file[name], datasets))
@@ -118,13 +119,16 @@ def _extent(points: Points, where: NDArray[np.bool_]) -> Extent:
 
 
 def _negative_latent_heat(table: Table, points: Points, T_range: Range) -> Extent:
-    """Where the table's energy falls on melting, at the points' densities and compositions."""
-    melting = points._replace(T=table.melting_temperature(points.rho, points.composition))
-    solid, liquid = (
-        table.evaluate(points.rho, np.clip(melting.T * factor, *T_range), points.composition)
-        for factor in (1 - _BESIDE_MELTING, 1 + _BESIDE_MELTING)
-    )
-    return _extent(melting, (solid.solid_fraction > liquid.solid_fraction) & (liquid.energy < solid.energy))
+    """Where the flag of this name belongs: near a melting point in the region at which the table's energy falls.
+
+    Each point stands for its whole isochore, so that a rare fault is found whatever the point's temperature.
+    """
+    T_melt = table.melting_temperature(points.rho, points.composition)
+    melting = points._replace(T=np.clip(T_melt, *T_range))
+    falls = (melting.T == T_melt) & (table.evaluate(*melting).latent_heat < 0)
+    low, high = (np.clip(T_melt * NEAR_MELTING_FACTOR**power, *T_range) for power in (-1.0, 1.0))
+    near = np.log(high / low) / np.log(T_range[1] / T_range[0])
+    return replace(_extent(melting, falls), share=float((falls * near).mean()))
 
 
 def _hazards(table: Table, points: Points, T_range: Range) -> dict[str, Extent]:
@@ -196,11 +200,15 @@ def check_table(
     report.interpolation = table.interpolation
     report.tolerances = {**DEFAULT_TOLERANCES, **promised, **tolerances}
     report.region = {"rho": region.rho_range, "T": region.T_range, "composition": region.composition}
-    quantities = [name for name in report.tolerances if name in INTERPOLATED]
+    judged_names = [name for name in report.tolerances if name in INTERPOLATED]
+    # The table's own order is measured in every quantity, but for those that cost a lookup for each species.
+    left_out = (*judged_names, *COMPOSITION_DERIVATIVES, *(() if data.electrons else _OF_ELECTRONS))
+    others = [name for name in INTERPOLATED if name not in left_out]
     for order in ORDERS:
         of_order = table if order == table.interpolation else Table(data, order, "nan")
+        also = others if of_order is table else []
         report.accuracy[order] = measure_errors(
-            of_order, model, samples=samples, seed=seed, quantities=quantities, region=region
+            of_order, model, samples=samples, seed=seed, quantities=judged_names, also=also, region=region
         )
 
     count = min(samples, _MOST_MASS_FRACTIONS // len(table.species))
@@ -215,7 +223,7 @@ def check_table(
             batch = region.points(coordinates[rows])
             judged[rows] = trusted(model.evaluate(*batch), batch.composition)
         points = points.select(judged)
-    report.consistency = measure_consistency(table, region, points, data.ions)
+    report.consistency = measure_consistency(table, region, points, data.ions, data.melting_width)
     report.inversion = measure_round_trips(table, points)
     report.failures += _failures(report)
     report.passed = not report.failures

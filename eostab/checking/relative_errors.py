@@ -11,17 +11,15 @@ from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
 from eostab.inputs.arrays import Array, Composition
 from eostab.state import State
 
-# Quantities that pass through zero, or nearly vanish, are compared with a size that does not.
+# Quantities that pass through zero are compared with a size that does not. Every other is its own scale.
 _SCALES: dict[str, Callable[[State], Array]] = {
     "free_energy": lambda s: abs(s.free_energy) + abs(s.pressure) / s.rho,
     "energy": lambda s: abs(s.energy) + abs(s.pressure) / s.rho,
     "enthalpy": lambda s: abs(s.energy) + abs(s.pressure) / s.rho,
     "entropy": lambda s: abs(s.entropy) + abs(s.cv),
-    "chi_rho": lambda s: abs(s.chi_rho) + 1e-3,
     "de_drho": lambda s: (abs(s.pressure) + abs(s.T * s.dP_dT)) / s.rho**2,
     "eta": lambda s: abs(s.eta) + 1,
-    "deta_drho": lambda s: (abs(s.eta) + 1) / s.rho,
-    "deta_dT": lambda s: (abs(s.eta) + 1) / s.T,
+    "deta_dT": lambda s: abs(s.deta_dT) + s.deta_drho * s.rho / s.T,
 }
 # The quantity that each derivative by composition is of. Its size is added to that of the derivative.
 _DIFFERENTIATED = {"dP_dX": "pressure", "de_dX": "energy", "dF_dX": "free_energy"}

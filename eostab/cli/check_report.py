@@ -9,7 +9,7 @@ from eostab.text.characters import printable
 
 _HAZARDS = {
     "unstable": "P, c_V or dP/drho is not positive",
-    "negative_latent_heat": "e falls on melting",
+    "negative_latent_heat": "near melting, and e falls on melting",
     "superluminal": "sound_speed_relativistic exceeds c",
     "newtonian_superluminal": "sound_speed exceeds c",
     "flagged": "any flag is set",
@@ -47,7 +47,7 @@ def _measurements(report: Report) -> Iterator[str]:
             "rho {:.3g} to {:.3g}, T {:.3g} to {:.3g}".format(*extent.rho, *extent.T) if extent.rho and extent.T else ""
         )
         rows.append((name, _HAZARDS[name], f"{extent.share:.3%}" if extent.share else "none found", box))
-    yield f"Regions that need care, as shares of the points\n{aligned(rows, right=[2], indent='  ')}"
+    yield f"Regions that need care, as shares of the random points\n{aligned(rows, right=[2], indent='  ')}"
 
 
 def as_text(report: Report) -> str:

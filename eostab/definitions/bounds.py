@@ -39,6 +39,12 @@ class Guard(NamedTuple):
     # The anharmonic term is faded out once it gives the crystal this much entropy at melting, in k an ion. That is
     # more than any latent heat.
     fade_entropy: float = 2.0
+    # c_V added to a dense crystal of light ions, in k an ion, and the latent heat and r_s at which it sets in.
+    dense_heat: float = 0.0
+    dense_latent: float = 0.5
+    dense_r_s: float = 1.39e-3
+    # A crystal is flagged when this share of its ions is too weakly coupled for the fits.
+    weak_share: float = 0.01
 
 
 GUARD = Guard()

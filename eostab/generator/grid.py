@@ -114,11 +114,11 @@ def make_grid(config: Config) -> Grid:
     space = config.composition
     if space.any_mixture:
         runtime_axes, runtime_fractions = {}, np.empty((0, len(space.species)))
-        electron_fractions = np.array([item.charge / item.mass_number for item in space.nuclides])
+        electron_fractions = np.array([item.charge / item.mass for item in space.nuclides])
     else:
         runtime_space = runtime_compositions(config)
         runtime_axes, runtime_fractions = runtime_space.axes, runtime_space.mass_fractions()
-        electron_fractions = (runtime_fractions * [s.charge / s.mass_number for s in space.species]).sum(axis=1)
+        electron_fractions = (runtime_fractions * [s.charge / s.mass for s in space.species]).sum(axis=1)
     ln_T = _temperature_nodes(config)
     rho = _powers_of_ten(config.log_rho.nodes())
     ln_rho_ye = _electron_density_nodes(rho, electron_fractions, NEUTRON in space.species)

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.config.table_config import Config
+from eostab.definitions.bounds import GUARD
 from eostab.generator.axis_surfaces import background
 from eostab.generator.grid import Grid
 from eostab.generator.species_surfaces import ion_settings, photon_constant
+from eostab.physics.options import Options
 from eostab.storage import layout
 
 
@@ -25,8 +27,15 @@ class LookupGroup(NamedTuple):
         }
 
 
+def _melting_rise(physics: Options) -> float:
+    return 0.0 if physics.melting == "none" else physics.melting_rise
+
+
 def format_version(config: Config) -> int:
-    return layout.SPECIES_FORMAT_VERSION if config.composition.any_mixture else layout.AXIS_FORMAT_VERSION
+    """The oldest that holds an axis table, so that an older eostab reads it rightly or not at all."""
+    physics = config.physics
+    is_plain = not (_melting_rise(physics) or physics.melting_width or physics.masses == "atomic")
+    return 1 if is_plain and not config.composition.any_mixture else 3
 
 
 def _group(datasets: layout.Datasets, values: dict[str, Any], **lengths: int) -> LookupGroup:
@@ -53,15 +62,18 @@ def _runtime_values(grid: Grid) -> dict[str, Any]:
         "ln_T": grid.ln_T,
         "background_ln_T": grid.background_ln_T,
         "background": background(physics, grid.background_ln_T),
+        "melting_rise": _melting_rise(physics),
+        "melting_width": physics.melting_width,
+        "mass": [species.mass for species in grid.species],
     }
 
 
 def lookup_groups(grid: Grid) -> dict[str, LookupGroup]:
     """Every group of the file but the root, by name."""
     physics = grid.config.physics
-    runtime_datasets = layout.GROUPS[format_version(grid.config)][layout.RUNTIME_GROUP]
+    datasets = layout.groups_in(format_version(grid.config), ions=bool(grid.ions))
     groups = {
-        layout.RUNTIME_GROUP: _group(runtime_datasets, _runtime_values(grid)),
+        layout.RUNTIME_GROUP: _group(datasets[layout.RUNTIME_GROUP], _runtime_values(grid)),
         layout.ELECTRONS_GROUP: _group(
             layout.ELECTRON_DATASETS,
             {"photon_constant": photon_constant(physics)},
@@ -71,7 +83,11 @@ def lookup_groups(grid: Grid) -> dict[str, LookupGroup]:
     }
     if ions := grid.ions:
         axes = {name: getattr(ions, name) for name in ("cold_ln_rho_ye", "ln_rho_ye", "liquid_ln_T", "solid_ln_T")}
+        guard = {"guard": [getattr(GUARD, name) for name in layout.GUARD_PARAMETERS]}
         groups[layout.IONS_GROUP] = _group(
-            layout.ION_DATASETS, ion_settings(physics) | axes, nuclide=len(ions.nuclides), part=ions.solid_parts
+            datasets[layout.IONS_GROUP],
+            ion_settings(physics) | axes | guard,
+            nuclide=len(ions.nuclides),
+            part=ions.solid_parts,
         )
     return groups

@@ -55,7 +55,7 @@ def _stable_nodes(space: CompositionSpace) -> dict[str, list[float]]:
     """Each axis's nodes, with its cells cut into even steps of ln⟨Z^{5/3}⟩ along the line where that changes most."""
     charges = np.array([species.charge for species in space.species])
     step = STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP
-    abundances = space.mass_fractions() / [species.mass_number for species in space.species]
+    abundances = space.mass_fractions() / [species.mass for species in space.species]
     shape = [len(axis.nodes()) for axis in space.axes.values()]
     ions = abundances.sum(axis=1).reshape(shape)
     means = (abundances * charges ** (5 / 3)).sum(axis=1).reshape(shape) / ions

@@ -9,7 +9,7 @@ from eostab.generator.grid import Grid
 from eostab.generator.lookup_groups import format_version, lookup_groups
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import TERMS, Share
-from eostab.storage.layout import ELECTRONS_GROUP, FLAG_ATTRIBUTES, IONS_GROUP, RUNTIME_GROUP
+from eostab.storage.layout import ELECTRONS_GROUP, FLAG_ATTRIBUTES, GUARD_PARAMETERS, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.skeleton import Attributes, Group, Variable
 
 _LOG_LABELS = {
@@ -32,6 +32,9 @@ _RUNTIME_LABELS = {
     "cold": Quantity("erg g-1", "free energy at T = 0, and its derivatives"),
     "thermal": Quantity("erg g-1 K-1", "thermal free energy over T, and its derivatives"),
     "node_flags": QUANTITIES["flags"],
+    "melting_rise": Quantity("1", "rise of the coupling at melting with the relative variance of the charges"),
+    "melting_width": Quantity("1", "half width of the melting band over the melting temperature"),
+    "mass": Quantity("1", "mass of each species over the atomic mass unit"),
 }
 _ELECTRON_LABELS = {
     "photon_constant": Quantity("dyne cm-2 K-4", "pressure of photons over T^4"),
@@ -51,6 +54,7 @@ _ION_LABELS = {
     "cold": Quantity("erg g-1", "free energy of each nuclide's liquid at T = 0 and Y = 1, and its derivatives"),
     "liquid": Quantity("erg g-1 K-1", "thermal free energy of each nuclide's liquid over T, and its derivatives"),
     "solid": Quantity("erg g-1 K-1", "thermal free energy of each nuclide's crystal over T, and its derivatives"),
+    "guard": Quantity("1", f"parameters of stabilize: {' '.join(GUARD_PARAMETERS)}"),
 }
 _GROUP_LABELS = {RUNTIME_GROUP: _RUNTIME_LABELS, ELECTRONS_GROUP: _ELECTRON_LABELS, IONS_GROUP: _ION_LABELS}
 

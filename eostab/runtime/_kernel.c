@@ -56,7 +56,7 @@ static PyObject *wrap(eostab_table *table) {
     return capsule;
 }
 
-/* A dataset in a dict of them. One that is missing is a failure. */
+/* A dataset in a dict of them, or NULL for None. One that is missing is a failure. */
 static const void *dataset(Views *views, PyObject *group, const char *name, size_t count, size_t item_size) {
     PyObject *array = views->failed ? NULL : PyDict_GetItemString(group, name);
     if (array) return view(views, array, count, item_size, PyBUF_SIMPLE);
@@ -88,14 +88,16 @@ static size_t length_of(Views *views, PyObject *group, const char *name) {
 }
 
 static eostab_data runtime_group(Views *views, PyObject *group) {
-    eostab_data d;
-    d.size = sizeof d;
+    eostab_data d = {.size = sizeof d};
     d.species_count = length_of(views, group, "charge");
     d.node_count = length_of(views, group, "mass_fractions");
     d.rho_count = length_of(views, group, "ln_rho_ye");
     d.T_count = length_of(views, group, "ln_T");
     d.background_count = length_of(views, group, "background_ln_T");
-    const size_t plane = d.rho_count * d.T_count, surfaces = d.node_count * PHASES;
+    const size_t plane = d.rho_count * d.T_count;
+    d.fields = dataset(views, group, "fields", d.node_count * plane * FIELDS_PER_NODE * FIELD_SIZE, sizeof(float));
+    d.high_flags = dataset(views, group, "high_flags", d.node_count * plane, sizeof(uint16_t));
+    const size_t surfaces = d.node_count * (d.fields ? 1 : PHASES);
     d.charge = dataset(views, group, "charge", d.species_count, sizeof(int32_t));
     d.mass_number = dataset(views, group, "mass_number", d.species_count, sizeof(int32_t));
     d.axis_points = dataset(views, group, "axis_points", d.node_count ? d.species_count : 0, sizeof(int32_t));
@@ -111,6 +113,9 @@ static eostab_data runtime_group(Views *views, PyObject *group) {
     d.node_flags = dataset(views, group, "node_flags", surfaces * plane, sizeof(uint16_t));
     d.gamma_melt = one_double(views, group, "gamma_melt");
     d.default_order = one_integer(views, group, "default_order");
+    d.melting_rise = one_double(views, group, "melting_rise");
+    d.melting_width = one_double(views, group, "melting_width");
+    d.mass = doubles(views, group, "mass", d.species_count);
     return d;
 }
 
@@ -125,8 +130,7 @@ static eostab_electron_data electrons_group(Views *views, PyObject *group, const
 }
 
 static eostab_ion_data ions_group(Views *views, PyObject *group, size_t nuclides) {
-    eostab_ion_data i;
-    i.size = sizeof i;
+    eostab_ion_data i = {.size = sizeof i};
     i.nuclide_count = nuclides;
     i.cold_count = length_of(views, group, "cold_ln_rho_ye");
     i.rho_count = length_of(views, group, "ln_rho_ye");
@@ -145,6 +149,7 @@ static eostab_ion_data ions_group(Views *views, PyObject *group, size_t nuclides
     i.anharmonic_cubic = one_double(views, group, "anharmonic_cubic");
     i.mixing_correction = one_integer(views, group, "mixing_correction");
     i.stabilize = one_integer(views, group, "stabilize");
+    i.guard = doubles(views, group, "guard", sizeof(Guard) / sizeof(double));
     return i;
 }
 
@@ -315,7 +320,7 @@ static PyObject *batch(PyObject *module, PyObject *args) {
     if (!views.failed) {
         Py_BEGIN_ALLOW_THREADS
         status = run_batch(table, pair, count, first, second, guess, composition, &out, &failed);
-        if (solid && status < EOSTAB_BAD_ARGUMENT)
+        if (solid && status < EOSTAB_BAD_ARGUMENT && table_of(table)->melting_width == 0)
             restore_gap(table_of(table), count, first, second, solid, composition, columns);
         Py_END_ALLOW_THREADS
     }
@@ -343,6 +348,38 @@ static PyObject *derivatives(PyObject *module, PyObject *args) {
     if (to && !views.failed)
         status = eostab_composition_derivatives_batch(table, count, rho, T, c.x, c.point_stride, c.species_stride, to,
                                                       to + each, to + 2 * each, 1, count, NULL);
+    Py_END_ALLOW_THREADS
+    release(&views);
+    return views.failed ? NULL : PyLong_FromLong(status);
+}
+
+/* The results are [member of eostab_nuclei][count]. Returns the status of the first point that failed. */
+static PyObject *equilibrium(PyObject *module, PyObject *args) {
+    enum { MEMBERS = sizeof(eostab_nuclei) / sizeof(double) };
+    eostab_table *table;
+    PyObject *densities, *temperatures, *results;
+    Py_ssize_t length;
+    int status = EOSTAB_OK;
+    Rows rows;
+    Views views;
+    (void)module;
+    views.count = views.failed = 0;
+    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows,
+                          &results))
+        return NULL;
+    const size_t count = (size_t)length;
+    const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);
+    Composition composition = composition_of(&views, table, &rows, count);
+    double *to = output(&views, results, MEMBERS * count);
+    Py_BEGIN_ALLOW_THREADS
+    for (size_t i = 0; rho && T && to && !views.failed && i < count; i++) {
+        eostab_nuclei nuclei = {0};
+        double members[MEMBERS];
+        const int fault = eostab_equilibrium(table, rho[i], T[i], composition_from(composition, i).x, &nuclei);
+        if (status == EOSTAB_OK) status = fault;
+        memcpy(members, &nuclei, sizeof members);
+        for (size_t k = 0; k < MEMBERS; k++) to[k * count + i] = members[k];
+    }
     Py_END_ALLOW_THREADS
     release(&views);
     return views.failed ? NULL : PyLong_FromLong(status);
@@ -389,6 +426,7 @@ static PyMethodDef methods[] = {
     {"point", point, METH_VARARGS, NULL},
     {"batch", batch, METH_VARARGS, NULL},
     {"derivatives", derivatives, METH_VARARGS, NULL},
+    {"equilibrium", equilibrium, METH_VARARGS, NULL},
     {"melting", melting, METH_VARARGS, NULL},
     {"quantities", quantities, METH_NOARGS, NULL},
     {NULL, NULL, 0, NULL},

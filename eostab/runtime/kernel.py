@@ -8,7 +8,8 @@ import numpy as np
 from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES
 from eostab.definitions.quantities import KERNEL_QUANTITIES
 from eostab.errors import EostabError, one_of
-from eostab.storage.layout import ELECTRON_DATASETS, ION_DATASETS, RUNTIME_DATASETS, Datasets, RuntimeData
+from eostab.storage import layout
+from eostab.storage.layout import Datasets, RuntimeData
 
 try:
     from eostab.runtime import _kernel
@@ -27,9 +28,10 @@ def make_handle(data: RuntimeData, order: int, policy: str) -> object:
     """A kernel table over the arrays of `data`. A ValueError says what is wrong with them."""
     ceiling = os.environ.get("EOSTAB_INSTRUCTIONS", "").strip() or INSTRUCTIONS[-1]
     return _kernel.adopt(
-        _native_arrays(data, RUNTIME_DATASETS),
-        _native_arrays(data.electrons, ELECTRON_DATASETS),
-        _native_arrays(data.ions, ION_DATASETS),
+        _native_arrays(data, layout.RUNTIME_DATASETS | layout.RUNTIME_DATASETS_3)
+        | _native_arrays(data.equilibrium, layout.EQUILIBRIUM_DATASETS),
+        _native_arrays(data.electrons, layout.ELECTRON_DATASETS) if data.electrons else {},
+        _native_arrays(data.ions, layout.ION_DATASETS | layout.ION_DATASETS_3) if data.ions else {},
         0 if data.ions is None else data.ions.cold.shape[1],
         order,
         POLICIES.index(policy),
@@ -38,8 +40,10 @@ def make_handle(data: RuntimeData, order: int, policy: str) -> object:
 
 
 def _native_arrays(group: object, datasets: Datasets) -> dict[str, Any]:
+    """The datasets as the kernel reads them, with None for each that the table lacks."""
     return {
-        name: np.require(getattr(group, name), np.dtype(dtype).newbyteorder("="), ["C", "A"])
+        name: None
+        if (values := getattr(group, name, None)) is None
+        else np.require(values, np.dtype(dtype).newbyteorder("="), ["C", "A"])
         for name, (dtype, _) in datasets.items()
-        if group is not None
     }

@@ -8,16 +8,15 @@ from typing import Any
 import h5py
 import numpy as np
 
-from eostab.storage.layout import BARE_DIMENSION, GROUPS, Datasets
+from eostab.storage.layout import BARE_DIMENSION, Datasets, groups_of
 
 _BLOCK_BYTES = 1 << 24
 
 
 def file_checksums(file: h5py.File) -> dict[str, dict[str, np.uint32]]:
     """What every checksum attribute of a table should be: {group: {attribute: value}}. The root is the group "/"."""
-    groups = GROUPS[int(np.ravel(file.attrs["format_version"])[0])]
     checksums = {"/": {"cube_checksum": np.uint32(cube_checksum(file))}}
-    for name, datasets in groups.items():
+    for name, datasets in groups_of(file).items():
         if name in file:
             checksums[name] = {"checksum": np.uint32(group_checksum(file[name], datasets))}
     return checksums

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from eostab.definitions.flags import Flag
 
-# A file has the oldest version that can hold it, so that older readers still open an axis table.
-AXIS_FORMAT_VERSION = 1
-SPECIES_FORMAT_VERSION = 2
-FORMAT_VERSION = SPECIES_FORMAT_VERSION  # the newest that this eostab reads
+# Version 1 holds an axis table, 2 a species table, and 3 either. An axis table has the oldest that can hold it, so that
+# an older eostab opens it if it can read it rightly, and refuses it if not.
+FORMAT_VERSION = 3  # the newest that this eostab reads
 RUNTIME_GROUP = "runtime"
 ELECTRONS_GROUP = "electrons"
 IONS_GROUP = "ions"
+EQUILIBRIUM_GROUP = "equilibrium"
 # The `gamma_melt` of a table with `melting: none`: a coupling that no matter reaches.
 NEVER_MELTS = 1e100
 ORDERS = {"bicubic": 3, "biquintic": 5}
@@ -29,7 +29,27 @@ FLAG_ATTRIBUTES = {
 # netCDF stores a dimension that has no variable as an empty dataset whose NAME attribute starts with this.
 BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
-FIXED_LENGTHS = {"limit": 4, "phase": 2, "rho_order": 3, "T_order": 3}
+# The numbers in `ions/guard`, and along the dimension `field` of `equilibrium/fields`. Files fix both orders.
+GUARD_PARAMETERS = (
+    *("cold_onset", "latest_onset", "cap_share", "widest_cap", "hot_onset", "hot_cap", "thin_r_s", "thin_width"),
+    *("latent_kept", "latent_least", "latent_margin", "edge_clearance", "smooth_maximum", "bounded_allowance"),
+    *("fade_entropy", "dense_heat", "dense_latent", "dense_r_s", "weak_share"),
+)
+EQUILIBRIUM_FIELDS = (
+    *("inverse_abar", "coupling_factor", "nuclear_energy", "mu_n", "mu_p"),
+    *("neutron_fraction", "proton_fraction", "alpha_fraction", "heavy_fraction", "heavy_abar", "heavy_zbar"),
+)
+
+FIXED_LENGTHS = {
+    "limit": 4,
+    "phase": 2,
+    "rho_order": 3,
+    "T_order": 3,
+    "guard_parameter": len(GUARD_PARAMETERS),
+    "field": len(EQUILIBRIUM_FIELDS),
+    "rho_slope": 2,
+    "T_slope": 2,
+}
 
 # Name: (type, dimensions), in the order in which the group's checksum reads them.
 Datasets = dict[str, tuple[str, tuple[str, ...]]]
@@ -53,12 +73,6 @@ RUNTIME_DATASETS: Datasets = {
 }
 # A species table has no composition nodes, and so none of these.
 NODE_DATASETS = ("axis_points", "mass_fractions", "cold", "thermal", "node_flags")
-SPECIES_RUNTIME_DATASETS: Datasets = {
-    # The cube has a dimension `species` of another length, and xarray would try to align the two.
-    name: (dtype, ("listed_species",) if dimensions == ("species",) else dimensions)
-    for name, (dtype, dimensions) in RUNTIME_DATASETS.items()
-    if name not in NODE_DATASETS
-}
 ELECTRON_DATASETS: Datasets = {
     "photon_constant": ("<f8", ()),
     "cold": ("<f8", ("ln_rho_ye", "rho_order")),
@@ -78,15 +92,50 @@ ION_DATASETS: Datasets = {
     "liquid": ("<f8", ("ln_rho_ye", "liquid_ln_T", "nuclide", "rho_order", "T_order")),
     "solid": ("<f8", ("part", "ln_rho_ye", "solid_ln_T", "nuclide", "rho_order", "T_order")),
 }
-# The groups of each format version. A file of version 1 may lack the electrons.
-GROUPS: dict[int, dict[str, Datasets]] = {
-    AXIS_FORMAT_VERSION: {RUNTIME_GROUP: RUNTIME_DATASETS, ELECTRONS_GROUP: ELECTRON_DATASETS},
-    SPECIES_FORMAT_VERSION: {
-        RUNTIME_GROUP: SPECIES_RUNTIME_DATASETS,
-        ELECTRONS_GROUP: ELECTRON_DATASETS,
-        IONS_GROUP: ION_DATASETS,
-    },
+# What version 3 appends to a group, or adds as a new one.
+RUNTIME_DATASETS_3: Datasets = {
+    "melting_rise": ("<f8", ()),
+    "melting_width": ("<f8", ()),
+    "mass": ("<f8", ("species",)),
 }
+ION_DATASETS_3: Datasets = {"guard": ("<f8", ("guard_parameter",))}
+EQUILIBRIUM_DATASETS: Datasets = {
+    "fields": ("<f4", ("node", "ln_rho_ye", "ln_T", "field", "rho_slope", "T_slope")),
+    "high_flags": ("<u2", ("node", "ln_rho_ye", "ln_T")),
+}
+
+
+def fixed_lengths(*, equilibrium: bool) -> dict[str, int]:
+    """The lengths that no file may choose. Matter in nuclear equilibrium has only the liquid phase."""
+    return FIXED_LENGTHS | ({"phase": 1} if equilibrium else {})
+
+
+def groups_in(version: int, *, ions: bool = False, equilibrium: bool = False) -> dict[str, Datasets]:
+    """The datasets of each group, for a species table if `ions`, and for a table over Y_e if `equilibrium`."""
+    runtime = RUNTIME_DATASETS | (RUNTIME_DATASETS_3 if version >= 3 else {})
+    groups = {RUNTIME_GROUP: runtime, ELECTRONS_GROUP: ELECTRON_DATASETS}
+    if ions:
+        groups[RUNTIME_GROUP] = {
+            # The cube has a dimension `species` of another length, and xarray would try to align the two.
+            name: (dtype, ("listed_species",) if dimensions == ("species",) else dimensions)
+            for name, (dtype, dimensions) in runtime.items()
+            if name not in NODE_DATASETS
+        }
+        groups[IONS_GROUP] = ION_DATASETS | (ION_DATASETS_3 if version >= 3 else {})
+    elif equilibrium:
+        groups[EQUILIBRIUM_GROUP] = EQUILIBRIUM_DATASETS
+    return groups
+
+
+def groups_of(file: Any) -> dict[str, Datasets]:
+    """The groups that an open table file should have."""
+    version = int(np.ravel(file.attrs["format_version"])[0])
+    # Either sign marks a species table, so that the loss of the other is reported as damage.
+    ions = version == 2 or (version >= 3 and (IONS_GROUP in file or "species" in file[RUNTIME_GROUP].attrs))
+    groups = groups_in(version, ions=ions, equilibrium=version >= 3 and EQUILIBRIUM_GROUP in file)
+    if version == 1 and ELECTRONS_GROUP not in file:  # as release 1.0 wrote it
+        del groups[ELECTRONS_GROUP]
+    return groups
 
 
 @dataclass(frozen=True)
@@ -121,6 +170,19 @@ class IonData:
     cold: NDArray[np.float64]  # [cold_ln_rho_ye, nuclide, 3], the liquid's, erg/g
     liquid: NDArray[np.float64]  # [ln_rho_ye, liquid_ln_T, nuclide, 3, 3], erg/(g K)
     solid: NDArray[np.float64]  # [part, ln_rho_ye, solid_ln_T, nuclide, 3, 3], erg/(g K)
+    guard: NDArray[np.float64] | None = None  # GUARD_PARAMETERS; None stands for the values of format 2
+
+
+@dataclass(frozen=True)
+class EquilibriumData:
+    """What a table in nuclear statistical equilibrium has at its nodes besides the free energy.
+
+    Its only species stands for all protons, bound or free, so its axis of mass fraction is Y_e and it has no balance.
+    Its surfaces have one phase, and include the entropy of mixing.
+    """
+
+    fields: NDArray[np.float32]  # [node, ln_rho_ye, ln_T, EQUILIBRIUM_FIELDS, 2, 2]: values and first derivatives
+    high_flags: NDArray[np.uint16]  # [node, ln_rho_ye, ln_T]: the 16 bits above those of `node_flags`
 
 
 @dataclass(frozen=True)
@@ -150,6 +212,11 @@ class RuntimeData:
     electrons: ElectronData | None = None  # tables of release 1.0 lack them
     ions: IonData | None = None  # only in a species table, which has no composition nodes
     names: tuple[str, ...] = ()  # of a species table's species, since charge and mass do not tell prot from h1
+    # Pickles from before format 3 lack the rest, and so take these defaults.
+    melting_rise: float = 0.0  # Γ_m = gamma_melt [1 + a/√(1 + 4a²)], with a = melting_rise (⟨Z²⟩/⟨Z⟩² − 1)
+    melting_width: float = 0.0  # half the width of the band over which a lookup spreads the latent heat, over T_m
+    mass: NDArray[np.float64] | None = None  # of each species in m_u, in place of A; None for the mass numbers
+    equilibrium: EquilibriumData | None = None
 
 
 def runtime_data(groups: Mapping[str, Mapping[str, NDArray]], names: tuple[str, ...] = ()) -> RuntimeData:
@@ -161,6 +228,8 @@ def runtime_data(groups: Mapping[str, Mapping[str, NDArray]], names: tuple[str, 
     runtime = fields[RUNTIME_GROUP]
     if ELECTRONS_GROUP in fields:
         runtime["electrons"] = ElectronData(**fields[ELECTRONS_GROUP])
+    if EQUILIBRIUM_GROUP in fields:
+        runtime["equilibrium"] = EquilibriumData(**fields[EQUILIBRIUM_GROUP])
     if IONS_GROUP in fields:
         runtime["ions"] = IonData(**fields[IONS_GROUP])
         lengths = FIXED_LENGTHS | {name: len(runtime[name]) for name in ("ln_rho_ye", "ln_T")}

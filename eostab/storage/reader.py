@@ -14,15 +14,14 @@ from eostab.composition.nuclides import parse_species
 from eostab.errors import EostabError, InputError, TableError
 from eostab.storage.checksum import group_checksum
 from eostab.storage.layout import (
-    AXIS_FORMAT_VERSION,
-    ELECTRONS_GROUP,
-    FIXED_LENGTHS,
+    EQUILIBRIUM_GROUP,
     FORMAT_VERSION,
-    GROUPS,
     IONS_GROUP,
     RUNTIME_GROUP,
     Datasets,
     RuntimeData,
+    fixed_lengths,
+    groups_of,
     runtime_data,
 )
 
@@ -36,17 +35,13 @@ _HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError, TypeError, Overflow
 def read_runtime(path: str | os.PathLike[str]) -> RuntimeData:
     """All that a lookup needs, with the version, shapes and checksums verified. The file is closed on return."""
     with table_file(path) as file:
-        version = _format_version(path, file)
-        layout = dict(GROUPS[version])
-        if version == AXIS_FORMAT_VERSION and ELECTRONS_GROUP not in file:
-            del layout[ELECTRONS_GROUP]
-        runtime_lengths = _checked_lengths(path, file, RUNTIME_GROUP, layout[RUNTIME_GROUP], FIXED_LENGTHS)
-        if ELECTRONS_GROUP in layout:
-            _checked_lengths(path, file, ELECTRONS_GROUP, layout[ELECTRONS_GROUP], runtime_lengths)
-        names: tuple[str, ...] = ()
-        if IONS_GROUP in layout:
-            _checked_lengths(path, file, IONS_GROUP, layout[IONS_GROUP], FIXED_LENGTHS)
-            names = _species_names(path, file[RUNTIME_GROUP])
+        layout = groups_of(file)
+        fixed = fixed_lengths(equilibrium=EQUILIBRIUM_GROUP in layout)
+        runtime_lengths = _checked_lengths(path, file, RUNTIME_GROUP, layout[RUNTIME_GROUP], fixed)
+        for name, datasets in layout.items():
+            # The ions have nodes of their own.
+            _checked_lengths(path, file, name, datasets, fixed if name == IONS_GROUP else runtime_lengths)
+        names = _species_names(path, file[RUNTIME_GROUP]) if IONS_GROUP in layout else ()
         groups = {name: _read_group(path, file[name], datasets) for name, datasets in layout.items()}
     if names:
         _check_species(path, names, groups)
@@ -74,7 +69,7 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
         raise
     try:
         with open_for_reading(path) as file:
-            _format_version(path, file)
+            _check_format(path, file)
             yield file
     except EostabError:
         raise
@@ -83,6 +78,19 @@ def table_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
         if "truncated file" in str(error):
             raise TableError(f"{path} is truncated: copy or build it again") from None
         raise _damaged(path, " ".join(str(error).split())) from None
+
+
+def is_table(path: Path) -> bool:
+    """Whether an existing file was built as a table. It may be damaged, or of a newer format."""
+    try:
+        with open_for_reading(path) as file:
+            return "format_version" in file.attrs and RUNTIME_GROUP in file
+    except _HDF5_ERRORS:
+        # HDF5 opens no part of a truncated file. A build writes the root's attributes near the start.
+        with suppress(OSError), path.open("rb") as stream:
+            start = stream.read(1 << 20)
+            return start.startswith(_HDF5_SIGNATURE) and b"eostab_version" in start
+        return False
 
 
 def _refuse_unfinished(path: str | os.PathLike[str]) -> None:
@@ -130,8 +138,7 @@ def _check_signature(path: str | os.PathLike[str]) -> None:
         raise TableError(f"{path} is not an eostab table: it is not an HDF5 or netCDF-4 file{hint}")
 
 
-def _format_version(path: object, file: h5py.File) -> int:
-    """The version, once the file is known to be a table that this eostab reads."""
+def _check_format(path: object, file: h5py.File) -> None:
     version = _integer_attribute(file, "format_version")
     if version is None or version < 1:
         raise TableError(f"{path} is not an eostab table: it has no valid format_version attribute")
@@ -145,7 +152,6 @@ def _format_version(path: object, file: h5py.File) -> int:
             f"{path} is not a whole eostab table: it has no {RUNTIME_GROUP!r} group "
             f"(a copy saved from xarray leaves it out)"
         )
-    return version
 
 
 def _integer_attribute(owner: h5py.Group, name: str) -> int | None:

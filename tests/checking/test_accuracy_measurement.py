@@ -37,9 +37,17 @@ def random_points(table):
 
 
 def test_errors_have_their_stated_scales():
-    values = {"rho": 2.0, "pressure": 6.0, "energy": -1.0, "entropy": 1.0, "cv": 4.0, "chi_rho": 1e-3}
+    values = {
+        "rho": 2.0,
+        "pressure": 6.0,
+        "energy": -1.0,
+        "entropy": 1.0,
+        "cv": 4.0,
+        "chi_rho": 1e-3,
+        "deta_drho": 4e-6,
+    }
     exact, found = State(dict(values)), State({name: value + 1 for name, value in values.items()})
-    for name, scale in {"pressure": 6, "energy": 4, "entropy": 5, "cv": 4, "chi_rho": 2e-3}.items():
+    for name, scale in {"pressure": 6, "energy": 4, "entropy": 5, "cv": 4, "chi_rho": 1e-3, "deta_drho": 4e-6}.items():
         assert relative_error(name, found, exact) == pytest.approx(1 / scale)
     errors = relative_error("cv", State({"cv": np.array([np.nan, np.nan, 0])}), State({"cv": np.array([1, np.nan, 0])}))
     assert errors.tolist() == [np.inf, 0, 0]

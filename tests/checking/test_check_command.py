@@ -8,7 +8,8 @@ import pytest
 from building import run
 from small_tables import error_of, strict_json
 
-from eostab import Model, open_table
+from eostab import Flag, Model, open_table
+from eostab.definitions.codes import PAIRS
 from eostab.storage.checksum import group_checksum
 from eostab.storage.layout import RUNTIME_DATASETS
 
@@ -30,7 +31,8 @@ def test_a_sound_table_passes(small_table):
     path = small_table("carbon_oxygen")
     report = check(path)
     assert (report["passed"], report["checksums"]) == (True, {"runtime": True, "electrons": True, "cube": True})
-    assert len(report["inversion"]) == 9
+    assert len(report["inversion"]) == len(PAIRS)
+    assert {"deta_drho", "sound_speed", "gas_pressure"} < set(report["accuracy"]["biquintic"]["trusted"])
     for order, accuracy in report["accuracy"].items():
         worst = accuracy["trusted"]["cv"]
         point = worst["where"].pop("rho"), worst["where"].pop("T"), worst["where"]
@@ -114,7 +116,10 @@ def test_a_negative_latent_heat_is_found(small_table):
     T = model.melting_temperature(rho, {"he4": 1})
     solid, liquid = (model.evaluate(rho, T * factor, {"he4": 1}).energy for factor in (1 - 1e-9, 1 + 1e-9))
     falls = (liquid < solid) & (T > 10**3.5)
-    assert found["share"] == pytest.approx(falls.mean(), abs=0.07)
+    flags = model.evaluate(rho[:, None], np.geomspace(10**3.5, 1e9, 56), {"he4": 1}).flags
+    # The sample has about 200 such isochores, and the table's sign is unsure where the latent heat is small.
+    assert found["share"] == pytest.approx((flags & Flag.NEGATIVE_LATENT_HEAT > 0).mean(), rel=0.35)
+    assert found["share"] < report["hazards"]["flagged"]["share"]
     assert np.log10(found["rho"]) == pytest.approx(np.log10(rho[falls][[0, -1]]), abs=0.2)
 
     assert check(path, *loose, "--T-range", "1e6", "1e8")["passed"]

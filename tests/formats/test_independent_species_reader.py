@@ -13,10 +13,11 @@ import eostab
 
 GAS_CONSTANT = BOLTZMANN / ATOMIC_MASS
 GROUPS = {
-    "runtime": "charge mass_number limits gamma_melt default_order ln_rho_ye ln_T background_ln_T background eta",
+    "runtime": "charge mass_number limits gamma_melt default_order ln_rho_ye ln_T background_ln_T background eta "
+    "melting_rise melting_width mass",
     "electrons": "photon_constant cold thermal leptons",
     "ions": "mixing_correction stabilize quantum_limit anharmonic_cubic cold_ln_rho_ye ln_rho_ye liquid_ln_T "
-    "solid_ln_T cold liquid solid",
+    "solid_ln_T cold liquid solid guard",
 }
 # An imaginary step gives a first derivative without a subtraction.
 IMAGINARY_STEP = 1e-30j
@@ -26,7 +27,7 @@ class Reader:
     def __init__(self, path, order=5):
         self.order = order
         with h5py.File(path) as file:
-            assert file.attrs["format_version"] == 2
+            assert file.attrs["format_version"] == 3
             self.names = file["runtime"].attrs["species"].decode().split()
             for group, names in GROUPS.items():
                 data = {name: file[group][name][()] for name in names.split()}

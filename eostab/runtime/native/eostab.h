@@ -10,8 +10,9 @@
  * There are two kinds of table. An axis table has one composition, or up to three axes of mass fraction. A species
  * table serves any mixture of its species; free neutrons have charge 0 there, and a nuclide may be listed twice.
  *
- * Compatibility: the values of constants, the signatures, and the sizes of the structs never change. New quantities
- * take the reserved places. The blocks marked `generated` come from eostab/definitions, through tools/generate.py.
+ * Compatibility: the values of constants, the signatures, and the sizes of the structs of results never change. New
+ * quantities take the reserved places. A struct that starts with its `size` may grow; its earlier sizes stay valid.
+ * The blocks marked `generated` come from eostab/definitions, through tools/generate.py.
  */
 #ifndef EOSTAB_H
 #define EOSTAB_H
@@ -190,7 +191,17 @@ typedef struct eostab_columns {
     int32_t *flags;
 } eostab_columns;
 
-/* The datasets of a table file's runtime group, in C order. The page on the file format gives their meaning. */
+/* The nuclei of matter in nuclear statistical equilibrium. The fractions are by mass, and "heavy" is all that is not a
+ * neutron, a proton or an alpha particle. */
+typedef struct eostab_nuclei {
+    double nuclear_energy; /* erg/g: the mass excess, which `energy` includes */
+    double mu_n, mu_p;     /* erg: the chemical potentials of neutrons and protons */
+    double neutron_fraction, proton_fraction, alpha_fraction, heavy_fraction;
+    double heavy_abar, heavy_zbar;
+} eostab_nuclei;
+
+/* The datasets of a table file's runtime group, in C order. The page on the file format gives their meaning.
+ * Start from all zeros (`eostab_data data = {0};`), here and in the next two structs. */
 typedef struct eostab_data {
     size_t size; /* sizeof(eostab_data) */
     size_t species_count, node_count, rho_count, T_count, background_count;
@@ -209,6 +220,12 @@ typedef struct eostab_data {
     const uint16_t *node_flags;    /* [node][2][rho][T] */
     double gamma_melt;
     int32_t default_order;
+    /* The rest came with format 3. Each is 0 or NULL for a file that lacks it. */
+    double melting_rise, melting_width;
+    const double *mass; /* [species] */
+    /* The group equilibrium. With it, cold, thermal and node_flags have one phase and not two. */
+    const float *fields;        /* [node][rho][T][11][2][2] */
+    const uint16_t *high_flags; /* [node][rho][T] */
 } eostab_data;
 
 /* The datasets of a table file's electrons group, on the nodes of eostab_data. */
@@ -234,6 +251,7 @@ typedef struct eostab_ion_data {
     const double *solid;          /* [solid_part][rho][solid_T][nuclide][3][3] */
     double quantum_limit, anharmonic_cubic;
     int32_t mixing_correction, stabilize;
+    const double *guard; /* [19]; NULL for a file of format 2 */
 } eostab_ion_data;
 
 /* A sentence for a status. The text is static, and never NULL. */
@@ -349,6 +367,14 @@ int eostab_invert(const eostab_table *table, int pair, double first, double seco
 int eostab_invert_batch(const eostab_table *table, int pair, size_t count, const double *first, const double *second,
                         const double *guess, const double *composition, size_t point_stride, size_t species_stride,
                         const eostab_columns *out, size_t *failed);
+
+/* ---- Tables in nuclear equilibrium only. Other tables return EOSTAB_NOT_IN_TABLE. ----
+ *
+ * Such a table is an axis table with one species, which stands for all protons, bound or free. So in every call its
+ * composition is one number, Y_e. */
+
+/* The policy applies as it does to a lookup. */
+int eostab_equilibrium(const eostab_table *table, double rho, double T, const double *ye, eostab_nuclei *nuclei);
 
 /* ---- Species tables only. Other tables return EOSTAB_NOT_IN_TABLE. ---- */
 

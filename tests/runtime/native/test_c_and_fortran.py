@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from released_tables import BOUND, FROZEN, NAMES, departure, path_of, points_of, rows_of
 from support import column, composition_columns, reference_rows
 from toolchain import execute
 
@@ -168,3 +169,23 @@ def test_fortran_under_openmp(builds, small_tables, kind):
 def test_the_worst_input_under_sanitizers(builds, small_tables, table):
     done = execute([builds.sanitized("hostile"), "input", small_tables[table]])
     assert (done.stdout, done.stderr) == ("0 \n", "")
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("program", ["lookup", "fortran_lookup"])
+def test_the_releases_stabilised_tables_give_its_values(builds, tmp_path, program, name):
+    rows = rows_of(name)
+    rho, T, x = points_of(rows)
+    states, _ = run_lookups(builds.program(program), path_of(name), tmp_path, "biquintic", "raise", x, [(rho, T)])
+    for way in states[0]:
+        assert departure(rows, [way[list(QUANTITIES).index(quantity)] for quantity in FROZEN]).max() < BOUND
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_caller_compiled_against_the_release_can_create_a_table(builds, name):
+    """AddressSanitizer would stop a read past the end of the smaller structs."""
+    rows = rows_of(name)
+    rho, T, x = points_of(rows)
+    lines = "\n".join(" ".join(map(str, point)) for point in zip(rho, T, *x.values(), strict=True))
+    done = execute([builds.sanitized("released_caller"), path_of(name)], input=lines)
+    assert departure(rows, np.loadtxt(done.stdout.splitlines()).T).max() < BOUND

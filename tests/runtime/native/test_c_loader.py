@@ -11,7 +11,7 @@ from toolchain import execute
 
 import eostab
 from eostab.storage.checksum import file_checksums
-from eostab.storage.layout import FORMAT_VERSION, GROUPS
+from eostab.storage.layout import FORMAT_VERSION, groups_of
 
 OK, BAD_ARGUMENT, DAMAGED, UNREADABLE, FOREIGN, NEWER = 0, 16, 18, 19, 20, 21
 
@@ -74,7 +74,7 @@ def with_version(value):
 def stored_datasets(path):
     """{path in the file: type} of all that a lookup reads."""
     with h5py.File(path) as file:
-        groups = GROUPS[int(np.ravel(file.attrs["format_version"])[0])]
+        groups = groups_of(file)
     return {f"{group}/{name}": dtype for group, datasets in groups.items() for name, (dtype, _) in datasets.items()}
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from support import ROOT
 
-from eostab.storage.layout import ELECTRON_DATASETS, ION_DATASETS, RUNTIME_DATASETS
+from eostab.storage import layout
 
 NATIVE = ROOT / "eostab" / "runtime" / "native"
 
@@ -40,21 +40,24 @@ def fortran_members(name):
     return members
 
 
-@pytest.mark.parametrize("struct", ["eostab_state", "eostab_data", "eostab_electron_data", "eostab_ion_data"])
+@pytest.mark.parametrize(
+    "struct", ["eostab_state", "eostab_data", "eostab_electron_data", "eostab_ion_data", "eostab_nuclei"]
+)
 def test_a_fortran_type_is_its_c_struct(struct):
     assert fortran_members(struct) == c_members(struct)
 
 
 def test_the_structs_and_the_loader_have_the_datasets_of_the_file():
     groups = {
-        "eostab_data": RUNTIME_DATASETS,
-        "eostab_electron_data": ELECTRON_DATASETS,
-        "eostab_ion_data": ION_DATASETS,
+        "eostab_data": layout.RUNTIME_DATASETS | layout.RUNTIME_DATASETS_3 | layout.EQUILIBRIUM_DATASETS,
+        "eostab_electron_data": layout.ELECTRON_DATASETS,
+        "eostab_ion_data": layout.ION_DATASETS | layout.ION_DATASETS_3,
     }
     for struct, datasets in groups.items():
         assert {name for name, kind, _ in c_members(struct) if kind != "size_t"} == set(datasets)
     loaded = re.findall(r'\] = \{"(\w+)"', c_source("loader/layout.h"))
-    assert loaded == [name for datasets in groups.values() for name in datasets]
+    in_files = layout.groups_in(3, ions=True) | layout.groups_in(3, equilibrium=True)
+    assert loaded == [name for datasets in in_files.values() for name in datasets]
 
 
 def test_fortran_and_the_manual_have_every_name_of_the_headers():

@@ -5,7 +5,7 @@
 module eostab
    use eostab_constants
    use eostab_binding, only: eostab_table, eostab_state, eostab_columns, eostab_data, eostab_electron_data, &
-                             eostab_ion_data
+                             eostab_ion_data, eostab_nuclei
    use eostab_procedures, only: &
       eostab_message, eostab_create, eostab_adopt, eostab_create_groups, eostab_adopt_groups, &
       eostab_fix_composition, eostab_free, eostab_block_size, eostab_pack, eostab_unpack, &
@@ -16,6 +16,6 @@ module eostab
       eostab_evaluate, eostab_evaluate_batch, eostab_invert, eostab_invert_batch, &
       eostab_composition_derivatives, eostab_composition_derivatives_batch, &
       eostab_evaluate_average, eostab_evaluate_average_batch, eostab_invert_average, eostab_invert_average_batch, &
-      eostab_melting_temperature_average
+      eostab_melting_temperature_average, eostab_equilibrium
    implicit none
 end module eostab

@@ -18,6 +18,11 @@ module eostab_binding
       integer(c_int32_t) :: flags, cause
    end type
 
+   type, bind(c) :: eostab_nuclei
+      real(c_double) :: nuclear_energy, mu_n, mu_p, neutron_fraction, proton_fraction, alpha_fraction, &
+                        heavy_fraction, heavy_abar, heavy_zbar
+   end type
+
    ! Give each array with c_loc. Its Fortran shape is the reverse of that in eostab.h. The module sets `size`.
    type, bind(c) :: eostab_data
       integer(c_size_t) :: size = 0
@@ -28,6 +33,8 @@ module eostab_binding
                      thermal = c_null_ptr, node_flags = c_null_ptr
       real(c_double) :: gamma_melt = 0
       integer(c_int32_t) :: default_order = 0
+      real(c_double) :: melting_rise = 0, melting_width = 0
+      type(c_ptr) :: mass = c_null_ptr, fields = c_null_ptr, high_flags = c_null_ptr
    end type
 
    type, bind(c) :: eostab_electron_data
@@ -44,6 +51,7 @@ module eostab_binding
                      solid_ln_T = c_null_ptr, cold = c_null_ptr, liquid = c_null_ptr, solid = c_null_ptr
       real(c_double) :: quantum_limit = 0, anharmonic_cubic = 0
       integer(c_int32_t) :: mixing_correction = 0, stabilize = 0
+      type(c_ptr) :: guard = c_null_ptr
    end type
 
    ! Where a batch puts its results: point each quantity that you want at a contiguous array.
@@ -191,6 +199,14 @@ module eostab_binding
          import
          type(c_ptr), value :: table
          real(c_double), intent(out), optional :: rho_min, rho_max, T_min, T_max
+      end function
+
+      integer(c_int) function c_equilibrium(table, rho, T, ye, nuclei) bind(c, name='eostab_equilibrium')
+         import
+         type(c_ptr), value :: table
+         real(c_double), value :: rho, T
+         real(c_double), intent(in), optional :: ye(*)
+         type(eostab_nuclei), intent(inout) :: nuclei
       end function
 
       integer(c_int) function c_melting_temperature(table, rho, composition, T) &

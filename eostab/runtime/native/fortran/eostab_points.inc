@@ -70,6 +70,15 @@
          status = c_composition_derivatives(table%handle, rho, T, composition, dP_dX, de_dX, dF_dX)
    end function
 
+   recursive integer function eostab_equilibrium(table, rho, T, nuclei, composition) result(status)
+      type(eostab_table), intent(in) :: table
+      real(c_double), intent(in) :: rho, T
+      type(eostab_nuclei), intent(inout) :: nuclei
+      real(c_double), intent(in), optional :: composition(:)
+      status = EOSTAB_BAD_ARGUMENT
+      if (spans(table, composition)) status = c_equilibrium(table%handle, rho, T, composition, nuclei)
+   end function
+
    pure recursive integer(c_int) function c_extras(extras)
       integer, intent(in), optional :: extras
       c_extras = EOSTAB_NO_EXTRAS

@@ -6,6 +6,13 @@
 
 enum { MOST_BUCKETS_PER_CELL = 16 };
 
+/* A file of format 2 does not record its guard. It means these values for good, whatever new tables are built with. */
+static const Guard GUARD_OF_FORMAT_2 = {
+    .cold_onset = 0.5, .latest_onset = 0.985, .cap_share = 0.6, .widest_cap = 0.12, .hot_onset = 0.3, .hot_cap = 0.9,
+    .thin_r_s = 0.45, .thin_width = 0.5, .latent_kept = 0.06, .latent_least = 0.02, .latent_margin = 0.3,
+    .edge_clearance = 0.4, .smooth_maximum = 12, .bounded_allowance = 1.1, .fade_entropy = 2,
+    .dense_heat = 0, .dense_latent = 0.5, .dense_r_s = 1.39e-3, .weak_share = 0.01};
+
 EvenAxis eostab_even_axis(double first, double last, size_t cells) {
     EvenAxis axis;
     axis.first = first;
@@ -53,14 +60,15 @@ static int index_temperatures(Table *table) {
     return 1;
 }
 
-static Species describe_species(int charge, int mass_number) {
+static Species describe_species(int charge, int mass_number, double mass) {
     Species species;
     memset(&species, 0, sizeof species);
     species.charge = charge;
     species.mass_number = mass_number;
-    species.ions = 1.0 / mass_number;
-    species.electrons = (double)charge / mass_number;
-    species.coupling = pow(charge, 5.0 / 3) / mass_number;
+    species.mass = mass;
+    species.ions = 1 / mass;
+    species.electrons = charge / mass;
+    species.coupling = pow(charge, 5.0 / 3) / mass;
     species.greatest = 1;
     species.axis = FIXED;
     return species;
@@ -88,12 +96,17 @@ static int index_composition_axis(Table *table, const eostab_data *data, int a) 
 }
 
 static int add_composition_nodes(Table *table, const eostab_data *data, Species *species) {
-    const size_t rows = data->node_count * PHASES * data->rho_count;
+    table->phases = data->fields ? 1 : PHASES;
+    const size_t rows = data->node_count * table->phases * data->rho_count, places = rows * data->T_count;
     size_t stride = table->node_count = data->node_count;
     int terms = 1;
     borrow_numbers(table, FRACTIONS, data->mass_fractions, data->node_count * data->species_count);
-    borrow_numbers(table, THERMAL, data->thermal, rows * data->T_count * NODE_SIZE);
-    eostab_borrow(table, NODE_FLAGS, data->node_flags, rows * data->T_count * sizeof *data->node_flags);
+    borrow_numbers(table, THERMAL, data->thermal, places * NODE_SIZE);
+    eostab_borrow(table, NODE_FLAGS, data->node_flags, places * sizeof *data->node_flags);
+    if (data->fields) {
+        eostab_borrow(table, FIELDS, data->fields, places * FIELDS_PER_NODE * FIELD_SIZE * sizeof *data->fields);
+        eostab_borrow(table, HIGH_FLAGS, data->high_flags, places * sizeof *data->high_flags);
+    }
     for (int j = 0; j < table->species_count; j++) {
         if (j == table->species_count - 1 && table->axis_count) species[j].axis = BALANCE;
         /* Every axis increases, so the first and last nodes hold the extremes, of the balance too. */
@@ -117,10 +130,12 @@ static int add_composition_nodes(Table *table, const eostab_data *data, Species 
     AxisMixture first;
     const Composition first_node = of_fractions(data->mass_fractions, 0, 1);
     memset(&first, 0, sizeof first);
+    begin_mixture(table, &first.common);
     read_composition(table, &first_node, &first);
     average_species(table, &first);
     table->ye = first.common.ye;
     table->particles = first.common.particles;
+    table->first_gamma_melt = first.common.gamma_melt;
     table->melting = first.common.melting;
     table->mixing = first.common.mixing;
     return copy_padded(table, COLD, data->cold, rows * 3) && eostab_draw_guide(table);
@@ -216,6 +231,8 @@ static int add_ions(Table *table, const eostab_ion_data *data, Species *species)
     ions->anharmonic_cubic = data->anharmonic_cubic;
     ions->mixing_correction = data->mixing_correction;
     ions->stabilize = data->stabilize;
+    table->guard = GUARD_OF_FORMAT_2;
+    if (data->guard) memcpy(&table->guard, data->guard, sizeof table->guard);
     ions->least_rho_ye = exp(numbers(table, LN_RHO_YE)[0] - 1e-12);
     ions->greatest_rho_ye = exp(numbers(table, LN_RHO_YE)[table->rho_count - 1] + 1e-12);
     borrow_numbers(table, ION_LIQUID, data->liquid, row * data->liquid_T_count);
@@ -235,6 +252,9 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     table->T_count = data->T_count;
     table->gamma_melt = fmin(data->gamma_melt, NEVER_FREEZES);
     table->melting_offset = LN_GAMMA_E - log(table->gamma_melt);
+    table->melting_rise = data->melting_rise;
+    /* Doubles in t cannot resolve a narrower band than this. */
+    table->melting_width = data->melting_width > 1e-13 ? data->melting_width : 0;
     table->rho_min = data->limits[0];
     table->rho_max = data->limits[1];
     table->T_min = data->limits[2];
@@ -253,7 +273,7 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     }
     Species *species = eostab_allocate(table, SPECIES_LIST, data->species_count, sizeof *species);
     for (int j = 0; species && j < table->species_count; j++)
-        species[j] = describe_species(data->charge[j], data->mass_number[j]);
+        species[j] = describe_species(data->charge[j], data->mass_number[j], mass_of(data, (size_t)j));
     if (species && index_temperatures(table) &&
         (ions ? add_ions(table, ions, species) : add_composition_nodes(table, data, species)) && eostab_survey(table))
         return table;

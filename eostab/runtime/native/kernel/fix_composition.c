@@ -22,22 +22,37 @@ static int sum_axis_array(const Table *table, const AxisMixture *mixture, int ar
     return sum != NULL;
 }
 
-static int fix_axis_table(const Table *table, const AxisMixture *mixture, double *x, Table *fixed) {
-    const size_t rows = PHASES * table->rho_count, places = rows * table->T_count;
+static int blend_flag_array(const Table *table, const AxisMixture *mixture, int array, size_t places, Table *fixed) {
     const size_t first = (size_t)mixture->first * places;
-    const uint16_t *node_flags = array_at(table, NODE_FLAGS);
-    uint16_t *flags = eostab_allocate(fixed, NODE_FLAGS, places, sizeof *flags);
-    if (!flags || !sum_axis_array(table, mixture, COLD, rows * 3, fixed) ||
-        !sum_axis_array(table, mixture, THERMAL, places * NODE_SIZE, fixed))
+    const uint16_t *node_flags = array_at(table, array);
+    uint16_t *flags = eostab_allocate(fixed, array, places, sizeof *flags);
+    for (size_t k = 0; flags && k < places; k++)
+        flags[k] = mixture->terms == 1 ? node_flags[first + k]
+                                       : (uint16_t)blend_flags(table, array, mixture, 0, first + k);
+    return flags != NULL;
+}
+
+static int blend_fields(const Table *table, const AxisMixture *mixture, size_t places, Table *fixed) {
+    const size_t count = places * FIELDS_PER_NODE * FIELD_SIZE;
+    float *fields = eostab_allocate(fixed, FIELDS, count, sizeof *fields);
+    for (size_t k = 0; fields && k < count; k++) fields[k] = blend_field(table, mixture, 0, k);
+    return fields && blend_flag_array(table, mixture, HIGH_FLAGS, places, fixed);
+}
+
+static int fix_axis_table(const Table *table, const AxisMixture *mixture, double *x, Table *fixed) {
+    const size_t rows = table->phases * table->rho_count, places = rows * table->T_count;
+    if (!blend_flag_array(table, mixture, NODE_FLAGS, places, fixed) ||
+        !sum_axis_array(table, mixture, COLD, rows * 3, fixed) ||
+        !sum_axis_array(table, mixture, THERMAL, places * NODE_SIZE, fixed) ||
+        (is_in_equilibrium(table) && !blend_fields(table, mixture, places, fixed)))
         return 0;
-    for (size_t k = 0; k < places; k++)
-        flags[k] = mixture->terms == 1 ? node_flags[first + k] : (uint16_t)blend_flags(table, mixture, 0, first + k);
     for (int j = 0; j < table->species_count; j++) x[j] = fraction_of(species_list(table) + j, mixture);
     for (int array = AXIS_VALUES; array < AXIS_STENCILS + MAX_AXES; array++) eostab_borrow(fixed, array, NULL, 0);
     fixed->axis_count = 0;
     fixed->node_count = 1;
     fixed->ye = mixture->common.ye;
     fixed->particles = mixture->common.particles;
+    fixed->first_gamma_melt = mixture->common.gamma_melt;
     fixed->melting = mixture->common.melting;
     fixed->mixing = mixture->common.mixing;
     return eostab_draw_guide(fixed);

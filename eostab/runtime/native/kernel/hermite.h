@@ -145,6 +145,25 @@ INLINE real quintic_third_derivative(const Span *span, const real *cell) {
     return inverse * (curves + inverse * (slopes + inverse * (60.0 - 360.0 * u * v) * cell[RISE]));
 }
 
+INLINE real third_derivative(int order, const Span *span, const real *cell) {
+    real inverse = span->inverse_width;
+    if (order == EOSTAB_BIQUINTIC) return quintic_third_derivative(span, cell);
+    return 6.0 * inverse * inverse * (cell[START_SLOPE] + cell[END_SLOPE] - 2.0 * inverse * cell[RISE]);
+}
+
+/* Makes the first derivative a cubic through the stored slopes and curvatures, so that it does not depend on the rise.
+ * That is for a function which may change across a cell by less than its own rounding. */
+INLINE void weigh_slopes_alone(const Span *span, Weights *w) {
+    Span inside = *span;
+    inside.fraction = greater(span->fraction, all(0));
+    const Weights cubic = cubic_weights(&inside);
+    w->of[1][RISE] = all(0);
+    w->of[1][START_SLOPE] = 1.0 - cubic.of[0][RISE];
+    w->of[1][END_SLOPE] = cubic.of[0][RISE];
+    w->of[1][START_CURVE] = cubic.of[0][START_SLOPE];
+    w->of[1][END_CURVE] = cubic.of[0][END_SLOPE];
+}
+
 /* A macro, since the cell may hold reals or strips. */
 #define EOSTAB_CHANGE(w, cell)                                                                                         \
     ((w)[RISE] * (cell)[RISE] + ((w)[START_SLOPE] * (cell)[START_SLOPE] + (w)[END_SLOPE] * (cell)[END_SLOPE]) +        \

@@ -73,6 +73,10 @@ void eostab_free_table(Table *table);
 int eostab_widest_instructions(void);
 int eostab_melting_point(const Table *table, double rho, Composition given, double *T);
 
+INLINE double mass_of(const eostab_data *data, size_t species) {
+    return data->mass ? data->mass[species] : data->mass_number[species];
+}
+
 /* validate.c: NULL if the arrays are sound, and otherwise what is wrong. */
 const char *eostab_find_fault(const eostab_data *data, const eostab_electron_data *electrons,
                               const eostab_ion_data *ions);

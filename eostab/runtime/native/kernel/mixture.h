@@ -8,6 +8,7 @@ typedef struct {
     real status;
     real notes;            /* flags that the composition itself raises */
     real ye, particles;    /* electrons, and ions with neutrons, for each nucleon */
+    real gamma_melt;       /* the mean coupling at which this mixture melts */
     real melting;          /* t_m = melting + r/3 */
     real mixing;           /* the ideal mixing term of F/T, erg/(g K) */
     real rho_min, rho_max; /* the table's, but narrower for an average ion whose Y_e the table's species lack */
@@ -15,6 +16,7 @@ typedef struct {
 
 INLINE void begin_mixture(const Table *table, Mixture *mixture) {
     mixture->status = mixture->notes = all(0);
+    mixture->gamma_melt = all(table->gamma_melt);
     mixture->rho_min = all(table->rho_min);
     mixture->rho_max = all(table->rho_max);
 }

@@ -106,9 +106,13 @@ ROUTINE void fill_electrons(const Table *table, const Place *place, real ye, con
     const Weights in_r = density_weights(table->order, &place->in_r), in_t = table_weights(table, &place->in_t);
     Slice slice;
     if (wanted & (want(Q_eta) | want_range(Q_deta_drho, Q_deta_dT))) {
-        slice_surface(numbers(table, ETA), &index, row, NODE_SIZE, &in_r, 2, &slice);
+        /* Among pairs, eta is -m c^2/kT but for its last digits, and its slope in r is steep in T. */
+        const Weights quintic_in_t = quintic_weights(&place->in_t);
+        Weights eta_in_r = in_r;
+        weigh_slopes_alone(&place->in_r, &eta_in_r);
+        slice_surface(numbers(table, ETA), &index, row, NODE_SIZE, &eta_in_r, 2, &slice);
         values[Q_eta] = interpolate(&in_t, 0, slice.of[0]);
-        values[Q_deta_drho] = interpolate(&in_t, 0, slice.of[1]) * p->volume;
+        values[Q_deta_drho] = interpolate(&quintic_in_t, 0, slice.of[1]) * p->volume;
         values[Q_deta_dT] = interpolate(&in_t, 1, slice.of[0]) / p->T;
         if (!(wanted & want_range(Q_deta_drho, Q_deta_dT))) values[Q_deta_drho] = values[Q_deta_dT] = all(NAN);
     }
@@ -140,7 +144,7 @@ INLINE void fill_values(const Table *table, const Mixture *mixture, const Place 
         values[Q_zbar] = mixture->ye / mixture->particles;
     }
     if (wanted & want(Q_coupling))
-        values[Q_coupling] = table->gamma_melt * exponential(melting_t(mixture, place->r) - place->t);
+        values[Q_coupling] = mixture->gamma_melt * exponential(melting_t(mixture, place->r) - place->t);
     if (wanted & (want(Q_eta) | want_range(Q_lepton_density, Q_deta_dT))) {
         /* Copies, so that the callers' own can stay in registers. */
         const Place own_place = *place;

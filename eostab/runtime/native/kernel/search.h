@@ -152,7 +152,7 @@ ROUTINE void state_at(Cursor *cursor, double rho, double T, double solid, Wanted
     cursor_results(cursor, read_phase(cursor, SOLID), wanted | want_flags(), &crystal);
     potential = lever(&potential, &cursor->potential, solid);
     cursor_results(cursor, &potential, wanted, result);
-    result->values[Q_solid_fraction] = solid;
+    if (cursor->table->melting_width == 0) result->values[Q_solid_fraction] = solid;
     for (int q = Q_dP_dabar; (wanted & want_by_average()) && q <= Q_de_dzbar; q++)
         result->values[q] = between_phases(liquid.values[q], crystal.values[q], solid);
     result->flags = ((liquid.flags | crystal.flags) & ~EOSTAB_FLAG_UNSTABLE) |
@@ -174,6 +174,7 @@ LINKED double eostab_latent_heat(const Table *table, const Composition *composit
     const EvenAxis *axis = table->has_ions ? &table->ions.t_axis[SOLID] : &table->bucket_axis;
     const double t = melting_t(cursor->mixture, cursor->place.r);
     if (!between((t - axis->first) * axis->inverse_step, -1e-9, axis->last_cell + 1 + 1e-9)) return NAN;
+    if (!table->has_ions) return axis_latent_heat(table, &cursor->of.axis.mixture, &cursor->place);
     move_cursor(cursor, ALONG_T, t);
     if (table->has_ions) {
         /* Electrons and neutrons are the same in both phases. The first may not reach this T, and the second could

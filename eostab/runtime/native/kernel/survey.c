@@ -88,7 +88,7 @@ static void survey_melting(const Survey *survey, const AxisMixture *mixture, siz
     for (int phase = 0; phase < PHASES; phase++) {
         place.solid = phase;
         index_cells(table, mixture, &place);
-        read_potential(table, mixture, &place, &sides[phase]);
+        read_sharp_potential(table, mixture, &place, &sides[phase]);
     }
     double jump = total(entropy(&sides[LIQUID])) - total(entropy(&sides[SOLID]));
     int doubtful = table->axis_count > 0 && jump < DOUBTFUL_LATENT_HEAT * entropy(&sides[LIQUID]).d_t;

@@ -29,11 +29,18 @@ typedef struct {
  * -Y ln(Z A^1.5), the part of the ideal gas's free energy that tells species apart. SUM_MASS is of Y A. */
 enum { SUM_IONS, SUM_Z, SUM_Z_5_3, SUM_Z_2, SUM_Z_5_2, SUM_Z_MINUS_5, SUM_IDEAL, SUM_MASS, SUMS };
 
+/* The fields of a table in nuclear equilibrium. Each has a value at a node, and its derivatives by t, r and both. */
+enum {
+    INVERSE_ABAR, COUPLING_FACTOR, NUCLEAR_ENERGY, MU_N, MU_P, NEUTRON_FRACTION, PROTON_FRACTION, ALPHA_FRACTION,
+    HEAVY_FRACTION, HEAVY_ABAR, HEAVY_ZBAR, FIELDS_PER_NODE, FIELD_SIZE = 4
+};
+
 enum { FIXED = -1, BALANCE = -2 };
 
 typedef struct {
     double least, greatest; /* mass fractions */
-    double ions, electrons, coupling; /* 1/A, Z/A and Z^(5/3)/A */
+    double mass;            /* in m_u: the mass number, unless the table has true masses */
+    double ions, electrons, coupling; /* 1, Z and Z^(5/3), over the mass */
     int charge, mass_number;
     int axis;      /* its index in `axes`, FIXED or BALANCE */
     int nuclide;   /* in a species table: its surface, or for neutrons the one after the last */
@@ -63,6 +70,13 @@ enum { MOST_NUCLIDES = 1024 };
 
 /* The parts of a species table's solid surfaces. The last two are there only if the anharmonic term is unbounded. */
 enum { WHOLE_CRYSTAL, RUNAWAY_PART, ANHARMONIC_PART };
+
+/* The parameters of `stabilize`, in the order of a file's `guard`. eostab/definitions/bounds.py explains each. */
+typedef struct {
+    double cold_onset, latest_onset, cap_share, widest_cap, hot_onset, hot_cap, thin_r_s, thin_width;
+    double latent_kept, latent_least, latent_margin, edge_clearance, smooth_maximum, bounded_allowance;
+    double fade_entropy, dense_heat, dense_latent, dense_r_s, weak_share;
+} Guard;
 
 /* What a species table has beyond an axis table. */
 typedef struct {
@@ -98,7 +112,7 @@ enum {
     SPECIES_LIST, /* of Species */
     NUCLIDES, NUCLIDE_GROUPS,
     FRACTIONS, /* [node][species] */
-    LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS,
+    LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS, FIELDS, HIGH_FLAGS,
     ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
     ION_LIQUID, ION_SOLID,
     ION_COLD,                               /* [cell][nuclide][COLD_CELL_SIZE]: both ends of each cell */
@@ -134,16 +148,19 @@ typedef struct Table {
     int any_mixture; /* a species table that is not fixed */
     int species_count, axis_count;
     size_t node_count, rho_count, T_count;
+    size_t phases; /* that an axis table stores: only the liquid in nuclear equilibrium */
     double rho_min, rho_max, T_min, T_max;
     double gamma_melt, photon_constant;
+    double melting_rise, melting_width;    /* see melting.h */
     double melting_offset;                 /* t_m = melting_offset + ln <Z^(5/3)> + r/3 */
-    double ye, particles, melting, mixing; /* of an axis table's first node, as in Mixture */
+    double ye, particles, first_gamma_melt, melting, mixing; /* of an axis table's first node, as in Mixture */
     EvenAxis r_axis, background_axis, bucket_axis;
     Array arrays[ARRAYS];
 
     CompositionAxis axes[MAX_AXES];
     size_t term_offsets[MAX_TERMS]; /* of the nodes of a weighted sum, from its first */
     Ions ions;
+    Guard guard;
 
     double stable_from[PHASES]; /* above this node of the density axis, matter is stable */
     int enthalpy_falls[PHASES]; /* with T at constant density, somewhere */
@@ -156,6 +173,8 @@ INLINE const void *array_at(const Table *table, int array) {
 
 INLINE const double *numbers(const Table *table, int array) { return (const double *)array_at(table, array); }
 INLINE const Species *species_list(const Table *table) { return (const Species *)array_at(table, SPECIES_LIST); }
+
+INLINE int is_in_equilibrium(const Table *table) { return table->arrays[FIELDS].bytes > 0; }
 
 INLINE const Nuclide *nuclide_list(const Table *table) { return (const Nuclide *)array_at(table, NUCLIDES); }
 

@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     const char *path;
     double file_bytes;
-    int species_table;
+    int version, species_table;
     hsize_t lengths[DIMENSION_COUNT];
     double counts[DATASET_COUNT]; /* doubles, since a damaged shape may overflow any integer */
     Arrays *arrays;

@@ -15,6 +15,7 @@ typedef struct {
 
 static TypeIds type_ids(Type type) {
     if (type == FLOAT64) return (TypeIds){H5T_IEEE_F64LE, H5T_IEEE_F64BE, H5T_NATIVE_DOUBLE, 8, "float64"};
+    if (type == FLOAT32) return (TypeIds){H5T_IEEE_F32LE, H5T_IEEE_F32BE, H5T_NATIVE_FLOAT, 4, "float32"};
     if (type == INT32) return (TypeIds){H5T_STD_I32LE, H5T_STD_I32BE, H5T_NATIVE_INT32, 4, "int32"};
     return (TypeIds){H5T_STD_U16LE, H5T_STD_U16BE, H5T_NATIVE_UINT16, 2, "uint16"};
 }
@@ -29,7 +30,7 @@ static int bad_group(Reading *reading, const Group *group, const char *before, c
 }
 
 static int is_stored(const Reading *reading, int index) {
-    return !(reading->species_table && DATASETS[index].axis_tables_only);
+    return DATASETS[index].since <= reading->version && !(reading->species_table && DATASETS[index].axis_tables_only);
 }
 
 /* Leaves *value alone unless the attribute is there and is one integer. netCDF stores that as an array of one. */

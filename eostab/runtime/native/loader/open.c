@@ -13,6 +13,13 @@
 /* Most builds of libhdf5 are not thread safe. */
 static pthread_mutex_t hdf5_lock = PTHREAD_MUTEX_INITIALIZER;
 
+/* Either sign marks a species table, so that the loss of the other is reported as damage. */
+static int is_species_table(hid_t file, int version) {
+    if (version < 3) return version == 2;
+    return H5Lexists(file, IONS.name, H5P_DEFAULT) > 0 ||
+           H5Aexists_by_name(file, RUNTIME.name, "species", H5P_DEFAULT) > 0;
+}
+
 static int read_root(Reading *reading, hid_t file) {
     long long version = 0;
     int status = read_integer(reading, file, "format_version", &version);
@@ -23,12 +30,17 @@ static int read_root(Reading *reading, hid_t file) {
         return fail(reading, EOSTAB_NEWER_FORMAT,
                     "has format version %lld, newer than the %d that this eostab reads: upgrade eostab", version,
                     NEWEST_VERSION);
-    reading->species_table = version == SPECIES_TABLE_VERSION;
+    reading->version = (int)version;
+    reading->species_table = is_species_table(file, reading->version);
     for (int d = 0; d < DIMENSION_COUNT; d++) reading->lengths[d] = (hsize_t)FIXED_LENGTHS[d];
+    const int in_equilibrium =
+        version >= 3 && !reading->species_table && H5Lexists(file, EQUILIBRIUM.name, H5P_DEFAULT) > 0;
+    if (in_equilibrium) reading->lengths[PHASE] = 1;
     status = read_group(reading, file, &RUNTIME, 1);
     /* The axis tables of release 1.0 have no electrons group. */
-    if (status == EOSTAB_OK) status = read_group(reading, file, &ELECTRONS, reading->species_table);
+    if (status == EOSTAB_OK) status = read_group(reading, file, &ELECTRONS, version > 1);
     if (status == EOSTAB_OK && reading->species_table) status = read_group(reading, file, &IONS, 1);
+    if (status == EOSTAB_OK && in_equilibrium) status = read_group(reading, file, &EQUILIBRIUM, 1);
     return status;
 }
 
@@ -77,6 +89,11 @@ static eostab_data runtime_data(const Reading *reading) {
         .node_flags = values[NODE_FLAGS],
         .gamma_melt = *(const double *)values[GAMMA_MELT],
         .default_order = *(const int32_t *)values[DEFAULT_ORDER],
+        .melting_rise = values[MELTING_RISE] ? *(const double *)values[MELTING_RISE] : 0,
+        .melting_width = values[MELTING_WIDTH] ? *(const double *)values[MELTING_WIDTH] : 0,
+        .mass = values[MASS],
+        .fields = values[FIELDS],
+        .high_flags = values[HIGH_FLAGS],
     };
 }
 
@@ -112,6 +129,7 @@ static eostab_ion_data ion_data(const Reading *reading) {
         .anharmonic_cubic = *(const double *)values[ANHARMONIC_CUBIC],
         .mixing_correction = *(const int32_t *)values[MIXING_CORRECTION],
         .stabilize = *(const int32_t *)values[STABILIZE],
+        .guard = values[GUARD],
     };
 }
 

@@ -2,6 +2,7 @@
 #ifndef EOSTAB_AXIS_MIXTURE_H
 #define EOSTAB_AXIS_MIXTURE_H
 
+#include "../melting.h"
 #include "../mixture.h"
 
 static const double ON_NODE = 1e-15; /* a mass fraction this close to a node is that node */
@@ -23,7 +24,7 @@ INLINE real fraction_of(const Species *species, const AxisMixture *mixture) {
 }
 
 /* Checks and normalises. A faulty lane gets a composition inside the table, so that the arithmetic can go on. */
-INLINE void read_composition(const Table *table, const Composition *given, AxisMixture *mixture) {
+INLINE void read_axis_fractions(const Table *table, const Composition *given, AxisMixture *mixture) {
     const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
     FractionCheck check = begin_check(table);
     for (int j = 0; j < table->species_count; j++) checked_fraction(&check, given_fraction(given, j));
@@ -56,6 +57,41 @@ INLINE void read_composition(const Table *table, const Composition *given, AxisM
     mixture->common.notes = pick(far, all(FAR_FROM_AXIS), flag_if(adjusted, EOSTAB_FLAG_NORMALIZED));
 }
 
+/* The composition of a table in nuclear equilibrium is one number, Y_e. The policy treats it as a mass fraction. */
+INLINE void read_electron_fraction(const Table *table, const Composition *given, AxisMixture *mixture) {
+    const Species *protons = species_list(table);
+    const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
+    real ye = given_fraction(given, 0);
+    mask valid = between(ye, 0, 1);
+    ye = pick(valid, ye, all(protons->least));
+    real used = clamp(ye, protons->least, protons->greatest), moved = magnitude(ye - used);
+    mask adjusted = less(all(protons->axis == FIXED ? SUM_TOLERANCE : FRACTION_ROUNDING), moved);
+    mask outside = lenient ? less(all(EOSTAB_FLOOR_TOLERANCE), moved) : adjusted;
+    int fault = protons->axis == FIXED ? EOSTAB_COMPOSITION_NOT_SPANNED : EOSTAB_COMPOSITION_OUT_OF_RANGE;
+    mixture->on_axis[0] = used;
+    mixture->balance = all(0);
+    mixture->common.status = add_fault(flag_if(outside, fault), opposite(valid), EOSTAB_INVALID_COMPOSITION);
+    if (lenient) mixture->common.notes = pick(outside, all(FAR_FROM_AXIS), flag_if(adjusted, EOSTAB_FLAG_NORMALIZED));
+}
+
+INLINE void read_composition(const Table *table, const Composition *given, AxisMixture *mixture) {
+    if (is_in_equilibrium(table))
+        read_electron_fraction(table, given, mixture);
+    else
+        read_axis_fractions(table, given, mixture);
+}
+
+/* <Z^2>/<Z>^2 - 1, given the ions and electrons for each nucleon. */
+INLINE real charge_spread(const Table *table, const AxisMixture *mixture, real ions, real ye) {
+    const Species *species = species_list(table);
+    real squares = all(0);
+    for (int j = 0; j < table->species_count; j++)
+        squares = squares + fraction_of(&species[j], mixture) * (species[j].electrons * species[j].charge);
+    return squares * ions / (ye * ye) - 1.0;
+}
+
+/* In nuclear equilibrium the surfaces hold the entropy of mixing. It comes out as 0 here, since the protons have all
+ * the electrons. */
 INLINE void average_species(const Table *table, AxisMixture *mixture) {
     const Species *species = species_list(table);
     real ions = all(0), ye = all(0), coupling = all(0), mixing = all(0);
@@ -72,7 +108,13 @@ INLINE void average_species(const Table *table, AxisMixture *mixture) {
     }
     mixture->common.ye = ye;
     mixture->common.particles = ions;
-    mixture->common.melting = logarithm(COULOMB_TEMPERATURE / table->gamma_melt * coupling / ions);
+    real melting_T = COULOMB_TEMPERATURE / table->gamma_melt * coupling / ions; /* at rho Y_e = 1 */
+    if (table->melting_rise > 0) {
+        real factor = melting_factor(table->melting_rise, charge_spread(table, mixture, ions, ye));
+        mixture->common.gamma_melt = table->gamma_melt * factor;
+        melting_T = melting_T / factor;
+    }
+    mixture->common.melting = logarithm(melting_T);
     mixture->common.mixing = GAS_CONSTANT * mixing;
 }
 
@@ -128,6 +170,7 @@ INLINE void read_axis_mixture(const Table *table, const Composition *given, Axis
     begin_mixture(table, &mixture->common);
     mixture->common.ye = all(table->ye);
     mixture->common.particles = all(table->particles);
+    mixture->common.gamma_melt = all(table->first_gamma_melt);
     mixture->common.melting = all(table->melting);
     mixture->common.mixing = all(table->mixing);
     mixture->first = mixture->below = all(0);

@@ -150,6 +150,8 @@ INLINE mask solve_isochore(const Table *table, const AxisMixture *mixture, int t
     mask solid = less(all(0), place->solid);
     mask in_phase = (solid & less(above_melting, all(-NEAR_MELTING))) |
                     (opposite(solid) & less(all(2 * MELTING_ROUNDING), above_melting));
+    /* The cells were chosen for a sharp transition, so a point in the melting band is left to the general search. */
+    found &= opposite(is_in_band(table, &mixture->common, place));
     return found & settled & in_phase & is_sound_solution(table, target, p);
 }
 

@@ -43,7 +43,7 @@ ROUTINE void blend_at(const Table *table, size_t node, const CompositionAxis *ax
 INLINE Potential potential_at_node(const Table *table, const Blend *b, int phase, size_t i, size_t j, double rho) {
     double cold[3] = {0}, g[NODE_SIZE - 1] = {0};
     for (int k = 0; k < b->count; k++) {
-        size_t row = (b->nodes[k] * PHASES + (size_t)phase) * table->rho_count + i;
+        size_t row = (size_t)row_number(table, (double)b->nodes[k], phase, (double)i);
         const double *thermal = numbers(table, THERMAL) + (row * table->T_count + j) * NODE_SIZE;
         for (int d = 0; d < 3; d++) cold[d] += b->weights[k] * numbers(table, COLD)[3 * row + (size_t)d];
         for (int d = 0; d < NODE_SIZE - 1; d++) g[d] += b->weights[k] * thermal[d];

@@ -1,109 +1,10 @@
-/* Reads an axis table at a point: the weighted sum of node surfaces, interpolated first in r and then in t. */
+/* The free energy of an axis table at a point, from a cell that has been interpolated in r. */
 #ifndef EOSTAB_AXIS_SURFACE_H
 #define EOSTAB_AXIS_SURFACE_H
 
-#include "../place.h"
-#include "mixture.h"
+#include "band.h"
 
-/* The table along an isochore, through one T cell. */
-typedef struct {
-    real cold[3];
-    Slice thermal;
-} AxisSlice;
-
-INLINE real row_number(const Table *table, real node, real solid, real r_cell) {
-    return (2.0 * node + solid) * (double)table->rho_count + r_cell;
-}
-
-/* Sets the indices from the cells and the phase. */
-INLINE void index_cells(const Table *table, const AxisMixture *mixture, Place *place) {
-    real row = row_number(table, mixture->first, place->solid, place->in_r.cell);
-    place->cold = index_of(3.0 * row);
-    place->thermal = index_of((row * (double)table->T_count + place->in_t.cell) * (double)NODE_SIZE);
-}
-
-INLINE void prefetch_cells(const Table *table, const AxisMixture *mixture, const Place *place) {
-    size_t row = table->T_count * NODE_SIZE, node = PHASES * table->rho_count * row;
-    for (int term = 0; term < mixture->terms; term++)
-        prefetch_cell(numbers(table, THERMAL) + table->term_offsets[term] * node, &place->thermal, row);
-}
-
-/* Sums `rows` runs of `count` numbers over the mixture's nodes, for each lane. A run shorter than a strip reads
- * past its end, so the array of cold curves is padded. */
-INLINE void sum_nodes(const Table *table, const AxisMixture *mixture, const double *base, const Index *index,
-                      size_t node_stride, int rows, size_t row_stride, int count, double *sums, Index *sums_index) {
-    const int padded = count < STRIP ? STRIP : count, vectors = padded / STRIP, rest = padded % STRIP;
-    EACH_LANE(lane) {
-        strip sum[2][ROW_SIZE / STRIP];
-        double tail[2][STRIP];
-        UNROLLED for (int row = 0; row < rows; row++) {
-            UNROLLED for (int k = 0; k < vectors; k++) sum[row][k] = zero_strip();
-            UNROLLED for (int k = 0; k < rest; k++) tail[row][k] = 0;
-        }
-        for (int term = 0; term < mixture->terms; term++) {
-            const double *from = base + index->at[lane] + table->term_offsets[term] * node_stride;
-            double weight = in_lane(&mixture->weights[term], lane);
-            UNROLLED for (int row = 0; row < rows; row++, from += row_stride) {
-                UNROLLED for (int k = 0; k < vectors; k++) sum[row][k] += weight * load_strip(from + k * STRIP);
-                UNROLLED for (int k = 0; k < rest; k++) tail[row][k] += weight * from[vectors * STRIP + k];
-            }
-        }
-        sums_index->at[lane] = (uint64_t)(lane * rows * padded);
-        UNROLLED for (int row = 0; row < rows; row++) {
-            double *to = sums + (lane * rows + row) * padded;
-            UNROLLED for (int k = 0; k < vectors; k++) store_strip(to + k * STRIP, sum[row][k]);
-            UNROLLED for (int k = 0; k < rest; k++) to[vectors * STRIP + k] = tail[row][k];
-        }
-    }
-}
-
-/* Where the numbers of each lane's cell are: in the table itself, or summed over the mixture's nodes. */
-typedef struct {
-    const double *base;
-    const Index *index;
-    size_t row_stride;
-    Index sums_index;
-    double sums[LANES * 2 * ROW_SIZE];
-} Cells;
-
-INLINE void find_cold_cells(const Table *table, const AxisMixture *mixture, const Index *index, Cells *cells) {
-    const size_t node = PHASES * table->rho_count * 3;
-    cells->base = numbers(table, COLD);
-    cells->index = index;
-    if (mixture->terms == 1) return;
-    sum_nodes(table, mixture, cells->base, index, node, 1, 0, CELL_SIZE, cells->sums, &cells->sums_index);
-    cells->base = cells->sums;
-    cells->index = &cells->sums_index;
-}
-
-INLINE void read_cold(const Table *table, const AxisMixture *mixture, const Index *index, const Span *in_r,
-                      real *cold) {
-    Cells cells;
-    find_cold_cells(table, mixture, index, &cells);
-    interpolate_curve(cells.base, cells.index, in_r, cold);
-}
-
-INLINE void find_cells(const Table *table, const AxisMixture *mixture, const Place *place, Cells *cells) {
-    const size_t row = table->T_count * NODE_SIZE, node = PHASES * table->rho_count * row;
-    cells->base = numbers(table, THERMAL);
-    cells->index = &place->thermal;
-    cells->row_stride = row;
-    if (mixture->terms == 1) return;
-    sum_nodes(table, mixture, cells->base, cells->index, node, 2, row, ROW_SIZE, cells->sums, &cells->sums_index);
-    cells->base = cells->sums;
-    cells->index = &cells->sums_index;
-    cells->row_stride = ROW_SIZE;
-}
-
-INLINE void read_slice(const Table *table, const AxisMixture *mixture, const Place *place, AxisSlice *slice) {
-    Cells cells;
-    find_cells(table, mixture, place, &cells);
-    read_cold(table, mixture, &place->cold, &place->in_r, slice->cold);
-    Weights weights = table_weights(table, &place->in_r);
-    slice_surface(cells.base, cells.index, cells.row_stride, NODE_SIZE, &weights, 3, &slice->thermal);
-}
-
-INLINE void finish_potential(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {
+INLINE void finish_sharp(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {
     Weights weights = table_weights(table, &place->in_t);
     p->T = place->T;
     p->g = interpolate(&weights, 0, slice->thermal.of[0]);
@@ -113,6 +14,25 @@ INLINE void finish_potential(const Table *table, const AxisSlice *slice, const P
     p->g_rt = interpolate(&weights, 1, slice->thermal.of[1]);
     p->g_rr = interpolate(&weights, 0, slice->thermal.of[2]);
     read_background(table, place->t, p->b);
+}
+
+INLINE void finish_potential(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {
+    finish_sharp(table, slice, place, p);
+    if (table->melting_width > 0) {
+        /* Copies, so that the callers' own can stay in registers. */
+        const Place own_place = *place;
+        Potential own_potential = *p;
+        add_band(table, slice->mixture, &own_place, &own_potential);
+        *p = own_potential;
+    }
+}
+
+/* The same as `read_potential`, but without the melting band. */
+INLINE void read_sharp_potential(const Table *table, const AxisMixture *mixture, const Place *place, Potential *p) {
+    AxisSlice slice;
+    read_slice(table, mixture, place, &slice);
+    begin_potential(&mixture->common, slice.cold, place->rho, p);
+    finish_sharp(table, &slice, place, p);
 }
 
 INLINE void read_potential(const Table *table, const AxisMixture *mixture, const Place *place, Potential *p) {
