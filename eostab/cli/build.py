@@ -20,6 +20,7 @@ import click
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute on the dask.distributed cluster at this address.")
 @click.option("--restart", is_flag=True, help="Discard an unfinished build of this table, and start again.")
+@click.option("--force", is_flag=True, help="Replace the output even if it is not an eostab table.")
 @click.option("--dry-run", is_flag=True, help="Check the config, give nodes, size and time, and write nothing.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary.")
 def command(
@@ -29,6 +30,7 @@ def command(
     jobs: int | None,
     scheduler: str | None,
     restart: bool,
+    force: bool,
     dry_run: bool,
     quiet: bool,
 ) -> None:
@@ -54,7 +56,7 @@ def command(
     from eostab.generator.progress import ProgressBar
     from eostab.storage.writer import require_space
 
-    path = builder.checked_output(name, config_path)
+    path = builder.checked_output(name, config_path, force)
     if dry_run:
         plan = builder.plan_table(config, jobs)
         for line in report.dry_run_lines(plan, name, jobs):

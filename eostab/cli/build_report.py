@@ -11,6 +11,7 @@ from eostab.generator.execution.pool import worker_count
 from eostab.text.numbers import size_text
 
 _SPECIES_SHOWN = 21  # all of aprox21, in one line
+_SMALL_CUBE_BYTES = 1_000_000  # below this, the file's own metadata may outweigh the cube
 
 
 def _duration(seconds: float) -> str:
@@ -34,6 +35,11 @@ def _size_lines(config: Config, cube_sizes: dict[str, int], size: int, memory: i
         yield f"  nodes    {prod(cube_sizes.values()):,} in the cube ({listed(cube_sizes)})"
     yield f"  size     {size_text(size)}"
     yield f"  memory   {size_text(memory)} for lookups"
+    if (cube := size - memory) > max(memory, _SMALL_CUBE_BYTES):
+        yield (
+            f"  cube     {size_text(cube)}, most of the file. Lookups do not read it; the config's `cube` key "
+            "thins it, as in --set cube.every=4"
+        )
 
 
 def _percent(part: int, whole: int) -> str:
@@ -48,7 +54,8 @@ def summary_lines(summary: Summary, output: str) -> Iterator[str]:
     yield f"  time     {_duration(summary.seconds)}"
     for name, error in summary.measured_errors.items():
         yield f"  error    {error:.2g} at most in {name} (tolerance {summary.config.tolerance[name]:g})"
-    yield f"  flagged  {_percent(nodes - counts[0], nodes)} of the nodes"
+    pure = ", which are of pure species; `eostab check` samples mixtures" if summary.config.composition.listed else ""
+    yield f"  flagged  {_percent(nodes - counts[0], nodes)} of the cube's nodes{pure}"
     for flag in Flag:
         if flagged := sum(count for mask, count in counts.items() if mask & flag):
             yield f"    {_percent(flagged, nodes):>6}  {str(flag.name).lower()}: {MEANINGS[flag]}"

@@ -20,6 +20,7 @@ def build_table(
     progress: bool = True,
     scheduler: str | None = None,
     restart: bool = False,
+    force: bool = False,
 ) -> Path:
     """Build the table that a config describes, or finish a build of it that was stopped.
 
@@ -40,6 +41,8 @@ def build_table(
         The address of a dask.distributed scheduler, whose workers then do the computing.
     restart : bool
         Discard an unfinished build of this table, and start again.
+    force : bool
+        Replace an output file even if it is not an eostab table.
 
     Returns
     -------
@@ -70,7 +73,7 @@ def build_table(
         raise ConfigError(f"{config_path or 'the config'} has no 'output': add one, or pass output='table.nc'")
     if not isinstance(name, str | os.PathLike):
         raise InputError(f"output must be a string or a Path, not {name!r:.60}")
-    path = builder.checked_output(name, config_path)
+    path = builder.checked_output(name, config_path, force)
     with visible_progress() if progress else Progress() as display:
         builder.build_table(
             checked, path, jobs=jobs and int(jobs), scheduler=scheduler, restart=restart, progress=display

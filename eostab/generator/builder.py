@@ -22,6 +22,7 @@ from eostab.generator.fingerprint import config_digest
 from eostab.generator.grid import PAIR_LOG_T, Grid, make_grid
 from eostab.generator.progress import Progress
 from eostab.generator.variables import describe_file
+from eostab.storage.reader import is_table
 from eostab.storage.skeleton import make_skeleton
 from eostab.storage.writer import TableWriter
 
@@ -57,8 +58,8 @@ class Plan:
         return sha256(repr((config_digest(self.grid.config), self.skeleton.slots, boxes)).encode()).hexdigest()
 
 
-def checked_output(name: str | os.PathLike[str], config_path: Path | None = None) -> Path:
-    """The file that a build will replace, with links followed."""
+def checked_output(name: str | os.PathLike[str], config_path: Path | None = None, force: bool = False) -> Path:
+    """The file that a build will replace, with links followed. Without `force`, it must be a table, empty or absent."""
     if "\0" in os.fspath(name):
         raise ConfigError(f"the output {name!r} holds a control character")
     output = Path(os.path.realpath(os.path.expanduser(name)))  # noqa: PTH111 (pathlib raises for an unknown user)
@@ -70,6 +71,11 @@ def checked_output(name: str | os.PathLike[str], config_path: Path | None = None
         raise ConfigError(f"the output {name} is not an ordinary file")
     if problem := suffix_problem(os.fspath(name)):
         raise ConfigError(problem)
+    if not force and output.exists() and output.stat().st_size and not is_table(output):
+        raise ConfigError(
+            f"the output {name} exists and is not an eostab table; choose another name, or replace it with --force "
+            "(force=True in Python)"
+        )
     return output
 
 

@@ -11,7 +11,11 @@ import xarray as xr
 from building import SMALL, run
 from support import ROOT
 
+import eostab
 from eostab import Flag
+from eostab.cli.build_report import _size_lines
+from eostab.config.table_config import parse_config
+from eostab.generator.builder import checked_output
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +74,37 @@ def test_refusals(arguments, message):
     assert result.exit_code != 0
     assert message in result.stderr
     assert files() == ["config.yaml"]
+
+
+@pytest.mark.parametrize("kind", ["text", "other HDF5", "a saved cube"])
+def test_a_file_that_is_not_a_table_is_replaced_only_by_force(kind):
+    if kind == "text":
+        Path("run.h5").write_text("three weeks of computing")
+    else:
+        cube = xr.load_dataset(ROOT / "tests" / "formats" / "version_1.nc")
+        (cube if kind == "a saved cube" else xr.Dataset({"x": 1})).to_netcdf("run.h5", engine="h5netcdf")
+    content = Path("run.h5").read_bytes()
+    result = run("build", "config.yaml", "-o", "run.h5")
+    assert (result.exit_code, Path("run.h5").read_bytes()) == (1, content)
+    assert "is not an eostab table" in result.stderr and "--force" in result.stderr
+    with pytest.raises(eostab.ConfigError, match="force=True"):
+        eostab.build_table("config.yaml", "run.h5")
+    if kind == "text":
+        assert run("build", "config.yaml", "-o", "run.h5", "--force", "-j", 1).exit_code == 0
+        assert eostab.open_table("run.h5").species == ("c12", "o16")
+
+
+@pytest.mark.parametrize("length", [0, 30_000, None])
+def test_an_empty_file_or_a_table_even_if_truncated_may_be_replaced(length):
+    Path("old.nc").write_bytes((ROOT / "tests" / "formats" / "version_2.nc").read_bytes()[:length])
+    assert checked_output("old.nc") == Path("old.nc").resolve()
+
+
+def test_a_build_says_when_the_cube_is_most_of_the_file():
+    config = parse_config(SMALL)
+    said = ["".join(_size_lines(config, {}, size, 50_000_000)) for size in (244_000_000, 90_000_000)]
+    assert "194 MB, most of the file" in said[0] and "`cube` key" in said[0]
+    assert "most of the file" not in said[1]
 
 
 def test_a_config_with_no_output_needs_the_option():
