@@ -11,7 +11,7 @@ from eostab.analysis.source import find_source
 from eostab.composition.reading import by_name
 from eostab.definitions.quantities import CUBE_QUANTITIES
 from eostab.errors import InputError
-from eostab.profiles import column_names as names
+from eostab.lookup.quantities import STATE_VARIABLES, quantity_name
 from eostab.state import State
 
 if TYPE_CHECKING:
@@ -114,8 +114,8 @@ class EosAccessor:
         >>> round(float(half.eos.invert(rho=1e6, energy=half.eos.evaluate(1e6, 1e8).energy)["T"]))
         100000000
         """
-        if len(pair) != 2 or pair.keys() - set(names.STATE_VARIABLES):
-            raise InputError(f"invert needs two of {', '.join(names.STATE_VARIABLES)}, not ({', '.join(pair)})")
+        if len(pair) != 2 or pair.keys() - set(STATE_VARIABLES):
+            raise InputError(f"invert needs two of {', '.join(STATE_VARIABLES)}, not ({', '.join(pair)})")
         if guess is not None:
             unknown = "T" if "rho" in pair else "rho"
             if isinstance(guess, xr.Dataset) and unknown not in guess.variables:
@@ -330,7 +330,7 @@ class EosAccessor:
         out_of_range: str = "raise",
     ) -> xr.Dataset:
         chosen = [quantities] if isinstance(quantities, str) else quantities or CUBE_QUANTITIES
-        outputs = list(dict.fromkeys(["rho", "T", *(names.quantity_name(name, LABELS) for name in chosen), "flags"]))
+        outputs = list(dict.fromkeys(["rho", "T", *(quantity_name(name, LABELS) for name in chosen), "flags"]))
         lookup = Lookup(find_source(self._dataset), interpolation, out_of_range, outputs)
         inputs = {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}
         return look_up(lookup, inputs, self._fractions(composition))

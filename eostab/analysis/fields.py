@@ -11,8 +11,7 @@ from eostab.analysis.captions import nuclide
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
-from eostab.profiles.column_names import quantity_name
-from eostab.profiles.outputs import by_species, read_results, requested
+from eostab.lookup.quantities import by_species, quantity_name, read_results, requested
 from eostab.runtime.table import Table
 
 _RESOLUTION = 500

@@ -14,7 +14,7 @@ from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.profiles.evaluation import Block
-from eostab.profiles.point_blocks import PointReader
+from eostab.profiles.points import PointReader
 from eostab.text.characters import printable
 
 DEFAULT_QUANTITIES = ("rho", "T", "pressure", "coupling")
@@ -35,10 +35,10 @@ class StarPlot:
     """Gathers the results along a file, and draws them. `along` names the column for the horizontal axis."""
 
     def __init__(self, reader: PointReader, along: str | None) -> None:
-        selection = reader.selection
-        known = [name.lower().split("[")[0].strip() for name in selection.names]
+        header = reader.header
+        known = [name.lower().split("[")[0].strip() for name in header.names]
         usual = (known.index(name) for name in _COORDINATES if name in known)
-        self._reader, self._index = reader, selection.position(along) if along else next(usual, None)
+        self._header, self._index = header, header.position(along) if along else next(usual, None)
         self._along = along
         self._parts: list[dict[str, Any]] = []
         self._places: list[Array] = []
@@ -77,10 +77,10 @@ class StarPlot:
             raise InputError(f"the column {self._along!r:.60} has no numbers to draw along")
         if self._index is None or not np.isfinite(places).any():
             return np.arange(1.0, places.size + 1), "row"
-        name = self._reader.selection.names[self._index]
-        if name == "q" and self._reader.sheet.conventions.layout.startswith("MESA"):
+        name = self._header.names[self._index]
+        if name == "q" and self._header.layout.name.startswith("MESA"):
             return places, "enclosed share of the mass, q"
-        units = self._reader.sheet.units.get(self._reader.selection.header[self._index])
+        units = self._header.sheet.units.get(self._header.headings[self._index])
         return places, printable(name + (f" ({units})" if units else ""))
 
 

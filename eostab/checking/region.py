@@ -54,6 +54,7 @@ def checked_range(name: str, wanted: Range | None, covered: Range) -> Range:
         raise InputError(f"the range of {name} must rise, but runs from {least:g} to {greatest:g}")
     if least < covered[0] * (1 - 1e-12) or greatest > covered[1] * (1 + 1e-12):
         are_logarithms = least <= np.log10(covered[1]) and np.log10(covered[0]) <= greatest < _LARGEST_LOGARITHM
+        are_logarithms &= not 0 < least < 1  # that is likelier a thin gas
         raise OutOfRangeError(
             f"{name} from {least:g} to {greatest:g} is not all in the table, "
             f"which covers {covered[0]:g} to {covered[1]:g}"

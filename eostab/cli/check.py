@@ -13,7 +13,7 @@ def _tolerances(texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.checking.fitness import TOLERANCE_NAMES
     from eostab.composition.typed_fractions import split_pairs
     from eostab.config.measured import MEASURED
-    from eostab.profiles.column_names import quantity_name
+    from eostab.lookup.quantities import quantity_name
     from eostab.text.numbers import parse_number
 
     # A bound on one quantity overrules that on a group, in whatever order they are given.

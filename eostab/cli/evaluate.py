@@ -18,8 +18,8 @@ def command(**options: Any) -> None:
     """Run the physics along POINTS: a stellar model or a CSV file (- for standard input), or at one state given by
     options. The input, the options and the output are those of `eostab query`, and the model's those of `eostab point`.
 
-    It reads MESA profiles and saved models, Castro and MAESTROeX initial models, Flash-X and KEPLER progenitors,
-    Phantom profiles, ECSV and plain CSV.
+    It reads MESA profiles and saved models, FGONG and GYRE models, Castro and MAESTROeX initial models, Flash-X and
+    KEPLER progenitors, Phantom profiles, tracer trajectories, ECSV and plain CSV.
 
     \b
     Examples:
@@ -28,6 +28,5 @@ def command(**options: Any) -> None:
       eostab evaluate --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset extended
     """
     from eostab.physics.model import Model
-    from eostab.profiles.sources import ModelSource
 
-    look_up(lambda: ModelSource(Model(**chosen_model_options(options)), options["out_of_range"]), options)
+    look_up(lambda: Model(**chosen_model_options(options)), options)

@@ -3,15 +3,12 @@
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from eostab.cli import options as shared
 from eostab.definitions.codes import POLICIES
-
-if TYPE_CHECKING:
-    from eostab.profiles.sources import Source
 
 FILE = click.Path(path_type=Path, allow_dash=True, dir_okay=False)
 _TARGETS = ("pressure", "energy", "entropy", "enthalpy")
@@ -26,10 +23,10 @@ def _names_option(flag: str, metavar: str, purpose: str) -> Any:
 lookup_options = shared.together(
     click.argument("points", required=False, type=FILE),
     shared.state_options(),
-    click.option("-P", "--pressure", type=shared.NUMBER, help="Pressure in dyn/cm^2."),
-    click.option("-e", "--energy", type=shared.NUMBER, help="Specific internal energy in erg/g."),
-    click.option("-s", "--entropy", type=shared.NUMBER, help="Specific entropy in erg/g/K."),
-    click.option("--enthalpy", type=shared.NUMBER, help="Specific enthalpy in erg/g."),
+    click.option("-P", "--pressure", type=shared.Number("pressure"), help="Pressure in dyn/cm^2."),
+    click.option("-e", "--energy", type=shared.Number("energy"), help="Specific internal energy in erg/g."),
+    click.option("-s", "--entropy", type=shared.Number("entropy"), help="Specific entropy in erg/g/K."),
+    click.option("--enthalpy", type=shared.Number("enthalpy"), help="Specific enthalpy in erg/g."),
     shared.composition_option,
     shared.quantities_option,
     shared.format_options("text", "csv", "json"),
@@ -105,14 +102,15 @@ def _check_outputs(options: Mapping[str, Any], output_format: str, table: Path |
     names.refuse_replacing_binary(output)
 
 
-def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], table: Path | None = None) -> None:
-    """Do what `options` ask. The source is opened only once they have been checked."""
-    from eostab.cli.lookup_report import write_rows
+def look_up(open_eos: Callable[[], Any], options: Mapping[str, Any], table: Path | None = None) -> None:
+    """Do what `options` ask. The Table or Model is opened only once they have been checked."""
+    import numpy as np
+
     from eostab.cli.output import destination, write_state
     from eostab.composition.typed_fractions import parse_composition
-    from eostab.profiles.choices import Choices, parse_renames
-    from eostab.profiles.evaluation import Evaluation
-    from eostab.profiles.outputs import labels
+    from eostab.lookup.choices import Choices, parse_renames
+    from eostab.lookup.quantities import labels
+    from eostab.lookup.results import Lookup
 
     constants, points = _constants(options)
     output = options["output"]
@@ -124,11 +122,12 @@ def look_up(open_source: Callable[[], "Source"], options: Mapping[str, Any], tab
     choices = Choices(**settings)
     constants |= parse_composition(options["composition"], means=True)
 
-    also = ["pressure", "solid_fraction"] if options["compare"] or options["plot"] else []
-    evaluation = Evaluation(open_source(), constants, options["quantities"], choices, also)
+    lookup = Lookup(open_eos(), options["out_of_range"], options["quantities"], choices)
     with destination(output) as stream:
         if points:
-            write_rows(evaluation, points, options, output_format, stream)
+            from eostab.cli.lookup_report import write_rows
+
+            write_rows(lookup, constants, points, options, output_format, stream)
         else:
-            values = evaluation.one_state()
+            values = {name: np.asarray(value).item() for name, value in lookup(constants)[0].items()}
             write_state(values, labels(list(values)), output_format, stream)

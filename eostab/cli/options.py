@@ -1,6 +1,8 @@
 """Options that several commands share. Only click is loaded until one is used."""
 
+import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,19 +13,29 @@ from eostab.errors import InputError
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-class _Number(click.ParamType):
+class Number(click.ParamType):
+    """With the name of a `quantity`, it takes units too, as in `10keV`, and gives cgs."""
+
     name = "number"
 
+    def __init__(self, quantity: str = "") -> None:
+        self._quantity = quantity
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        from eostab.inputs.units import factor_to_cgs
         from eostab.text.numbers import parse_number
 
         try:
+            if self._quantity and (
+                match := re.fullmatch(r"(.*?[\d.]) ?(?![eEdDqQxX][-+ ]?\d)([A-Za-z].*)", str(value))
+            ):
+                return parse_number(match[1]) * factor_to_cgs(self._quantity, match[2], repr(value))
             return parse_number(str(value))
         except InputError as error:
             self.fail(str(error), param, ctx)
 
 
-NUMBER = _Number()
+NUMBER = Number()
 
 
 def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -41,18 +53,26 @@ def choice(*names: str) -> click.Choice:
 
 def state_options(multiple: bool = False, purpose: str = "") -> Callable[[Command], Command]:
     """--rho and --T, and their logarithms. `density_and_temperature` reads them."""
-    settings: dict[str, Any] = {"type": NUMBER, "multiple": multiple}
+    add = partial(click.option, multiple=multiple)
     return together(
-        click.option("--rho", "--density", "rho", help=f"Density in g/cm^3{purpose}.", **settings),
-        click.option("-T", "--T", "--temperature", "--temp", "T", help=f"Temperature in K{purpose}.", **settings),
-        click.option("--log-rho", "--logRho", "log_rho", help="log10 of the density.", **settings),
-        click.option("--log-T", "--logT", "log_T", help="log10 of the temperature.", **settings),
+        add("--rho", "--density", "rho", type=Number("rho"), help=f"Density in g/cm^3{purpose}."),
+        add(
+            "-T",
+            "--T",
+            "--temperature",
+            "--temp",
+            "T",
+            type=Number("T"),
+            help=f"Temperature in K, or as 10keV{purpose}.",
+        ),
+        add("--log-rho", "--logRho", "log_rho", type=NUMBER, help="log10 of the density."),
+        add("--log-T", "--logT", "log_T", type=NUMBER, help="log10 of the temperature."),
     )
 
 
 def density_and_temperature(options: Mapping[str, Any]) -> dict[str, Any]:
     """Those of `rho` and `T` that were given, directly or by logarithm."""
-    from eostab.profiles.column_names import from_logarithm
+    from eostab.lookup.quantities import from_logarithm
 
     found = {}
     for name in ("rho", "T"):

@@ -12,11 +12,11 @@ from eostab.composition.average_ion import MEAN_NAMES
 from eostab.definitions.flags import flag_names
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES
 from eostab.errors import InputError
+from eostab.lookup.choices import split_names
+from eostab.lookup.quantities import quantity_name
 from eostab.physics.model import Model
 from eostab.physics.parameters import PARAMETERS
 from eostab.physics.shares import Share
-from eostab.profiles.choices import split_names
-from eostab.profiles.column_names import quantity_name
 from eostab.state import State
 
 

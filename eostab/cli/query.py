@@ -26,7 +26,6 @@ def command(table: Path, **options: Any) -> None:
       eostab query tables/white_dwarf.nc --rho 1e6 --energy 4.2e16 -x c12=0.5 -q T
       eostab query tables/white_dwarf.nc profile.csv -q pressure,cv -o result.csv
     """
-    from eostab.profiles.sources import TableSource
     from eostab.runtime.table import open_table
 
-    look_up(lambda: TableSource(open_table(table, options["interpolation"], options["out_of_range"])), options, table)
+    look_up(lambda: open_table(table, options["interpolation"], options["out_of_range"]), options, table)

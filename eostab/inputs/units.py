@@ -55,7 +55,6 @@ _UNPREFIXED = {
     "amu baryon nucleon": _Unit(ATOMIC_MASS, _MASS),
     "cc": _Unit(1, (0, 3, 0, 0)),
     "sec": _Unit(1, _TIME),
-    "degk": _Unit(1, _TEMPERATURE),
     "dyn dyne": _Unit(1, _FORCE),
     "erg": _Unit(1, _ENERGY),
     "ba barye": _Unit(1, _PRESSURE),
@@ -88,6 +87,15 @@ _SI_IN_CGS = (1e3, 1e2, 1, 1)  # kg, m, s and K
 _SCALE = re.compile(r"[x×*]?\s*(?:([\d.]+)\s*[x×*]\s*)?(?:10(?:\^|\*\*)([+-]?\d+)|([\d.]+(?:[eEdD][+-]?\d+)?))")
 _FACTOR = re.compile(r"[\s*·⋅.]*(/?)\s*([A-Za-z]+|%)(?:\s*(?:\^|\*\*)\s*)?([+-]?\d)?")
 _LONGEST_UNITS = 80
+# As people write units, and as they are read here. T9 and NuGrid's T9K are 1e9 K.
+_IN_WORDS = {
+    r"(?:°|\bdeg(?:rees?)?)[ ._]*(?=K)": "",
+    r"^T_?(10|[3-9]) ?K?$": r"1e\1 K",
+    r"^thousands?(?: of)?": "1e3",
+    r"^millions?(?: of)?": "1e6",
+    r"^billions?(?: of)?": "1e9",
+    r"\bcubic (\w+)": r"\g<1>3",
+}
 
 
 def squeezed(text: str) -> str:
@@ -172,6 +180,8 @@ def _split_scale(units: str) -> tuple[float, str]:
     # Superscripts get a caret first: made plain, 10⁶ would be 106.
     text = plain_text(re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", units))
     text = re.sub(r"\\(?:mathrm|rm|text)|[{}$\[\]()]", "", re.sub(r"\\[, ;]|~", " ", text)).strip()
+    for spelling, plain in _IN_WORDS.items():
+        text = re.sub(spelling, plain, text, flags=re.IGNORECASE)
     match = _SCALE.match(text)
     if not match:
         return 1.0, text

@@ -24,11 +24,11 @@ _TRAILING_COMMENT = re.compile(r"\s+#.*")
 
 
 class BadCell(InputError):
-    """A cell that is not a number; `index` is its place in the block."""
+    """A fault in one row; `index` is its place in the block. The reader of a file turns that into a line."""
 
-    def __init__(self, index: int, message: str) -> None:
+    def __init__(self, index: int, message: str, heading: str = "") -> None:
         super().__init__(message)
-        self.index = index
+        self.index, self.heading = index, heading
 
 
 def is_missing(cell: str) -> bool:
@@ -66,7 +66,7 @@ class NumberReader:
             if mark and cell[-1].isdigit():
                 self._marks_seen.add(mark)
 
-    def read(self, cells: Sequence[str]) -> Array:
+    def read(self, cells: Sequence[str], heading: str = "") -> Array:
         if self._mark_for(".") == "." and _PLAIN.fullmatch("".join(cells)):
             try:
                 values = np.array([float(cell.replace("D", "e")) for cell in cells])
@@ -79,7 +79,7 @@ class NumberReader:
             try:
                 values[index] = self._read_one(_TRAILING_COMMENT.sub("", cell.strip()))
             except InputError as error:
-                raise BadCell(index, str(error)) from None
+                raise BadCell(index, str(error), heading) from None
         return values
 
     def try_reading(self, cells: Sequence[str], forgiving: bool = False) -> Array | None:

@@ -8,9 +8,8 @@ import numpy as np
 from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
 from eostab.profiles.cells import BadCell
-from eostab.profiles.column_names import from_logarithm
 from eostab.profiles.evaluation import Block
-from eostab.profiles.point_blocks import PointReader
+from eostab.profiles.points import PointReader
 
 LABELS = {
     "file_pressure": Quantity("dyne cm-2", "the file's pressure", r"$P_\mathrm{file}$"),
@@ -46,33 +45,30 @@ class PressureComparison:
     """Adds the columns of `LABELS` to each block, and sums them up at the end."""
 
     def __init__(self, reader: PointReader) -> None:
-        selection = reader.selection
-        columns = {index: column for index, column in selection.meanings.items() if column.name == "pressure"}
+        header = reader.header
+        columns = {index: column for index, column in header.meanings.items() if column.name == "pressure"}
         if not columns:
-            raise InputError("--compare needs a column of pressures, and there is none; --rename says what one holds")
-        if columns.keys() & selection.state.keys():
+            raise InputError("--compare needs a column of pressures; if there is one, name it, as in --rename OLD=P")
+        if "pressure" in reader.selection.headings:
             raise InputError("--compare has nothing to show, because the file's pressure fixes the state")
-        self._index = min(columns, key=lambda index: (len(selection.names[index]) == 1, bool(columns[index].logarithm)))
-        self._reader, self._column = reader, columns[self._index]
-        self._factor = selection.factor(self._column)
-        selection.ignored.add(self._index)
-        self._unflagged, self._flagged = _Sizes(), _Sizes()
+        self._index = min(columns, key=lambda index: (len(header.names[index]) == 1, bool(columns[index].logarithm)))
+        self._reader, self._unflagged, self._flagged = reader, _Sizes(), _Sizes()
+        header.factor(self._index)
+        header.ignored.add(self._index)
 
     def columns(self, block: Block) -> dict[str, Any]:
         """`block` must have the pressure among its unlisted quantities."""
-        column, rows = self._column, block.points.rows
+        header, index, rows = self._reader.header, self._index, block.points.rows
         try:
-            values = self._reader.numbers(block.points, self._index)
+            if (values := block.points.peek(index)) is None:
+                values = self._reader.numbers.read([row.cells[index] for row in rows], header.headings[index])
         except BadCell as error:
-            raise InputError(f"line {rows[error.index].line}, column {column.heading!r}: {error}") from None
-        own = from_logarithm(column.heading, values, column.logarithm) * self._factor
+            raise block.points.located(error) from None
+        own = header.in_cgs(index, values)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             difference = block.unlisted["pressure"] / np.where(own > 0, own, np.nan) - 1
-        lines, known, flagged = (
-            np.array([row.line for row in rows]),
-            np.isfinite(difference),
-            block.results["flags"] > 0,
-        )
+        lines, known = np.array([row.line for row in rows]), np.isfinite(difference)
+        flagged = block.results["flags"] > 0
         for sizes, where in ((self._unflagged, known & ~flagged), (self._flagged, known & flagged)):
             sizes.add(difference[where], lines[where])
         return {"file_pressure": own, "pressure_difference": difference}

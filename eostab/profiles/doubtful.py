@@ -6,7 +6,6 @@ doubt is an error wherever it could hold mass that the known species leave unacc
 
 import re
 from collections.abc import Mapping
-from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +14,12 @@ from eostab.composition.spellings import may_be_species, read_species
 from eostab.definitions.quantities import QUANTITIES
 from eostab.inputs.arrays import SUM_TOLERANCE, Array
 from eostab.inputs.units import squeezed
-from eostab.profiles.column_names import STATE_VARIABLES, Column, interpret
+from eostab.profiles.names import Column, holds, is_species
 
 # Fractions that were printed with three digits sum to 1 within this.
 ROUNDED = 3e-3
+# X and Y beside a few listed isotopes leave at most this to the other metals.
+_UNLISTED_METALS = 0.1
 
 _NUCLEONS, _HYDROGEN_ISOTOPES, _GROUPS = {"n", "p"}, {"d", "t"}, {"x", "y", "z"}
 # Letters that stand for a species too often to pass over, even in a file that names no other.
@@ -37,116 +38,94 @@ _OTHER_VARIABLE = re.compile(
 )
 
 
-class Doubt(Enum):
-    NAMED = auto()  # named like a species that is unknown, as `ash` is
-    LETTER = auto()  # a letter that often stands for a species
-    UNKNOWN = auto()  # a name that says little or nothing
-
-
 class Suspect(NamedTuple):
-    doubt: Doubt
+    """A column that may be a species."""
+
     reason: str
+    is_named: bool = False  # like a species, as `ash` is, so its values may be in percent or a logarithm
+    is_letter: bool = False  # that often stands for a species
     is_logarithm: bool = False
-    is_density: bool = False  # of one species, as `rho_he4` is, so that its values may have any size
+    most: float = 100  # a density of one species, such as `rho_he4`, has no limit
+
+    def could_hold(self, values: Array | None, missing: Any) -> Any:
+        """Where it could hold some of the `missing` mass; None if it cannot be a mass fraction at all."""
+        if values is None:
+            return missing > SUM_TOLERANCE if self.is_named else None
+        if self.is_named:
+            return None if np.any(values > self.most) else (np.nan_to_num(values) != 0) & (missing > SUM_TOLERANCE)
+        values = 10 ** np.minimum(values, 1) if self.is_logarithm else values
+        if not could_be_fraction(values) or (not self.is_letter and np.any(values > missing + ROUNDED)):
+            return None
+        return (values <= missing + ROUNDED) & (np.minimum(values, missing) > SUM_TOLERANCE)
 
 
-def suspect(heading: str) -> Suspect | None:
+def suspect(heading: str, only_nuclides: bool) -> Suspect | None:
     """Why a column that is not in use might be a species; None if it cannot be one."""
     name = _NO_UNITS.sub("", heading)
-    if name.lower() in _USUAL_LETTERS:
-        return Suspect(Doubt.LETTER, "its name and values suit a mass fraction")
-    if reason := may_be_species(name):
-        return Suspect(Doubt.NAMED, reason, is_density=bool(re.match("(?i)rho|dens|num|n_", name)))
-    words = re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", name).lower())
-    fits = "its values fit in the mass that the species leave"
-    # Such as `mass_H` or `logX`.
-    if len(rest := set(words) - {"mass", *_LOGARITHMS}) == 1 and rest <= _USUAL_LETTERS | _ELEMENTS_IN_COMPANY:
-        return Suspect(Doubt.UNKNOWN, fits, is_logarithm=not _LOGARITHMS.isdisjoint(words))
-    is_known = name in QUANTITIES or (len(name) > 1 and interpret(name)) or re.search(r"[\[(/]", name)
-    if not name or is_known or any(map(_OTHER_VARIABLE.fullmatch, words)):
+    if only_nuclides and (spelling := read_species(name)) and not spelling.ambiguous:
+        return Suspect(f"it may be {spelling.species.name}", is_named=True) if spelling.note else None
+    # In such a layout, other columns may mention a species, as `eps_c12` does.
+    if only_nuclides and "_" in name:
         return None
-    return Suspect(Doubt.UNKNOWN, fits)
-
-
-def suspect_among_nuclides(heading: str) -> Suspect | None:
-    """As `suspect`, for a layout that names its species like `c12`.
-
-    Its other columns may mention a species, as `eps_c12` does, so only a name that is one as a whole is in doubt.
-    """
-    if (spelling := read_species(heading)) and not spelling.ambiguous:
-        return Suspect(Doubt.NAMED, f"it may be {spelling.species.name}") if spelling.note else None
-    found = None if "_" in heading else suspect(heading)
-    return found if found and found.doubt is not Doubt.UNKNOWN else None
+    if name.lower() in _USUAL_LETTERS:
+        return Suspect("its name and values suit a mass fraction", is_letter=True)
+    if reason := may_be_species(name):
+        return Suspect(reason, is_named=True, most=np.inf if re.match("(?i)rho|dens|num|n_", name) else 100)
+    words = set(re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", name).lower()))
+    # Such as `mass_H` or `logX`.
+    has_letter = len(rest := words - {"mass", *_LOGARITHMS}) == 1 and rest <= _USUAL_LETTERS | _ELEMENTS_IN_COMPANY
+    is_known = name in QUANTITIES or (len(name) > 1 and holds(name)) or re.search(r"[\[(/]", name)
+    if only_nuclides or not name or (not has_letter and (is_known or any(map(_OTHER_VARIABLE.fullmatch, words)))):
+        return None
+    return Suspect("its values fit in the mass that the species leave", is_logarithm=bool(words & _LOGARITHMS))
 
 
 def could_be_fraction(values: Array | None) -> bool:
     return values is not None and not np.any((values < -ROUNDED) | (values > 1 + ROUNDED))
 
 
-def could_hold(column: Suspect, values: Array | None, missing: Any) -> Any:
-    """Where a column could hold some of the `missing` mass; None if it cannot be a mass fraction at all."""
-    if values is None:
-        return missing > SUM_TOLERANCE if column.doubt is Doubt.NAMED else None
-    if column.doubt is Doubt.NAMED:
-        # It may be in percent, a number fraction or a logarithm.
-        if np.any(values > 100) and not column.is_density:
-            return None
-        return (values != 0) & ~np.isnan(values) & (missing > SUM_TOLERANCE)
-    if column.is_logarithm:
-        values = 10 ** np.minimum(values, 1)
-    fits = values <= missing + ROUNDED
-    if not could_be_fraction(values) or (column.doubt is Doubt.UNKNOWN and np.any(values > missing + ROUNDED)):
-        return None
-    return fits & (np.minimum(values, missing) > SUM_TOLERANCE)
+def is_candidate(heading: str) -> bool:
+    """Whether `settle` might find a column of this name to be a mass fraction."""
+    return (len(heading) == 1 or not holds(heading)) and (heading.lower() in _GROUPS or bool(read_species(heading)))
 
 
-def settle(candidates: Mapping[int, tuple[str, Array]], total: Any, known: list[Column]) -> dict[int, Column]:
-    """Those of the `candidates`, each a heading with values from 0 to 1, that prove to give the composition.
+def settle(candidates: Mapping[str, Array], total: Any, known: list[Column]) -> list[Column]:
+    """Those of the `candidates`, which are values from 0 to 1 by heading, that prove to give the composition.
 
     `known` are the columns that give it for certain, and `total` is the sum of their mass fractions.
     """
-    by_word = {squeezed(heading): index for index, (heading, _) in candidates.items()}
+    headings = {squeezed(heading): heading for heading in candidates}
 
     def summed(words: set[str]) -> Any:
-        return sum(candidates[by_word[word]][1] for word in words)
+        return sum(candidates[headings[word]] for word in words)
 
     named = _GROUPS & {column.name.lower() for column in known}
-    groups = (_GROUPS & set(by_word)) - named
-    is_whole = len(groups) == 3 and _excess(summed(groups)) <= ROUNDED
-    if named or is_whole or (len(groups) == 2 and not known and could_be_fraction(summed(groups))):
+    groups = (_GROUPS & set(headings)) - named
+    # Listed isotopes that leave most of the mass to two such columns are only parts of those groups.
+    are_parts = _excess(total) > 1 - _UNLISTED_METALS and _excess(total + summed(groups)) < _UNLISTED_METALS
+    is_pair = len(groups) == 2 and could_be_fraction(summed(groups))
+    is_pair = is_pair and (are_parts or not any(is_species(column.name) for column in known))
+    if named or is_pair or (len(groups) == 3 and _excess(summed(groups)) <= ROUNDED):
         note = "X, Y and Z are taken for the mass fractions of hydrogen, helium and metals"
-        return {by_word[word]: Column(candidates[by_word[word]][0], word.upper(), note=note) for word in groups}
+        return [Column(headings[word], word.upper(), note=note) for word in groups]
 
-    spellings = {word: read_species(candidates[index][0]) for word, index in by_word.items() if word not in _GROUPS}
-    species = {word: spelling for word, spelling in spellings.items() if spelling}
+    species = {word: found for word in set(headings) - _GROUPS if (found := read_species(headings[word]))}
     elements = any("commonest" in column.note for column in known) or bool({"c", "o"} & set(species))
     # N and P beside other elements are elements, and n and p beside nuclides are nucleons. Otherwise the user must say.
-    for word in _NUCLEONS & set(species):
-        if (species[word].species.mass_number > 1) != elements:
-            del species[word]
-    nucleons = _NUCLEONS <= set(species) and not elements
-    words = {word for word in species if nucleons or word not in _HYDROGEN_ISOTOPES}
-    words = {word for word in words if word in _USUAL_LETTERS | _HYDROGEN_ISOTOPES or elements or word == "ne"}
+    words = {word for word in species if word not in _NUCLEONS or (species[word].species.mass_number > 1) == elements}
+    nucleons = _NUCLEONS <= words and not elements
+    if elements:
+        words -= _HYDROGEN_ISOTOPES
+    else:
+        words &= _USUAL_LETTERS | {"ne"} | (_HYDROGEN_ISOTOPES if nucleons else set())
 
-    likely = words & ({"c", "o"} | (_ELEMENTS_IN_COMPANY if elements else set()))
+    likely = words & {"c", "o", *_ELEMENTS_IN_COMPANY} if elements else set()
     if words and (known or len(words) > 1) and (excess := _excess(total + summed(words))) <= ROUNDED:
         # They complete the sum: it is much nearer to 1 with them than without.
-        if nucleons or 10 * excess < _excess(total):
-            likely = words
-    elif likely and not could_be_fraction(total + summed(likely)):
+        likely = words if nucleons or 10 * excess < _excess(total) else likely
+    elif not could_be_fraction(total + summed(likely)):
         likely = set()
-    return {
-        by_word[word]: Column(candidates[by_word[word]][0], species[word].species.name, note=species[word].note)
-        for word in likely
-    }
-
-
-def is_candidate(heading: str) -> bool:
-    """Whether `settle` might find a column of this name to be a mass fraction."""
-    column = interpret(heading)
-    if column and not (column.name in STATE_VARIABLES and len(heading) == 1):
-        return False
-    return heading.lower() in _GROUPS or bool(read_species(heading))
+    return [Column(headings[word], species[word].species.name, note=species[word].note) for word in likely]
 
 
 def _excess(total: Any) -> float:

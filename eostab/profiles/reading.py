@@ -1,8 +1,11 @@
 """`read_profile`: a stellar model as an xarray Dataset."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +13,12 @@ import numpy as np
 
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
-from eostab.profiles.choices import Choices, Notes, in_python_terms
-from eostab.profiles.column_names import GROUPS, STATE_VARIABLES, from_logarithm, is_species
-from eostab.profiles.fractions import with_balance
-from eostab.profiles.point_blocks import PointReader, Points
+from eostab.lookup.choices import Choices, Notes, in_python_terms, option
+from eostab.lookup.composer import MEANS, Composer, with_balance
+from eostab.lookup.quantities import STATE_VARIABLES
+from eostab.profiles.doubtful import ROUNDED
+from eostab.profiles.names import GROUPS, is_species
+from eostab.profiles.points import PointReader, Points
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,12 +39,13 @@ def read_profile(
     normalize: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> "xr.Dataset":
+    keep: str | Sequence[str] = (),
+) -> xr.Dataset:
     """Read a stellar model, or any file of points that `eostab query` takes.
 
-    The layout is recognised from the contents: MESA profiles and saved models, Castro and MAESTROeX, Flash-X, KEPLER,
-    Phantom, ECSV and plain CSV, and with astropy also FITS, VOTable and IPAC. The file may be compressed. Whatever had
-    to be assumed is a warning, and is kept in the attribute `notes`.
+    The layout is recognised from the contents: MESA profiles and saved models, FGONG, GYRE, Castro and MAESTROeX,
+    Flash-X, KEPLER, Phantom, ECSV, trajectories and plain CSV, and with astropy also FITS, VOTable and IPAC. The file
+    may be compressed. The warnings are those of the commands, and are kept in the attribute `notes`.
 
     Parameters
     ----------
@@ -61,6 +67,8 @@ def read_profile(
         The decimal mark of a CSV file, "point" or "comma", if it is ambiguous.
     encoding
         The code page of a file that is not Unicode, such as "cp1252".
+    keep
+        Columns that are neither state nor composition, and need no warning. All are kept in any case.
 
     Returns
     -------
@@ -84,90 +92,87 @@ def read_profile(
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_profile needs the path of a file, not {path!r:.60}")
-    choices = Choices(given, (), ignore, columns, rename or {}, decimal, encoding, balance, normalize)
-    notes = Notes()
-    with Path(path).expanduser().open("rb") as stream:
-        try:
-            reader = PointReader(stream, choices, {}, notes, allow_missing=True)
-            blocks = [_variables(reader, points, choices, notes) for points in reader]
-        except InputError as error:
-            raise InputError(f"{path}: {in_python_terms(str(error))}") from None
-    for note in notes.texts:
-        warnings.warn(f"{path}: {in_python_terms(note)}", stacklevel=2)
+    choices = Choices(given, keep, ignore, columns, rename or {}, decimal, encoding, balance, normalize)
+    notes: list[str] = []
+    try:
+        with Path(path).expanduser().open("rb") as stream:
+            reader = PointReader(stream, choices, {}, Notes(lambda note: notes.append(in_python_terms(note))), True)
+            blocks = [(len(points.rows), _variables(reader, points)) for points in reader]
+        reader.selection.note_unused()
+    except InputError as error:
+        raise InputError(f"{path}: {in_python_terms(str(error))}") from None
+    finally:
+        for note in notes:
+            warnings.warn(f"{path}: {note}", stacklevel=2)
 
-    variables, sizes = {}, [len(next(iter(block.values()))[0]) for block in blocks]
-    for name in dict.fromkeys(name for block in blocks for name in block):
-        attrs = next(block[name][1] for block in blocks if name in block)
+    variables = {}
+    for name, (_, labels) in {name: one for _, block in blocks for name, one in block.items()}.items():
         # Where each cell holds a whole composition, a block may not name a species.
-        absent = 0.0 if name not in QUANTITIES else np.nan
         parts = [
-            block[name][0] if name in block else np.full(size, absent)
-            for block, size in zip(blocks, sizes, strict=True)
+            block[name][0] if name in block else np.full(size, np.nan if name in QUANTITIES else 0.0)
+            for size, block in blocks
         ]
-        variables[name] = (DIMENSION, _joined(name, parts), attrs)
-    attrs = reader.sheet.attrs | {"layout": reader.sheet.conventions.layout, "notes": "\n".join(notes.texts)}
-    return xr.Dataset(variables, attrs=attrs)
+        variables[name] = (DIMENSION, _joined(name, parts), labels)
+    sheet = reader.header.sheet
+    return xr.Dataset(variables, attrs=sheet.attrs | {"layout": sheet.layout.name, "notes": "\n".join(notes)})
 
 
-def _variables(reader: PointReader, points: Points, choices: Choices, notes: Notes) -> dict[str, _Variable]:
+def _variables(reader: PointReader, points: Points) -> dict[str, _Variable]:
     """The variables of one block of rows: those that get eostab's names and units, and then the rest."""
-    selection = reader.selection
-    known = points.state | _composition(reader, points, choices, notes)
+    header, used = reader.header, reader.selection.used
+    known = points.inputs | _species(reader, points)
     # A column stays under its own name too if it is a logarithm, or X, Y or Z.
     replaced = {
-        index
-        for index, column in selection.used.items()
-        if column.is_species or not (column.logarithm or column.name in GROUPS)
+        index for index, one in used.items() if is_species(one.name) or not (one.logarithm or one.name in GROUPS)
     }
-    for index, column in sorted(selection.meanings.items(), key=lambda item: bool(item[1].logarithm)):
-        if column.name not in known and (values := _unused_state_variable(reader, points, index)) is not None:
-            known[column.name] = values
-            replaced |= set() if column.logarithm or len(column.heading) == 1 else {index}
+    for index, column in sorted(header.meanings.items(), key=lambda item: bool(item[1].logarithm)):
+        # Of the single letters only P is trusted, since s is seldom in cgs, e may be a total and h a length.
+        is_trusted = column.name in STATE_VARIABLES[2:] and (len(header.names[index]) > 1 or header.names[index] == "P")
+        if is_trusted and column.name not in known and (values := points.peek(index)) is not None:
+            with suppress(InputError):
+                known[column.name] = header.in_cgs(index, values)
+                replaced |= set() if column.logarithm or len(column.heading) == 1 else {index}
 
-    count = len(points.rows)
-    variables: dict[str, _Variable] = {name: (np.broadcast_to(known[name], count), _labels(name)) for name in known}
-    for index in sorted(set(range(len(selection.names))) - replaced - selection.ignored):
-        name = selection.names[index] or f"column_{index + 1}"
+    variables: dict[str, _Variable] = {
+        name: (np.broadcast_to(values, len(points.rows)), _labels(name)) for name, values in known.items()
+    }
+    for index in sorted(set(range(len(header.names))) - replaced - header.ignored):
+        name = header.names[index] or f"column_{index + 1}"
         while name in variables:
             name = f"input_{name}"
-        numbers, units = points.peek(index), reader.sheet.units.get(selection.header[index])
-        values = reader.text(points, index) if numbers is None else numbers
-        variables[name] = values, {"units": units} if units else {}
+        numbers, units = points.peek(index), header.sheet.units.get(header.headings[index])
+        variables[name] = points.text(index) if numbers is None else numbers, {"units": units} if units else {}
     return variables
 
 
-def _unused_state_variable(reader: PointReader, points: Points, index: int) -> Any:
-    """A column of pressure, energy, entropy or enthalpy in cgs; None for any other, or if its meaning is in doubt."""
-    selection = reader.selection
-    column = selection.meanings[index]
-    if column.name not in STATE_VARIABLES[2:] or index in selection.used:
-        return None
-    # Of the single letters only P is trusted, since s is seldom in cgs, e may be a total and h a length.
-    is_letter = len(selection.names[index]) == 1
-    if (values := points.peek(index)) is None or (is_letter and selection.names[index] != "P"):
-        return None
-    try:
-        return from_logarithm(column.heading, values, column.logarithm) * selection.factor(column)
-    except InputError:
-        return None
-
-
-def _composition(reader: PointReader, points: Points, choices: Choices, notes: Notes) -> dict[str, Any]:
+def _species(reader: PointReader, points: Points) -> dict[str, Any]:
+    """The mass fractions. What a lookup would refuse in them is a warning here, since the dataset may yet be mended."""
+    choices, notes, headings = reader.header.choices, reader.header.notes, reader.selection.headings
+    composer = Composer(None, "raise", choices, notes)
+    composer.headings, composer.ye_tolerance = headings, reader.header.layout.ye_tolerance
     try:
         reader.refuse_doubtful(points)
     except InputError as error:
-        # The column stays in the dataset, for a lookup to refuse. It is an error here only if its mass would be lost.
-        if choices.balance or choices.normalize:
+        if choices.balance or choices.normalize:  # the column's mass would be lost
             raise
         notes.add(str(error), "doubtful")
-    composition = points.composition
-    if choices.balance:
-        composition = with_balance(composition, choices.balance)
-    if choices.normalize:
-        total = np.asarray(sum(values for name, values in composition.items() if is_species(name)), dtype=float)
-        total = np.where(total > 0, total, np.nan)
-        composition = {name: values / total if is_species(name) else values for name, values in composition.items()}
-    return composition
+    species = {name: values for name, values in points.inputs.items() if is_species(name)}
+    species = with_balance(species, choices.balance) if choices.balance else species
+    total = np.broadcast_to(sum(species.values()), len(points.rows))
+    if choices.normalize and species:
+        if np.any(total <= 0):
+            line = points.rows[np.argmax(total <= 0)].line
+            notes.add(f"line {line}: mass fractions that sum to 0 cannot be normalised, and are NaN", "no mass")
+        species = composer.normalized(species)
+    try:
+        means = composer.means(points.inputs)
+        # A table may yet fill in its balance, so only a whole composition can contradict the means.
+        if species and means and (choices.normalize or not np.any(abs(total - 1) > ROUNDED)):
+            remedy = f"{option('ignore', *(headings[name] for name in MEANS if name in headings))} drops the means"
+            composer.compare(species, means, remedy)
+    except InputError as error:
+        notes.add(str(error), "means")
+    return species
 
 
 def _labels(name: str) -> dict[str, str]:

@@ -144,7 +144,8 @@ def _out_of_range(table: _Table, point: _Point, name: str) -> str:
             f"{point.show(name)} with {point.show('abar')} and {point.show('zbar')} gives an electron density that "
             "the table's own species do not reach in its range of rho; build a wider table"
         )
-    is_logarithm = np.log10(low) <= point.values[name] <= np.log10(high)
+    # A value from 0 to 1 is likelier a thin gas.
+    is_logarithm = np.log10(low) <= point.values[name] <= np.log10(high) and not 0 < point.values[name] < 1
     hint = f"; give {name} itself, not its logarithm" if is_logarithm else ""
     return f"{point.show(name)} is outside the table's range, {_range(name, low, high)}{hint}"
 

@@ -8,7 +8,7 @@ from small_tables import error_of, output_of, reference_inside_small_table, stri
 from support import ROOT, reference_rows
 
 import eostab
-from eostab.profiles import point_blocks as points
+from eostab.profiles import points
 from eostab.runtime.table import PAIRS
 
 STATE = ("--rho", "1e6", "--T", "1e7")

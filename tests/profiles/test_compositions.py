@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from small_tables import error_of, json_rows
 
 from eostab import InputError, open_table
-from eostab.profiles import point_blocks
+from eostab.profiles import points
 from eostab.profiles.in_memory import profile_inputs
 from eostab.profiles.reading import read_profile
 
@@ -137,7 +137,7 @@ def test_one_odd_row_does_not_clear_a_column(table):
 
 
 def test_a_species_that_appears_late_in_a_file_is_not_missed(table, monkeypatch):
-    monkeypatch.setattr(point_blocks, "BLOCK_ROWS", 2)
+    monkeypatch.setattr(points, "BLOCK_ROWS", 2)
     for name in ("ash", "p", "he4"):
         text = f"rho,T,c12,{name}\n" + "1e6,1e7,0.4,0\n" * 5 + "1e6,1e7,0.4,0.1\n"
         assert "line 7" in error_of("query", table, input=text)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from small_tables import error_of, output_of, strict_json
 
 from eostab import InputError
-from eostab.profiles.choices import Choices, Notes
-from eostab.profiles.point_blocks import PointReader
+from eostab.lookup.choices import Choices, Notes
+from eostab.profiles.points import PointReader
 
 CLEAN = "rho,T,c12\n1e6,1e7,0.5\n2500000,1e8,0.125\n"
 EXPECTED = [(1e6, 1e7, 0.5), (2.5e6, 1e8, 0.125)]
@@ -68,7 +68,7 @@ REFUSED = {
     "line 2, column 'rho': '500,000' could be 500.000 or 500000": "rho\tT\tc12\n500,000\t1e7\t1",
     "line 2, column 'rho': '500.000' could be": "rho;T;c12\n500.000;1e7;0,5",
     "line 3, column 'logRho': logRho = 1e+06 is too large for a logarithm": "logRho,T,c12\n6,1e7,1\n1e6,1e7,1",
-    "has 4 values, but the header on line 1 names 3; with decimal commas": "rho,T,c12\n1e6,1e7,0,5",
+    "has 4 values, but the header names 3; with decimal commas": "rho,T,c12\n1e6,1e7,0,5",
     "line 2: '1e6 1e7' has 2 values": "rho T c12\n1e6 1e7",
     "line 3: mass fractions must sum to 1": "rho,T,c12,o16\n1e6,1e7,0.5,0.5\n1e6,1e7,0.5,0.4",
     "line 2: mass fraction c12 = 1.5": "rho,T,c12\n1e6,1e7,1.5",
@@ -77,11 +77,11 @@ REFUSED = {
     "no line names the columns": BODY,
     "'rho' and 'logRho' both give rho": "rho,logRho,T,c12\n1e6,6,1e7,1",
     "'c12' and '12C' both give c12": "rho,T,c12,12C\n1e6,1e7,1,1",
-    "there are rho, energy, pressure; choose with --given": "rho,energy,pressure,c12\n1,1,1,1",
+    "there are rho, energy, pressure; choose, as in --given rho,energy": "rho,energy,pressure,c12\n1,1,1,1",
     "tempreature (did you mean 'temperature'?)": "rho,tempreature,c12\n" + BODY,
     "line 1: column 'c120': species 'c120' is an impossible isotope": "rho,T,c12,c120\n1e6,1e7,0.5,0.5",
     "has the units 'kg/m2'": "rho [kg/m2],T,c12\n" + BODY,
-    "line 2: column 'T' has the units 'MK'": "rho,T,c12\ng/cc,MK,\n" + BODY,
+    "line 2: T has the units 'MK'": "rho,T,c12\ng/cc,MK,\n" + BODY,
     "line 2 is longer than": "rho,T,c12\n" + "1" * 200_000,
 }
 
@@ -135,7 +135,7 @@ def test_any_dialect_reads_back_exactly(rows, dialect, encoding):
     separator, mark = dialect
     lines = [("rho", "T"), *([f"{value:.16e}".replace(".", mark) for value in row] for row in rows)]
     (block,) = read("\r\n".join(map(separator.join, lines)).encode(encoding))
-    assert list(zip(block.state["rho"], block.state["T"], strict=True)) == rows
+    assert list(zip(block.inputs["rho"], block.inputs["T"], strict=True)) == rows
 
 
 @pytest.mark.filterwarnings("ignore:columns not used")
@@ -145,4 +145,4 @@ def test_any_text_gives_finite_numbers_or_an_input_error(pieces):
         blocks = read(("rho,T\n" * (len(pieces) % 2) + "".join(pieces)).encode())
     except InputError:
         return
-    assert all(np.isfinite(values).all() for block in blocks for values in block.state.values())
+    assert all(np.isfinite(values).all() for block in blocks for values in block.inputs.values())

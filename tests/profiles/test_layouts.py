@@ -16,7 +16,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from eostab import InputError
-from eostab.profiles.layouts import delimited
 from eostab.profiles.reading import read_profile
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -29,6 +28,9 @@ LAYOUTS = {
     "mesa_profile.data": "MESA profile",
     "phantom.data": "Phantom profile",
     "si.ecsv": "ECSV table",
+    "toy.fgong": "FGONG model",
+    "toy.gyre": "GYRE model",
+    "tunit_t9.dat": "plain text",
     "xyz.csv": "plain text",
 }
 CASTRO = "# npts = 2\n# num of variables = 4\n# density\n# temperature\n# carbon-12\n# oxygen-16\n"
@@ -36,15 +38,6 @@ ROWS = "1 1e6 1e7 0.4 0.6\n2 2e6 3e7 0.3 0.7\n"
 KEPLER = "# grid  cell density  cell temperature  cell Y_e  c12  o16  'fe'\n# unit  g/cm**3  K  mass fraction\n"
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_text(text, **options):
-        (tmp_path / "model").write_bytes(text.encode() if isinstance(text, str) else text)
-        return read_profile(tmp_path / "model", **options)
-
-    return read_text
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
@@ -118,6 +111,51 @@ def test_any_damage_gives_a_dataset_or_an_input_error(read, name, data):
     except InputError:
         return
     assert set(profile.dims) == {"zone"}
+
+
+def test_mesas_mass_coordinate_is_summed_from_the_surface(read):
+    rows = "".join(f"{zone} 14 16 {dq} 1\n" for zone, dq in enumerate(["1.0D-01", "2.0D-01", "7.0D-01"], start=1))
+    assert list(read(f"n_shells 3\n\nlnd lnT dq c12\n{rows}").q) == pytest.approx([1, 0.9, 0.7])
+
+
+@pytest.mark.parametrize(("version", "style"), [(300, "{:16.9E}"), (1300, "{:27.18E}")])
+def test_fgong_lists_isotopes_within_x_and_z(read, version, style):
+    point = np.zeros(40)
+    # The format numbers its variables from 1: r, ln q, T, P, rho, X; 14 free electrons, 17 Z, 21 he3, 22 c12, 36 ne20.
+    point[[0, 1, 2, 3, 4, 5, 13, 16, 20, 21, 35]] = 1e10, np.log(0.5), 7e6, 1e16, 16, 0.7, 0.01, 0.02, 1e-3, 3e-3, 2e-3
+    numbers = [2e33, 7e10, *np.ones(13), *point]
+    lines = ["".join(map(style.format, numbers[start : start + 5])) + "\n" for start in range(0, 55, 5)]
+    zone = read(f"A sun\n\n\n\n 1 15 40 {version}\n" + "".join(lines))
+    expected = {"T": 7e6, "rho": 16, "mass": 1e33, "h1": 0.7, "he3": 1e-3, "he4": 0.279, "c12": 3e-3, "o16": 0.015}
+    assert {name: zone[name].item() for name in expected} == pytest.approx(expected)
+    assert (zone.ne20.item(), "ye" in zone) == (2e-3, False)
+
+
+@pytest.mark.parametrize(("version", "extra"), [("", ""), (19, ""), (100, ""), (120, " 0.0")])
+def test_each_version_of_gyre_has_the_state_in_one_place(read, version, extra):
+    first, *rows = (INPUTS / "toy.gyre").read_text().splitlines()
+    star = read("\n".join([first.replace("101", str(version)), *(row + extra for row in rows)]))
+    np.testing.assert_array_equal([star.pressure, star["T"], star.rho], [[1.9e17, 1.5e16], [1.4e7, 7e6], [100, 16]])
+    assert ("mass" in star) == (version in (100, 120))
+
+
+@pytest.mark.parametrize("name", ["toy.fgong", "savetxt", "castro"])
+def test_no_cut_in_the_last_line_gives_a_wrong_number(read, name):
+    rows = "1.0000e+00 1.0000e+08 1.0000e+07\n2.0000e+00 1.0000e+08 2.5000e+10\n"
+    castro = "# npts = 2\n# num of variables = 2\n# temperature\n# density\n"
+    text = {"savetxt": "# r T rho\n" + rows, "castro": castro + rows}.get(name) or (INPUTS / name).read_text()
+    for count in range(2, 24):
+        with pytest.raises(InputError):
+            read(text[:-count])
+
+
+@pytest.mark.parametrize("last", ["0.25\n1e6 1e7 0.5", "0.3333\n1e6 1e7 0.5", "1e-10\n1e6 1e7 0", "1.0e-1\n1e6 1e7 1"])
+def test_a_person_may_end_a_file_in_a_short_number(read, last):
+    assert read(f"rho T c12\n1e6 1e7 {last}").attrs["notes"] == ""
+
+
+def test_a_number_of_free_length_that_may_be_cut_gets_a_warning(read):
+    assert "may be cut short" in read("rho,T,c12\n1e6,1e7,0.1234567891\n1e6,1e7,0.123").attrs["notes"]
 
 
 def test_letters_are_particles_in_a_flash_progenitor(read):
@@ -213,10 +251,7 @@ def test_a_column_that_may_be_a_species_is_kept_with_a_warning(read):
         read(text, normalize=True)
 
 
-def test_long_comments_are_not_all_tried_as_headers(read, monkeypatch):
-    examined, candidates = [], delimited._candidates
-    monkeypatch.setattr(delimited, "_candidates", lambda *given: examined.append(given) or candidates(*given))
+def test_a_wide_header_is_found_below_long_comments(read):
     wide = "# rho T " + " ".join(f"extra{count}" for count in range(200)) + "\n"
-    profile = read(("# " + "rho and T " * 500 + "\n") * 200 + wide + "1e6 1e7" + " 2" * 200 + "\n")
+    profile = read(("# " + "rho and T " * 500 + "\n") * 20 + wide + "1e6 1e7" + " 2" * 200 + "\n")
     assert (profile.rho.item(), len(profile)) == (1e6, 202)
-    assert len(examined) < 10

@@ -9,8 +9,8 @@ from typing import IO
 
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
-from eostab.profiles.column_names import Column
-from eostab.profiles.layouts.sheet import Conventions, Row, Sheet
+from eostab.profiles.layouts.sheet import Layout, Sheet
+from eostab.profiles.names import Column
 
 # For each: astropy's name for it, and what its first bytes hold.
 _FORMATS = {
@@ -21,12 +21,10 @@ _FORMATS = {
 }
 
 
-def format_of(head: bytes) -> str | None:
-    return next((layout for layout, (_, mark) in _FORMATS.items() if mark.search(head)), None)
-
-
-def read_table(stream: IO[bytes], layout: str) -> Sheet:
+def read(head: bytes, stream: IO[bytes]) -> Sheet | None:
     """Its rows are numbered from 1, in place of lines."""
+    if not (layout := next((layout for layout, (_, mark) in _FORMATS.items() if mark.search(head)), None)):
+        return None
     try:
         from astropy.table import Table
     except ImportError:
@@ -39,12 +37,9 @@ def read_table(stream: IO[bytes], layout: str) -> Sheet:
     except Exception as error:  # astropy's readers raise many kinds
         raise InputError(f"astropy cannot read this {layout}: {error!s:.200}") from None
     columns = list(table.itercols())
-    rows = (
-        Row(number, [_text(value) for value in values])
-        for number, values in enumerate(zip(*(column.tolist() for column in columns), strict=True), start=1)
-    )
+    rows = ([*map(_text, values)] for values in zip(*(column.tolist() for column in columns), strict=True))
     units = {column.name: str(column.unit or "") for column in columns}
-    return Sheet(Conventions(layout, astropy_units=True), list(units), 0, rows, units=units)
+    return Sheet(Layout(layout, astropy_units=True), list(units), 0, enumerate(rows, start=1), units=units)
 
 
 def astropy_factor(column: Column, refusal: InputError) -> float:

@@ -1,15 +1,16 @@
 """KEPLER's text dumps, whose columns have names of several words, such as `cell density`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from eostab.errors import InputError
-from eostab.profiles.column_names import interpret
-from eostab.profiles.layouts.sheet import Conventions, Lines, Row, Sheet, spaced_rows
+from eostab.profiles.layouts.sheet import Item, Layout, Sheet
+from eostab.profiles.layouts.text import Text
+from eostab.profiles.names import holds, is_species
 
 # KEPLER can write species and Y_e that are a step of mixing apart. At the edge of a real red giant's core they differ
 # by 1.3%, so here that much is a warning and no error.
-KEPLER = Conventions("KEPLER model", particles=True, ye_tolerance=2e-2)
+KEPLER = Layout("KEPLER model", particles=True, stellar=True, ye_tolerance=2e-2)
 
 ALIASES = {"cell outer total mass": "mass", "cell outer radius": "radius", "cell outer velocity": "velocity"}
 UNITS = {
@@ -26,31 +27,25 @@ _HEADER = re.compile(r"\s*#?\s*grid\s[^,;]*cell density", re.IGNORECASE)
 _BETWEEN_NAMES = re.compile(r"\s{2,}|\t|(?<!outer)\s(?=cell )")
 
 
-def is_model(head: Sequence[str]) -> bool:
-    return any(map(_HEADER.match, head))
+def read(text: Text) -> Sheet | None:
+    if not (start := text.find(_HEADER.match)):
+        return None
+    if number := text.find(lambda line: "mol fraction" in line):
+        raise InputError(f"line {number}: the abundances are mol fractions; have KEPLER write mass fractions")
+    header = _BETWEEN_NAMES.split(text.head[start - 1].strip().lstrip("#").strip())
+    rows = _zones(text.rows(start, len(header)), [holds(_IRON_GROUP.get(heading, heading)) for heading in header])
+    return Sheet(KEPLER, header, start, rows, aliases=ALIASES | _IRON_GROUP, units=UNITS)
 
 
-def read_model(lines: Lines) -> Sheet:
-    header_line, names = next(item for item in lines if _HEADER.match(item[1]))
-    header = _BETWEEN_NAMES.split(names.strip().lstrip("#").strip())
-    rows = _zones(spaced_rows(_in_mass_fractions(lines), len(header)), header)
-    return Sheet(KEPLER, header, header_line, rows, aliases=ALIASES | _IRON_GROUP, units=UNITS)
-
-
-def _in_mass_fractions(lines: Lines) -> Lines:
-    for number, line in lines:
-        if "mol fraction" in line:
-            raise InputError(f"line {number}: the abundances are mol fractions; have KEPLER write mass fractions")
-        yield number, line
-
-
-def _zones(rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
+def _zones(items: Iterator[Item], names: list[str]) -> Iterator[Item]:
     """Dashes stand for no value, and for none of a species. The wind and the inner boundary are no zones."""
-    columns = [interpret(_IRON_GROUP.get(heading, heading)) for heading in header]
-    voids = ["0" if column and column.is_species else "" for column in columns]
-    density = next(place for place, column in enumerate(columns) if column and column.name == "rho")
-    for line, cells in rows:
-        cells = [cell if cell.strip("-") else void for cell, void in zip(cells, voids, strict=True)]
-        cells[0] = cells[0].removesuffix(":")
-        if cells[0] != "wind" and (cells[density] or cells[0] != "0"):
-            yield Row(line, cells)
+    voids = ["0" if name and is_species(name) else "" for name in names]
+    for number, cells in items:
+        if isinstance(cells, list):
+            cells = [cell if cell.strip("-") else void for cell, void in zip(cells, voids, strict=True)]
+            cells[0] = cells[0].removesuffix(":")
+            if cells[0] == "wind" or (
+                cells[0] == "0" and not any(c for c, n in zip(cells, names, strict=True) if n == "rho")
+            ):
+                continue
+        yield number, cells

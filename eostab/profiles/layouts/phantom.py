@@ -1,13 +1,13 @@
 """Phantom's stellar profiles, whose names stand in square brackets or, in newer files, in columns of fixed width."""
 
 import re
-from collections.abc import Sequence
 
-from eostab.profiles.column_names import interpret
 from eostab.profiles.layouts import kepler
-from eostab.profiles.layouts.sheet import Conventions, Lines, Sheet, spaced_rows
+from eostab.profiles.layouts.sheet import Layout, Sheet
+from eostab.profiles.layouts.text import Text
+from eostab.profiles.names import holds
 
-PHANTOM = Conventions("Phantom profile")
+PHANTOM = Layout("Phantom profile", stellar=True)
 
 _ALIASES = {"Mass": "mass", "Radius": "radius"}
 _BRACKETED_NAME = re.compile(r"\[\s*(?:\d+\s)?([^\[\]]*)\]")
@@ -20,15 +20,13 @@ def _names(line: str) -> list[str]:
     if _FIXED_WIDTH.match(line):
         return re.findall(r"Sound speed|\S+", line)
     names = [name.strip() for name in _BRACKETED_NAME.findall(line)] if _BRACKETED.match(line) else []
-    return names if any(column and column.name == "rho" for column in map(interpret, names)) else []
+    return names if "rho" in map(holds, names) else []
 
 
-def is_profile(head: Sequence[str]) -> bool:
-    return any(map(_names, head))
-
-
-def read_profile(lines: Lines) -> Sheet:
-    header_line, header = next((number, names) for number, line in lines if (names := _names(line)))
+def read(text: Text) -> Sheet | None:
+    if not (start := text.find(_names)):
+        return None
+    header = _names(text.head[start - 1])
     # Phantom also writes profiles for KEPLER, under KEPLER's names.
-    aliases, units = _ALIASES | kepler.ALIASES, kepler.UNITS
-    return Sheet(PHANTOM, header, header_line, spaced_rows(lines, len(header)), aliases=aliases, units=units)
+    aliases = _ALIASES | kepler.ALIASES
+    return Sheet(PHANTOM, header, start, text.rows(start, len(header)), aliases=aliases, units=kepler.UNITS)

@@ -1,17 +1,58 @@
-"""Which columns a lookup gives, from the names that the user asks for."""
+"""The quantities of a lookup, by the names that the user gives them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from eostab.composition.nuclides import parse_species
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, Quantity
-from eostab.errors import InputError
-from eostab.profiles.choices import split_names
-from eostab.profiles.column_names import listed, quantity_name
+from eostab.errors import InputError, did_you_mean
+from eostab.inputs.units import squeezed
+from eostab.lookup.choices import listed, split_names
 from eostab.state import State
 
-_BY_SPECIES = re.compile(r"(d[Pef])[_/]?dX(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)
+# The quantities of which two fix a state, with their spellings as `squeezed` leaves them.
+_SPELLINGS = {
+    "rho": "rho density dens den d ρ massdensity",
+    "T": "t temperature temp",
+    "pressure": "pressure p pres press",
+    "energy": "energy e eint ener internalenergy einternal specificenergy specintenergy",
+    "entropy": "entropy s entr specificentropy",
+    "enthalpy": "enthalpy h",
+}
+STATE_VARIABLES = tuple(_SPELLINGS)
+BY_SPELLING = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# 1e50 is beyond every density, temperature and pressure of a plasma, in cgs.
+LARGEST_LOGARITHM = {"log": 50, "ln": 115}
+_BY_SPECIES = re.compile(r"(d[Pefs])[_/]?dX(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)
+
+
+def quantity_name(text: str, known: Iterable[str] = QUANTITIES) -> str:
+    """The one of `known` that `text` names, in any letter case or by its usual symbol."""
+    by_spelling = {squeezed(name): name for name in known}
+    word = squeezed(text).replace("-", "")
+    word = word if word in by_spelling else BY_SPELLING.get(word, word).lower()
+    if word not in by_spelling:
+        names = list(by_spelling.values())
+        hint = did_you_mean(text, names) or f"; choose from {', '.join(names)}"
+        raise InputError(f"there is no quantity {text!r}{hint}")
+    return by_spelling[word]
+
+
+def from_logarithm(label: str, values: Any, logarithm: str | None = "log") -> Any:
+    """The numbers, or labelled arrays, whose `logarithm` ("log", "ln" or None) is `values`."""
+    if logarithm is None:
+        return values
+    plain = np.asarray(values, dtype=float)
+    if (bad := plain > LARGEST_LOGARITHM[logarithm]).any():
+        value = plain[bad][0]
+        meant = np.log10(value) if logarithm == "log" else np.log(value)
+        raise InputError(
+            f"{label} = {value:g} is too large for a logarithm; if that is the value itself, give {meant:.6g}"
+        )
+    return np.power(10.0, values) if logarithm == "log" else np.exp(values)
 
 
 def requested(quantities: Sequence[str]) -> list[str]:

@@ -1,29 +1,24 @@
-"""What the user can say about a file's columns, and the notes that tell the user what was assumed."""
+"""What the user can say about the inputs, and the notes and advice that go back to the user."""
 
-import math
 import re
+import shlex
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from eostab.composition.nuclides import parse_species
 from eostab.errors import InputError, one_of
+from eostab.text.characters import printable
 
 # Reaction networks keep each species above a floor, such as 1e-10. Leaving out this much of one moves the pressure
 # by about as much, which is below the error of any table.
 TRACE = 1e-8
-TRUSTED = ("species", "ye", "option")
 # A comma inside brackets belongs to a name or its units.
 _BETWEEN_NAMES = re.compile(r",(?![^\[(]*[\])])")
-_KEYWORDS = (
-    (r'--rename "(.+?)=(.+?)"', r"rename={'\1': '\2'}"),
-    (r"--rename (.+?)=SPECIES", r"rename={'\1': SPECIES}"),
-    (r"with --ignore (.+)$", r"with ignore=['\1']"),
-    (r"--(trust|decimal|encoding) (\w+)", r"\1='\2'"),
-    (r"--(columns|given) (\w+,\w+)", r"\1='\2'"),
-    (r"-x (\w+=[\w.,=]*\d)", r"composition=dict(\1)"),
-    (r"--normalize", "normalize=True"),
-    (r"--(rename|ignore|given|balance|trace|columns)\b", r"`\1`"),
+_OPTION = re.compile(
+    r"(?:-x|--(given|keep|ignore|columns|rename|decimal|encoding|balance|trace|trust)) "
+    r"""("[^"]*"|'[^']*'|[^\s"']*\w)"""
 )
 
 
@@ -44,15 +39,14 @@ class Choices:
     trust: str | None = None
 
     def __post_init__(self) -> None:
-        self.given, self.keep, self.ignore, self.columns = map(
-            split_names, (self.given, self.keep, self.ignore, self.columns)
-        )
+        for name in ("given", "keep", "ignore", "columns"):
+            setattr(self, name, split_names(getattr(self, name)))
         if not isinstance(self.rename, Mapping) or not all(isinstance(name, str) for name in self.rename.values()):
             raise InputError(f"rename must map old names to new, as in {{'ash': 'mg24'}}, not {self.rename!r:.60}")
         self.decimal = self.decimal and one_of("decimal", self.decimal, ("point", "comma"))
-        self.trust = self.trust and one_of("trust", self.trust, TRUSTED)
+        self.trust = self.trust and one_of("trust", self.trust, ("species", "ye", "option"))
         self.balance = self.balance and parse_species(self.balance).name
-        if not isinstance(self.trace, float | int) or math.isnan(self.trace) or not 0 <= self.trace < 1:
+        if not isinstance(self.trace, float | int) or not 0 <= self.trace < 1:
             raise InputError(f"the trace is a mass fraction, at least 0 and below 1, not {self.trace!r:.60}")
 
 
@@ -66,7 +60,7 @@ def parse_renames(texts: Sequence[str]) -> dict[str, str]:
     """New names by old, from options such as `ash=mg24,col3=T`."""
     renames: dict[str, str] = {}
     for item in split_names(texts):
-        old, _, new = (part.strip() for part in item.partition("="))
+        old, _, new = (part.strip() for part in item.rpartition("="))
         if not old or not new:
             raise InputError(f"--rename takes OLD=NEW, as in ash=mg24, not {item!r:.60}")
         if renames.setdefault(old, new) != new:
@@ -74,26 +68,39 @@ def parse_renames(texts: Sequence[str]) -> dict[str, str]:
     return renames
 
 
-class Notes:
-    """What was assumed. Each topic is noted once, however many rows it concerns; `warn` makes it a warning too."""
+class Notes(dict[str, str]):
+    """What was assumed, by topic. A topic is noted once, however many rows it concerns."""
 
-    def __init__(self, warn: bool = False) -> None:
-        self._texts: dict[str, str] = {}
-        self._warn = warn
+    def __init__(self, tell: Callable[[str], object] = warnings.warn) -> None:
+        self._tell = tell
 
     def add(self, text: str, topic: str = "") -> None:
-        if text and (topic or text) not in self._texts:
-            self._texts[topic or text] = text
-            if self._warn:
-                warnings.warn(text, stacklevel=2)
+        if (topic or text) not in self:
+            self[topic or text] = text
+            self._tell(text)
 
-    @property
-    def texts(self) -> list[str]:
-        return list(self._texts.values())
+
+def listed(names: Collection[str]) -> str:
+    """The first few names, for a message."""
+    shown = ", ".join(printable(name[:120]) for name in islice(names, 8))
+    return shown + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+
+
+def option(name: str, *items: str) -> str:
+    """An option for a message to advise, quoted so that it can be pasted into a shell."""
+    value = printable(",".join(items)[:400])
+    if not re.fullmatch(r"[\w.,=+/:-]*\w", value):
+        value = shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
+    return f"--{name} {value}"
 
 
 def in_python_terms(message: str) -> str:
-    """A message that names options of the commands, with the keyword arguments in their place."""
-    for pattern, replacement in _KEYWORDS:
-        message = re.sub(pattern, replacement, message)
-    return message
+    """A message that advises options of the commands, with keyword arguments in their place."""
+
+    def keyword(match: re.Match[str]) -> str:
+        name, value = match[1], match[2][1:-1] if match[2][0] in "\"'" else match[2]
+        if name == "rename" and "=" in value:
+            return f"rename={dict(item.rpartition('=')[::2] for item in split_names(value))}"
+        return f"{name}={value if name == 'trace' else repr(value)}" if name else f"composition=dict({value})"
+
+    return _OPTION.sub(keyword, message).replace("--normalize", "normalize=True").replace("'SPECIES'", "SPECIES")

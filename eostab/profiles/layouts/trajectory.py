@@ -1,0 +1,37 @@
+"""Tracer trajectories: plain text with lines of `KEY = value` above its rows, such as NuGrid's `TUNIT = T9K`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eostab.lookup.quantities import STATE_VARIABLES
+from eostab.profiles.layouts.sheet import Sheet, attribute
+from eostab.profiles.names import TIME_UNITS, holds
+
+# It may be a comment, may end in one, and may have been padded by a spreadsheet.
+SETTING = re.compile(
+    r"""[\s#!%"]*([A-Za-z][\w .-]{0,40}?)\s*(?:=|:(?!\d))\s*([^\s#!=,;"][^#!=,;"]{0,80}?)[\s,;"]*(?:[#!].*\s*)?"""
+)
+_UNITS_KEY = re.compile(r"(?i)(.+?)[ _.-]?units?|units?(?: of)?[ _.-]?(.+)")
+
+
+def declared_units(line: str, headings: Sequence[str]) -> dict[str, str]:
+    """The units, by heading, that a line such as `RHOUNIT = CGS` or `temperature_units: GK` declares."""
+    if not (setting := SETTING.fullmatch(line)) or not (key := _UNITS_KEY.fullmatch(setting[1])):
+        return {}
+    name, units = holds(key[1] or key[2]), setting[2].strip("'")
+    if name == "T" and TIME_UNITS.fullmatch(units):
+        return {heading: units for heading in headings if heading == "t"}
+    units = "dex" if units.lower() in ("log", "log10") else units
+    named = [heading for heading in headings if name in STATE_VARIABLES and holds(heading) == name]
+    # Beside another temperature, t is a time.
+    return {heading: units for heading in named if heading != "t" or len(named) == 1}
+
+
+def with_settings(sheet: Sheet, lines: Sequence[str]) -> Sheet:
+    """The sheet with the units and the attributes that the lines above its rows declare."""
+    declared = {heading: units for line in lines for heading, units in declared_units(line, sheet.header).items()}
+    # A bare number is a code's own unit, and the values may have been converted from it. `comments` asks the user.
+    units = {heading: text for heading, text in declared.items() if isinstance(attribute(text), str)}
+    attrs = {match[1]: attribute(match[2]) for line in lines if "=" in line and (match := SETTING.fullmatch(line))}
+    return replace(sheet, units=units, attrs=attrs)
