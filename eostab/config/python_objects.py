@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from eostab.composition.names import canonical_name
 from eostab.config.document import MAX_DEPTH, MAX_VALUES, Entry
 from eostab.errors import ConfigError
 
@@ -20,6 +21,11 @@ def mapping_node(pairs: Iterable[tuple[yaml.Node, yaml.Node]]) -> yaml.Node:
 
 def sequence_node(items: Iterable[yaml.Node]) -> yaml.Node:
     return yaml.SequenceNode("tag:yaml.org,2002:seq", list(items))
+
+
+def _text_of(value: object) -> str:
+    """A nucleus of pynucastro would print its neutron as `n`, which as text could be nitrogen."""
+    return str(value) if isinstance(value, str) else canonical_name(value) or str(value)
 
 
 def document_of(mapping: Mapping[str, Any], source: str) -> Entry:
@@ -37,9 +43,9 @@ def document_of(mapping: Mapping[str, Any], source: str) -> Entry:
             return scalar_node(os.fsdecode(value))
         if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0:
             # A number with units keeps them in its text, and so is refused and not misread.
-            return scalar_node("null" if value is None else str(value))
+            return scalar_node("null" if value is None else _text_of(value))
         if hasattr(value, "items"):
-            given = ((str(key), item) for key, item in value.items() if item is not None)
+            given = ((_text_of(key), item) for key, item in value.items() if item is not None)
             return mapping_node((scalar_node(key), node_of(item, (*keys, key), depth + 1)) for key, item in given)
         if isinstance(value, Set) and not isinstance(value, KeysView):
             raise ConfigError(f"{source}: {'.'.join(keys)}: the order matters, so give a list and not a set")

@@ -6,6 +6,7 @@ import xarray as xr
 from synthetic_tables import random_data
 
 from eostab import InputError, Model, OutOfRangeError, Table, open_table
+from eostab.config.table_config import config_from_mapping
 from eostab.runtime.given_composition import complete_composition
 
 ONE_AXIS = {"axes": {"c12": [0.0, 0.5]}, "fixed": {"ne22": 0.125}}
@@ -113,3 +114,6 @@ def test_the_nuclei_of_pynucastro_are_keys(table):
     for source in (table, Model()):
         state, expected = (source.evaluate(1e6, 1e8, one) for one in (nuclei, {"neut": 0.125, "h1": 0.375, "he4": 0.5}))
         assert (state.cv, state.dP_dX[neutron]) == pytest.approx((expected.cv, expected.dP_dX["neut"]), rel=1e-12)
+    config = {"grid": {axis: {"min": 6, "max": 7, "points": 2} for axis in ("log_rho", "log_T")}}
+    listed = config_from_mapping(config | {"composition": {"species": list(nuclei)}}).composition.listed
+    assert listed == ("neut", "h1", "p_nse", "he4")
