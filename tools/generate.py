@@ -16,7 +16,7 @@ from eostab import constants
 from eostab.definitions import bounds
 from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES, Instructions, Interpolation, Policy, Status
 from eostab.definitions.flags import MEANINGS, Flag
-from eostab.definitions.quantities import BY_DEFAULT, EXTRAS, KERNEL_QUANTITIES, LABELS
+from eostab.definitions.quantities import BY_DEFAULT, EXTRAS, KERNEL_QUANTITIES, LABELS, STATE_PLACES
 from tools import manual_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,7 +25,6 @@ BLOCK = re.compile(
     r"^( *)((?:/\*|!|<!--) generated: (\w+)[^\n]*\n).*?^( *(?:/\*|!|<!--) end(?: \*/| -->)?)$", re.M | re.S
 )
 WIDTH = 116  # of a line, less its indent
-PLACES = 39  # the doubles in eostab_state, used or reserved. The struct's size is released.
 
 Lines = Iterable[str]
 BLOCKS: dict[str, Callable[[], Lines]] = dict(manual_blocks.BLOCKS)
@@ -101,9 +100,9 @@ def c_columns() -> Lines:
 
 
 def reserved() -> int:
-    if len(KERNEL_QUANTITIES) >= PLACES:
-        sys.exit(f"eostab_state has {PLACES} places, and C needs one of them to stay reserved")
-    return PLACES - len(KERNEL_QUANTITIES)
+    if len(KERNEL_QUANTITIES) >= STATE_PLACES:
+        sys.exit(f"eostab_state has {STATE_PLACES} places, and C needs one of them to stay reserved")
+    return STATE_PLACES - len(KERNEL_QUANTITIES)
 
 
 @block

@@ -4,6 +4,7 @@ To add one that follows from the others, give it a row in QUANTITIES and one in 
 computes, give it the last row of KERNEL_QUANTITIES and a place in EXTRAS, and write its formula in C and for Model.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -31,6 +32,7 @@ class Quantity(_Label):
         return quantity
 
 
+STATE_PLACES = 39  # the doubles of `eostab_state`, used or reserved; its size never changes
 # The doubles of `eostab_state` in the C interface, in their order.
 KERNEL_QUANTITIES = {
     "rho": Quantity("g cm-3", "mass density", r"$\rho$"),
@@ -71,6 +73,8 @@ KERNEL_QUANTITIES = {
 }
 # Those that every State has, with one value at each point.
 QUANTITIES = KERNEL_QUANTITIES | {
+    "dP_de": Quantity("g cm-3", "dP/de at constant density", r"$(\partial P/\partial e)_\rho$"),
+    "dP_drho_e": Quantity("erg g-1", "dP/drho at constant energy", r"$(\partial P/\partial\rho)_e$"),
     "flags": Quantity("1", "reasons for care", ""),
 }
 # Those that map each species to values.
@@ -78,6 +82,7 @@ COMPOSITION_DERIVATIVES = {
     "dP_dX": Quantity("dyne cm-2", "dP/dX at constant rho, T and other X", r"$\partial P/\partial X$"),
     "de_dX": Quantity("erg g-1", "de/dX at constant rho, T and other X", r"$\partial e/\partial X$"),
     "dF_dX": Quantity("erg g-1", "dF/dX at constant rho, T and other X", r"$\partial F/\partial X$"),
+    "ds_dX": Quantity("erg g-1 K-1", "ds/dX at constant rho, T and other X", r"$\partial s/\partial X$"),
 }
 # Those that only matter in nuclear statistical equilibrium has. Heavy nuclei are all but neutrons, protons and alphas.
 EQUILIBRIUM_QUANTITIES = {
@@ -124,4 +129,16 @@ FORMULAS: dict[str, Callable[[Any], Any]] = {
     "sound_speed_relativistic": lambda s: np.sqrt(
         s["gamma1"] * s["pressure"] / (s["rho"] + (s["rho"] * s["energy"] + s["pressure"]) / SPEED_OF_LIGHT**2)
     ),
+    "dP_de": lambda s: s["dP_dT"] / s["cv"],
+    "dP_drho_e": lambda s: s["dP_drho"] - s["dP_dT"] * s["de_drho"] / s["cv"],
 }
+
+
+def kernel_inputs(name: str) -> list[str]:
+    """What the kernel must give for a quantity: itself, or what its formula reads. Empty if there is no such way."""
+    if name in KERNEL_QUANTITIES or name == "flags":
+        return [name]
+    read: dict[str, float] = defaultdict(lambda: np.nan)
+    if name in FORMULAS:
+        FORMULAS[name](read)
+    return list(read)

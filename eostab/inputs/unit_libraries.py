@@ -3,6 +3,7 @@
 None of them is imported here: a caller who holds one of their objects has imported it already.
 """
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from eostab.constants import BOLTZMANN
 from eostab.errors import InputError
 from eostab.inputs.units import BASE_UNITS, dimensions_of, factor_to_cgs, needed_as
 
@@ -87,6 +89,8 @@ def to_cgs(name: str, numbers: Array, measured: Measured) -> Array:
     except measured.refusal:
         pass
     units = str(measured.units)
+    if name in ("T", "guess") and re.fullmatch(r"[a-zA-Z]?eV|[a-z]*electron_volt", units):  # kT
+        return np.asarray(measured.convert(numbers, "erg") / BOLTZMANN)
     # An astropy column keeps units that astropy cannot parse, such as g/cc, as their text.
     if type(measured.units).__name__ == "UnrecognizedUnit":
         return np.asarray(numbers * factor_to_cgs(name, units, f"the input {name}"))

@@ -16,6 +16,7 @@ from eostab.errors import InputError
 from eostab.inputs.arrays import (
     Array,
     Composition,
+    as_array,
     common_shape,
     describe_first,
     positive_array,
@@ -140,7 +141,11 @@ def keep_heap() -> None:
 
 def within(name: str, value: ArrayLike, limits: tuple[float, float], units: str = "") -> Array:
     """`value` as doubles between the limits, which allow for rounding."""
-    values = positive_array(name, value)
+    values = as_array(name, value)
+    if name == "T" and (zero := values == 0).any():
+        hint = f"for cold matter give the model's least, {limits[0]:g} K"
+        raise InputError(f"{describe_first(name, values, zero)}: it must be positive and finite; {hint}")
+    values = positive_array(name, values)
     bad = (values < limits[0] * (1 - 1e-12)) | (values > limits[1] * (1 + 1e-12))
     if bad.any():
         span = f"{limits[0]:g} to {limits[1]:g} {units}".rstrip()

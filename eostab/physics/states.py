@@ -33,7 +33,7 @@ from eostab.state import State
 _AT_ONCE = ("free_energy", "pressure", "energy", "entropy", "cv", "dP_drho", "dP_dT", "de_drho", "eta", "coupling")
 _OF_ELECTRONS = ("lepton_density", "electron_pressure", "gas_pressure", "deta_drho", "deta_dT")
 _OF_AVERAGE_ION = ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar")
-_FIRST = Order(1, 1, 1)  # enough for F, P and e
+_FIRST = Order(1, 1, 1)  # enough for F, P, e and s
 
 
 def state_at(points: Points, material: Material, options: Options) -> State:
@@ -148,12 +148,12 @@ def _by_average_ion(options: Options, block: Block) -> dict[str, Any]:
 
 def _by_species(species: tuple[Species, ...], options: Options, block: Block) -> dict[Any, Any]:
     slopes = _slopes(options, block, VariedMixture(block.mixture, species, np.size(block.rho)))
-    return {(f"d{of}_dX", s): slopes[of][row] for of in "PeF" for row, s in enumerate(species)}
+    return {(f"d{of}_dX", s): slopes[of][row] for of in "PeFs" for row, s in enumerate(species)}
 
 
 def _slopes(options: Options, block: Block, varied: Mixture) -> dict[str, np.ndarray]:
-    """The slopes of P, e and F in each direction of a varied mixture, along the first axis."""
+    """The slopes of P, e, F and s in each direction of a varied mixture, along the first axis."""
     flat = Block(np.atleast_1d(block.rho), np.atleast_1d(block.T), varied, block.solid)
     state = FreeEnergy(flat, options, _FIRST).state_functions()
-    names = {"P": "pressure", "e": "energy", "F": "free_energy"}
+    names = {"P": "pressure", "e": "energy", "F": "free_energy", "s": "entropy"}
     return {of: slopes_of(state[name]).reshape(-1, *np.shape(block.rho)) for of, name in names.items()}

@@ -4,11 +4,13 @@
 #define Py_LIMITED_API 0x030b0000
 #endif
 #include <Python.h>
+#include <time.h>
 
 #include "native/kernel/internal.h"
 
 #define CAPSULE "eostab.table"
 enum { MOST_VIEWS = QUANTITIES + 8, STACK_SPECIES = 256 };
+enum { BLOCK = 4096 }; /* points between looks at the clock: under a second of the slowest inversions */
 
 /* Buffers that are released together. After one failure, the rest are not taken. */
 typedef struct {
@@ -281,8 +283,8 @@ static int run_batch(const eostab_table *table, int pair, size_t count, const do
 
 /* A lookup at an inversion's rho and T gives a pure phase; this puts back the mixtures. */
 static void restore_gap(const Table *table, size_t count, const double *rho, const double *T, const double *solid,
-                        Composition composition, double *const *columns) {
-    Wanted wanted = 0;
+                        Composition composition, double *const *columns, int32_t *flags) {
+    Wanted wanted = flags ? want_flags() : 0;
     for (int q = 0; q < QUANTITIES; q++) wanted |= columns[q] ? want(q) : 0;
     for (size_t i = 0; i < count; i++) {
         if (!(0 < solid[i] && solid[i] < 1)) continue;
@@ -292,14 +294,26 @@ static void restore_gap(const Table *table, size_t count, const double *rho, con
         if (columns[Q_latent_heat]) result.values[Q_latent_heat] = columns[Q_latent_heat][i];
         for (int q = 0; q < QUANTITIES; q++)
             if (columns[q]) columns[q][i] = result.values[q];
+        if (flags) flags[i] = result.flags;
     }
+}
+
+/* Lets Python handle a signal such as Ctrl-C. Taking the GIL can wait on other threads, so it is done only ten times a
+ * second. Returns whether a handler raised an exception. */
+static int is_interrupted(PyThreadState **thread, clock_t *last) {
+    const clock_t now = clock();
+    if (now - *last < CLOCKS_PER_SEC / 10) return 0;
+    *last = now;
+    PyEval_RestoreThread(*thread);
+    const int raised = PyErr_CheckSignals() < 0;
+    *thread = PyEval_SaveThread();
+    return raised;
 }
 
 static PyObject *batch(PyObject *module, PyObject *args) {
     eostab_table *table;
-    eostab_columns out = {0};
-    PyObject *firsts, *seconds, *guesses, *solids, *arrays, *flags;
-    double *columns[QUANTITIES];
+    PyObject *firsts, *seconds, *guesses, *solids, *arrays, *masks;
+    double *whole[QUANTITIES], *columns[QUANTITIES];
     Py_ssize_t length;
     int pair, status = EOSTAB_OK;
     Rows rows;
@@ -307,23 +321,34 @@ static PyObject *batch(PyObject *module, PyObject *args) {
     (void)module;
     views.count = views.failed = 0;
     if (!PyArg_ParseTuple(args, "O&inOOOOO&O!O", to_table, &table, &pair, &length, &firsts, &seconds, &guesses, &solids,
-                          to_rows, &rows, &PyList_Type, &arrays, &flags))
+                          to_rows, &rows, &PyList_Type, &arrays, &masks))
         return NULL;
     if (PyList_Size(arrays) != QUANTITIES) return PyErr_Format(PyExc_ValueError, "%d columns are needed", QUANTITIES);
     size_t count = (size_t)length, failed = count;
     const double *first = input(&views, firsts, count), *second = input(&views, seconds, count);
     const double *guess = input(&views, guesses, count), *solid = input(&views, solids, count);
-    Composition composition = composition_of(&views, table, &rows, count);
-    for (int q = 0; q < QUANTITIES; q++) columns[q] = output(&views, PyList_GetItem(arrays, q), count);
-    memcpy(&out, columns, sizeof columns);
-    out.flags = view(&views, flags, count, sizeof(int32_t), PyBUF_WRITABLE);
-    if (!views.failed) {
-        Py_BEGIN_ALLOW_THREADS
-        status = run_batch(table, pair, count, first, second, guess, composition, &out, &failed);
-        if (solid && status < EOSTAB_BAD_ARGUMENT && table_of(table)->melting_width == 0)
-            restore_gap(table_of(table), count, first, second, solid, composition, columns);
-        Py_END_ALLOW_THREADS
+    const Composition composition = composition_of(&views, table, &rows, count);
+    for (int q = 0; q < QUANTITIES; q++) whole[q] = output(&views, PyList_GetItem(arrays, q), count);
+    int32_t *flags = view(&views, masks, count, sizeof(int32_t), PyBUF_WRITABLE);
+    PyThreadState *thread = PyEval_SaveThread();
+    clock_t last_check = count > BLOCK ? clock() : 0;
+    for (size_t i = 0; i < count && !views.failed; i += BLOCK) {
+        size_t points = count - i < BLOCK ? count - i : BLOCK, place;
+        const Composition x = composition_from(composition, i);
+        eostab_columns out = {0};
+        for (int q = 0; q < QUANTITIES; q++) columns[q] = whole[q] ? whole[q] + i : NULL;
+        memcpy(&out, columns, sizeof columns);
+        out.flags = flags ? flags + i : NULL;
+        int fault = run_batch(table, pair, points, first + i, second + i, guess ? guess + i : NULL, x, &out, &place);
+        if (solid && fault < EOSTAB_BAD_ARGUMENT && table_of(table)->melting_width == 0)
+            restore_gap(table_of(table), points, first + i, second + i, solid + i, x, columns, out.flags);
+        if (fault != EOSTAB_OK && status == EOSTAB_OK) {
+            status = fault;
+            failed = i + place;
+        }
+        views.failed = i + BLOCK < count && is_interrupted(&thread, &last_check);
     }
+    PyEval_RestoreThread(thread);
     release(&views);
     return views.failed ? NULL : Py_BuildValue("in", status, (Py_ssize_t)failed);
 }
@@ -413,6 +438,16 @@ static PyObject *melting(PyObject *module, PyObject *args) {
     return views.failed ? NULL : Py_BuildValue("in", status, (Py_ssize_t)failed);
 }
 
+/* For compiled callers: where the table is, and the functions for one point. */
+static PyObject *addresses(PyObject *module, PyObject *capsule) {
+    typedef unsigned long long Address;
+    eostab_table *table;
+    (void)module;
+    if (!to_table(capsule, &table)) return NULL;
+    return Py_BuildValue("KKK", (Address)(uintptr_t)table, (Address)(uintptr_t)eostab_evaluate,
+                         (Address)(uintptr_t)eostab_invert);
+}
+
 static PyObject *quantities(PyObject *module, PyObject *unused) {
     (void)module;
     (void)unused;
@@ -428,6 +463,7 @@ static PyMethodDef methods[] = {
     {"derivatives", derivatives, METH_VARARGS, NULL},
     {"equilibrium", equilibrium, METH_VARARGS, NULL},
     {"melting", melting, METH_VARARGS, NULL},
+    {"addresses", addresses, METH_O, NULL},
     {"quantities", quantities, METH_NOARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

@@ -59,7 +59,7 @@ def point_error(
     point, names, parts = _Point(given | composition.arrays, shape, flat_index), list(given), list(composition.arrays)
     error: Any
     if status == Status.INVALID_INPUT:
-        error = InputError(_invalid_input(point, names))
+        error = InputError(_invalid_input(table, point, names))
     elif status == Status.INVALID_COMPOSITION and composition.is_average:
         needed = "abar must be finite and at least 1, and zbar above 0 and at most abar"
         error = InputError(f"{point.show('abar')} with {point.show('zbar')}: {needed}")
@@ -90,10 +90,12 @@ def _range(name: str, low: float, high: float) -> str:
     return f"{low:.9g} to {high:.9g} {QUANTITIES[name].units}"
 
 
-def _invalid_input(point: _Point, names: list[str]) -> str:
+def _invalid_input(table: _Table, point: _Point, names: list[str]) -> str:
     positive = [name for name in names if name in ("rho", "T") and not 0 < point.values[name] < np.inf]
     if positive:
-        return f"{point.show(positive[0])}: it must be positive and finite"
+        is_zero_T = positive[0] == "T" and point.values["T"] == 0
+        hint = f"; for cold matter give the table's least, {table.T_range[0]:.15g} K" if is_zero_T else ""
+        return f"{point.show(positive[0])}: it must be positive and finite{hint}"
     name = next((name for name in names if not isfinite(point.values[name])), names[0])
     return f"{point.show(name)}: it must be a finite number of a physical size"
 

@@ -1,23 +1,25 @@
 """Runs points through the kernel, and gives a `State` whose rarer quantities are computed when they are read."""
 
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, KERNEL_QUANTITIES, QUANTITIES
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, FORMULAS, KERNEL_QUANTITIES, kernel_inputs
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.runtime.kernel import LOOKUP, _kernel
 from eostab.state import State
 
-COLUMNS = tuple(KERNEL_QUANTITIES)
 # A batch computes one of these groups in each pass over its points: the first at once, the others when they are read.
-# Any quantity that is not listed is a group by itself.
+# Any quantity that is not listed is a group by itself. The first has neither flags nor entropy, so its call is lean.
 _GROUPS = (
-    ("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1", "sound_speed"),
-    ("free_energy", "dP_drho", "dP_dT", "de_drho"),
+    ("pressure", "energy", "cv", "chi_rho", "chi_T", "gamma1", "sound_speed"),
+    ("entropy", "free_energy"),
+    ("dP_drho", "dP_dT", "de_drho", "dP_de", "dP_drho_e"),
     ("enthalpy", "cp", "gamma3", "grad_ad", "sound_speed_relativistic"),
     ("flags", "solid_fraction", "coupling"),
     ("rho", "T"),
@@ -25,12 +27,13 @@ _GROUPS = (
     ("deta_drho", "deta_dT"),
     ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar"),
 )
-_GROUP_OF = {name: group for group in _GROUPS for name in group}
 _SOLUTION = ("rho", "T", "solid_fraction")
 # What a call for one point computes at once.
-_POINT_COLUMNS = COLUMNS[: COLUMNS.index("solid_fraction") + 1]
+_POINT_COLUMNS = tuple(KERNEL_QUANTITIES)[: list(KERNEL_QUANTITIES).index("solid_fraction") + 1]
 # Far enough above the melting point to be liquid, and near enough to change nothing else.
-_JUST_MELTED = 1 + 4e-14
+JUST_MELTED = 1 + 4e-14
+# The kernel gives the derivatives by all species at once. This many points times species are held at a time.
+_DERIVATIVES_IN_BLOCK = 1 << 16
 
 
 class Rows(NamedTuple):
@@ -46,6 +49,7 @@ class Differentiable(NamedTuple):
 
     handle: object  # never of a table that is fixed at one composition, since that has only the sum of the surfaces
     places: dict[str, int]  # of each name in a composition
+    T_range: tuple[float, float]
     fixed: Rows | None = None  # the composition, if it is not the batch's own
 
 
@@ -63,61 +67,32 @@ class Batch:
     guess: Array | None = None
     solid_fraction: Array | None = None  # in a lookup at the solutions of an inversion
 
-    def start(self) -> tuple[State, int, int]:
-        """The states, with the status and flat index of the first point that failed."""
+    def start(self, may_move: bool) -> tuple[State, int, int]:
+        """The states, with the status and flat index of the first point that failed.
+
+        `may_move` says that the policy can serve a point with another state, which only this pass can flag.
+        """
         if self.pair == LOOKUP:
             known, status, index = self.run(_GROUPS[0])
             later = self
         else:
-            known, status, index = self.run((*_GROUPS[0], *_SOLUTION, "flags"))
+            known, status, index = self.run((*_GROUPS[0], *_SOLUTION, *(["flags"] if may_move else [])))
             # The rest is looked up at the solutions. The caller gets copies of those, made when they are read.
             rho, T, solid = (np.asarray(known.pop(name)) for name in _SOLUTION)
             later = replace(self, pair=LOOKUP, first=rho, second=T, guess=None, solid_fraction=solid)
         return State(known, _Later(later, known), copy=False), status, index
 
-    def run(self, names: tuple[str, ...]) -> tuple[dict[str, Any], int, int]:
-        """Some quantities, with the status and flat index of the first point that failed."""
-        arrays: dict[str, Any] = {name: np.empty(self.shape, np.uint32 if name == "flags" else None) for name in names}
-        status, index = _kernel.batch(
-            self.handle,
-            self.pair,
-            prod(self.shape),
-            self.first,
-            self.second,
-            self.guess,
-            self.solid_fraction,
-            self.composition,
-            [arrays.get(name) for name in COLUMNS],
-            arrays.get("flags"),
-        )
+    def run(self, names: Collection[str]) -> tuple[dict[str, Any], int, int]:
+        """Some quantities, from one pass, with the status and flat index of the first point that failed."""
+        needed = {column for name in names for column in kernel_inputs(name)}
+        arrays: dict[str, Any] = {name: np.empty(self.shape, np.uint32 if name == "flags" else None) for name in needed}
+        inputs = self.first, self.second, self.guess, self.solid_fraction, self.composition
+        columns = [arrays.get(name) for name in KERNEL_QUANTITIES]
+        status, index = _kernel.batch(self.handle, self.pair, prod(self.shape), *inputs, columns, arrays.get("flags"))
+        for name in FORMULAS.keys() & set(names) - needed:
+            with np.errstate(invalid="ignore", divide="ignore"):
+                arrays[name] = FORMULAS[name](arrays)
         return arrays if self.shape else {name: array[()] for name, array in arrays.items()}, status, index
-
-    def by_composition(self) -> dict[str, dict[str, Any]]:
-        """A lookup's dP_dX, de_dX and dF_dX, each by species."""
-        if self.composition.is_average:
-            raise InputError("an average ion has no mass fractions; read dP_dabar, dP_dzbar, de_dabar or de_dzbar")
-        if self.differentiable is None:
-            raise InputError(
-                "derivatives by composition need a table whose config lists `species`, or Model; this table has one "
-                "composition or axes"
-            )
-        results = self._derivatives_at(self.differentiable, self.second)
-        solid = self.solid_fraction
-        if solid is not None and (in_gap := (solid > 0) & (solid < 1)).any():
-            liquid = self._derivatives_at(self.differentiable, np.asarray(self.second * _JUST_MELTED))
-            with np.errstate(invalid="ignore"):  # an absent species has an infinite dF_dX in both phases
-                results = np.where(in_gap, solid * results + (1 - solid) * liquid, results)
-        if self.differentiable.fixed and self.composition.values is not None:
-            results = np.where(np.isnan(self.run(("cv",))[0]["cv"]), np.nan, results)
-        return {
-            name: {species: values[place][()] for species, place in self.differentiable.places.items()}
-            for name, values in zip(COMPOSITION_DERIVATIVES, results, strict=True)
-        }
-
-    def _derivatives_at(self, source: Differentiable, T: Array) -> Array:
-        results = np.empty((len(COMPOSITION_DERIVATIVES), max(source.places.values()) + 1, *self.shape))
-        _kernel.derivatives(source.handle, prod(self.shape), self.first, T, source.fixed or self.composition, results)
-        return results
 
 
 class _Later:
@@ -126,19 +101,88 @@ class _Later:
     def __init__(self, batch: Batch, known: dict[str, Any]) -> None:
         self._batch = batch
         self._values = dict(known)
+        self._slopes: dict[tuple[str, int], Any] = {}
 
     def __call__(self, name: str) -> Any:
         batch = self._batch
+        if name in COMPOSITION_DERIVATIVES:
+            return _Derivative(name, batch, self._slopes)
         if batch.solid_fraction is not None and name in _SOLUTION:
             return (batch.first, batch.second, batch.solid_fraction)[_SOLUTION.index(name)].copy()[()]
-        if name in COMPOSITION_DERIVATIVES and name not in self._values:
-            self._values.update(batch.by_composition())
         if name not in self._values:
-            if name not in QUANTITIES:
-                return None
-            group = _GROUP_OF.get(name, (name,))
-            self._values.update(batch.run(tuple(other for other in group if other not in self._values))[0])
-        return self._values[name]
+            self.prepare(next((group for group in _GROUPS if name in group), (name,)))
+        return self._values.get(name)
+
+    def prepare(self, names: Collection[str]) -> None:
+        """Computes in one pass those of the quantities that are still missing."""
+        missing = {name for name in names if name not in self._values.keys() | COMPOSITION_DERIVATIVES.keys()}
+        if missing := set(filter(kernel_inputs, missing)):
+            found = self._batch.run(missing)[0]
+            self._values.update({name: found[name] for name in missing})
+
+
+class _Derivative(Mapping[str, Any]):
+    """One derivative by composition, by species. In a large batch, only the species that are read take memory."""
+
+    def __init__(self, name: str, batch: Batch, found: dict[tuple[str, int], Any]) -> None:
+        if batch.composition.is_average:
+            raise InputError("an average ion has no mass fractions; read dP_dabar, dP_dzbar, de_dabar or de_dzbar")
+        if batch.differentiable is None:
+            raise InputError(
+                "derivatives by composition need a table whose config lists `species`, or Model; this table has one "
+                "composition or axes"
+            )
+        self._name, self._batch, self._source, self._found = name, batch, batch.differentiable, found
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._source.places)
+
+    def __len__(self) -> int:
+        return len(self._source.places)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+    def __getitem__(self, species: str) -> Any:
+        name, place = self._name, self._source.places[species]
+        if (name, place) not in self._found:
+            if prod(self._batch.shape) * len(self) <= _DERIVATIVES_IN_BLOCK:
+                keys = [(other, j) for other in COMPOSITION_DERIVATIVES for j in range(len(self))]
+            elif all((name, j) in self._found for j in range(place)):
+                # A caller who goes through the species in order gets twice as many from each pass.
+                keys = [(name, j) for j in range(place, min(2 * place + 1, len(self)))]
+            else:
+                keys = [(name, place)]
+            for key, values in self._compute(keys).items():
+                self._found.setdefault(key, values.reshape(self._batch.shape)[()])
+        return self._found[name, place]
+
+    def _compute(self, keys: list[tuple[str, int]]) -> dict[tuple[str, int], Array]:
+        batch, count, step = self._batch, prod(self._batch.shape), max(1, _DERIVATIVES_IN_BLOCK // len(self))
+        results = {key: np.empty(count) for key in keys}
+        for part in (slice(start, start + step) for start in range(0, count, step)):
+            rho, T, rows = batch.first.ravel()[part], batch.second.ravel()[part], batch.composition
+            if rows.values is not None and rows.varies:
+                rows = rows._replace(values=rows.values.reshape(-1, count)[:, part].copy())
+            slopes = self._in_one_phase(rho, T, rows)
+            solid = 0 * rho if batch.solid_fraction is None else batch.solid_fraction.ravel()[part]
+            if (in_gap := (solid > 0) & (solid < 1)).any():
+                with np.errstate(invalid="ignore"):  # an absent species has an infinite dF_dX in both phases
+                    mixed = solid * slopes + (1 - solid) * self._in_one_phase(rho, T * JUST_MELTED, rows)
+                slopes = np.where(in_gap, mixed, slopes)
+            for name, place in keys:
+                results[name, place][part] = slopes[list(COMPOSITION_DERIVATIVES).index(name), place]
+        return results
+
+    def _in_one_phase(self, rho: Array, T: Array, rows: Rows) -> Array:
+        """dP_dX, de_dX, dF_dX and ds_dX, as [derivative, species, point]."""
+        slopes = np.empty((4, len(self), rho.size))
+        _kernel.derivatives(self._source.handle, rho.size, rho, T, self._source.fixed or rows, slopes[:3])
+        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._source.T_range)  # from F = e − Ts
+        if self._source.fixed and rows.values is not None:  # the caller named a composition, which may be another
+            refused = np.isnan(Batch(self._batch.handle, LOOKUP, rho.shape, rho, T, rows, None).run(["cv"])[0]["cv"])
+            slopes[..., refused] = np.nan
+        return slopes
 
 
 def one_point(
@@ -150,21 +194,29 @@ def one_point(
     differentiable: Differentiable | None,
 ) -> State | None:
     """The short way for a pair and a guess that are plain numbers. None for a fault, which a `Batch` explains."""
-    values = np.empty(len(COLUMNS))
+    values = np.empty(len(KERNEL_QUANTITIES))
     try:
         flags = _kernel.point(handle, pair, *inputs, composition, is_average, values)
     except OverflowError:
         return None
     if flags is None:
         return None
-    source: _Later | None = None
+    source = _LaterAtPoint((handle, values, composition, is_average, differentiable))
+    return State(dict(zip(_POINT_COLUMNS, values, strict=False), flags=np.uint32(flags)), source, copy=False)
 
-    def later(name: str) -> Any:
-        nonlocal source
-        if source is None:
-            rho, T, solid = (np.array(values[COLUMNS.index(name)]) for name in _SOLUTION)
-            rows = Rows(None if composition is None else np.array(composition, float), False, is_average)
-            source = _Later(Batch(handle, LOOKUP, (), rho, T, rows, differentiable, solid_fraction=solid), {})
-        return source(name)
 
-    return State(dict(zip(_POINT_COLUMNS, values, strict=False), flags=np.uint32(flags)), later, copy=False)
+class _LaterAtPoint(tuple[Any, ...]):
+    """Makes a point's `_Later` only if it is needed, since that takes longer than the lookup."""
+
+    @cached_property
+    def _source(self) -> _Later:
+        handle, values, composition, is_average, differentiable = self
+        rho, T, solid = (np.array(values[_POINT_COLUMNS.index(name)]) for name in _SOLUTION)
+        rows = Rows(None if composition is None else np.array(composition, float), False, is_average)
+        return _Later(Batch(handle, LOOKUP, (), rho, T, rows, differentiable, solid_fraction=solid), {})
+
+    def __call__(self, name: str) -> Any:
+        return self._source(name)
+
+    def prepare(self, names: Collection[str]) -> None:
+        self._source.prepare(names)

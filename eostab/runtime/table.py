@@ -1,5 +1,7 @@
 """Lookup and inversion in a table."""
 
+from __future__ import annotations
+
 import os
 from math import prod
 from typing import Any
@@ -24,7 +26,7 @@ _PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
 _POINTS_TO_FIX = 3
 
 
-def open_table(path: str | os.PathLike[str], interpolation: str | None = None, out_of_range: str = "raise") -> "Table":
+def open_table(path: str | os.PathLike[str], interpolation: str | None = None, out_of_range: str = "raise") -> Table:
     """Read a table into memory. The file is verified, and is closed on return.
 
     Parameters
@@ -85,7 +87,7 @@ class Table:
         self._data = data
         self._served = CompositionRange.of(data)
         places = {name: place for place, name in enumerate(data.names)}
-        self._differentiable = Differentiable(self._handle, places) if self.any_mixture else None
+        self._differentiable = Differentiable(self._handle, places, self.T_range) if self.any_mixture else None
         self._fixed_at: Composition | None = None
         # The last composition that a whole batch shared, the points asked for at it, and its own kernel table.
         self._recent: tuple[bytes, int, object | None] = (b"", 0, None)
@@ -260,7 +262,7 @@ class Table:
             raise point_error(self, self._served, status, given, parts, shape, index)
         return T[()]
 
-    def fix_composition(self, composition: Composition) -> "Table":
+    def fix_composition(self, composition: Composition) -> Table:
         """A table of one composition, which gives the same results there, but faster.
 
         Parameters
@@ -303,7 +305,7 @@ class Table:
             f"{self._interpolation}, out_of_range={self._policy!r}>"
         )
 
-    def _copy(self, **changes: Any) -> "Table":
+    def _copy(self, **changes: Any) -> Table:
         twin = object.__new__(Table)
         vars(twin).update(vars(self), **changes)
         return twin
@@ -342,7 +344,8 @@ class Table:
         handle, rows, differentiable = self._handle, parts.rows(shape), self._differentiable
         if fixed := self._fixed_handle(rows, prod(shape)):
             handle, rows, differentiable = fixed, Rows(None), self._differentiable_at(rows)
-        state, status, index = Batch(handle, pair, shape, first, second, rows, differentiable, estimate).start()
+        batch = Batch(handle, pair, shape, first, second, rows, differentiable, estimate)
+        state, status, index = batch.start(may_move=self._policy != "raise")
         if status and self._policy in RAISING_POLICIES:
             raise point_error(self, self._served, status, given, parts, shape, index)
         return state

@@ -1,5 +1,7 @@
 """The thermodynamic state that `Model` and `Table` both return."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +25,17 @@ if TYPE_CHECKING:
 
 __all__ = ["COMPOSITION_DERIVATIVES", "CUBE_QUANTITIES", "QUANTITIES", "BySpecies", "Quantity", "State"]
 
+# What papers and other codes call the quantities, for the hint on a wrong name. Spelling alone would mislead here.
+_USUAL_SYMBOLS = {
+    **dict.fromkeys(("p", "pres", "ptot"), "pressure"),
+    **dict.fromkeys(("e", "u", "eint", "internal_energy"), "energy"),
+    **dict.fromkeys(("cs", "c_s", "csound"), "sound_speed"),
+    **dict.fromkeys(("temp", "temperature"), "T"),
+    **dict.fromkeys(("dens", "density"), "rho"),
+    **{"s": "entropy", "h": "enthalpy", "f": "free_energy", "nabla_ad": "grad_ad"},
+    **{"Gamma": "coupling gamma1", "gamma": "gamma1 coupling"},
+}
+
 
 class _Attribute:
     """An attribute of State that is fetched when it is first read. After that Python finds it in the instance."""
@@ -31,18 +44,18 @@ class _Attribute:
         self.name = name
         self.__doc__ = label.long_name if label.units == "1" else f"{label.long_name}, {label.units}"
 
-    def __get__(self, state: "State | None", owner: type | None = None) -> Any:
+    def __get__(self, state: State | None, owner: type | None = None) -> Any:
         if state is None:
             return self
         # If two threads read at once, both get the value that was stored first.
         return state.__dict__.setdefault(self.name, self.fetch(state))
 
-    def fetch(self, state: "State") -> Any:
+    def fetch(self, state: State) -> Any:
         return state._originals.hand_out(self.name)
 
 
 class _AttributeBySpecies(_Attribute):
-    def fetch(self, state: "State") -> Any:
+    def fetch(self, state: State) -> Any:
         return BySpecies(super().fetch(state))
 
 
@@ -84,13 +97,16 @@ class State:
             raise _NotInEquilibrium(f"{name} needs a model or a table with `equilibrium`")
         if name in LABELS:
             raise AttributeError(f"this State does not hold {name}")
-        raise AttributeError(f"a State has no attribute {name!r}{did_you_mean(name, LABELS)}")
+        meant = _USUAL_SYMBOLS.get(name) or _USUAL_SYMBOLS.get(name.lower())
+        hint = f"; did you mean {' or '.join(map(repr, meant.split()))}?" if meant else did_you_mean(name, LABELS)
+        raise AttributeError(f"a State has no attribute {name!r}{hint}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         originals, handed_out = self._originals, {name: vars(self)[name] for name in LABELS if name in vars(self)}
         if originals.copy and getattr(originals.source, "portable", False):
             return State, (originals.known, originals.source), handed_out
         values, refusals = {}, {}
+        originals.prepare(LABELS.keys() - handed_out)
         for name in LABELS:
             try:
                 values[name] = handed_out[name] if name in handed_out else originals[name]
@@ -124,7 +140,7 @@ class State:
         """
         return forms.to_dict(self, quantities)
 
-    def to_dataframe(self, quantities: str | Iterable[str] | None = None) -> "pd.DataFrame":
+    def to_dataframe(self, quantities: str | Iterable[str] | None = None) -> pd.DataFrame:
         """The quantities as a pandas DataFrame with a row for each point.
 
         Parameters
@@ -149,7 +165,7 @@ class State:
 
     def to_xarray(
         self, quantities: str | Iterable[str] | None = None, dims: str | Sequence[str] | None = None
-    ) -> "xr.Dataset":
+    ) -> xr.Dataset:
         """The quantities as an xarray Dataset, each with its `units` and `long_name`.
 
         Parameters

@@ -12,14 +12,15 @@ class BySpecies(Mapping[str, Any]):
     """A read-only mapping from species to values, which takes any spelling of a species."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
-        self._values = dict(values)
+        self._values = values
 
     def __getitem__(self, name: str) -> Any:
+        names = list(self._values)  # asking the mapping itself could compute the values
         try:
-            key = counterpart(canonical_key(getattr(name, "name", name)), self._values)
+            key = counterpart(canonical_key(getattr(name, "name", name)), names)
         except InputError:
             key = ""
-        if key not in self._values:
+        if key not in names:
             raise KeyError(
                 f"{name!r} is not among the species {', '.join(self._values)}; Model has derivatives for the species "
                 "of the call, so name it there with a mass fraction of 0"

@@ -22,6 +22,7 @@ _DESCRIBED = ("rho", "T", "pressure", "energy", "entropy", "cv", "gamma1", "soun
 
 def describe(state: Any) -> str:
     """One line for a point, and a line for each of the main quantities of an array."""
+    state._originals.prepare([name for name in (*_DESCRIBED, "flags") if name not in vars(state)])
     values = {name: abridged(getattr(state, name)) for name in _DESCRIBED if hasattr(state, name)}
     if hasattr(state, "flags"):
         values["flags"] = str(DecodedFlags(as_masks(state.flags)))
@@ -36,12 +37,10 @@ def describe(state: Any) -> str:
 
 
 def to_dict(state: Any, quantities: Names) -> dict[str, Any]:
-    if quantities is None:
-        names = [name for name in ALL_QUANTITIES if _has(state, name)]
-    else:
-        asked = [quantities] if isinstance(quantities, str) else quantities
-        names = [one_of("a quantity", name, LABELS) for name in asked]
-    return {name: copied(getattr(state, name)) for name in names}
+    asked = ALL_QUANTITIES if quantities is None else [quantities] if isinstance(quantities, str) else quantities
+    names = [one_of("a quantity", name, LABELS) for name in asked]
+    state._originals.prepare([name for name in names if name not in vars(state)])
+    return {name: copied(getattr(state, name)) for name in names if quantities is not None or _has(state, name)}
 
 
 def _has(state: Any, name: str) -> bool:

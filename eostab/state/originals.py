@@ -1,6 +1,6 @@
 """Computes a State's quantities when they are first read, and keeps them safe from a caller's changes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,11 @@ class Originals:
         # An unstable point may have no real sound speed; its flag says so.
         with np.errstate(invalid="ignore", divide="ignore"):
             return FORMULAS[name](self)
+
+    def prepare(self, names: Collection[str]) -> None:
+        """Tell a source that has a method `prepare` what is about to be read, so that it can compute it together."""
+        if prepare := getattr(self.source, "prepare", None):
+            prepare(names)
 
     def hand_out(self, name: str) -> Any:
         value = self[name]

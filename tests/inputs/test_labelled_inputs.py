@@ -133,11 +133,17 @@ def test_a_series_with_a_pint_dtype():
     assert_same(as_array("rho", pd.Series([1e9, None], dtype="pint[kg/m**3]")), [1e6, np.nan])
 
 
+def test_a_temperature_in_electronvolts_is_kT(eos, make):
+    """1 eV is 11604.518 K (CODATA 2018). A library may have an older eV."""
+    for T in (make(10.0, "keV"), [make(0.01, "MeV")]):
+        np.testing.assert_allclose(eos.evaluate(1e6, T, CO).T, 1.1604518e8, rtol=1e-5)
+
+
 def test_wrong_dimensions_are_refused(eos, make):
     with pytest.raises(eostab.InputError, match="wrong dimensions: rho is needed in g cm-3"):
         eos.evaluate(make(1e7, "K"), make(1e6, "g/cm**3"), CO)
     with pytest.raises(eostab.InputError, match="wrong dimensions: T is needed in K"):
-        eos.evaluate(1e6, [make(1.0, "keV")], CO)
+        eos.evaluate(1e6, [make(1.0, "erg")], CO)
     with pytest.raises(eostab.InputError, match="c12 must be a pure number"):
         eos.evaluate(1e6, 1e7, {"c12": make(0.5, "g"), "o16": 0.5})
     with pytest.raises(eostab.InputError, match="some items of rho have units"):

@@ -75,10 +75,10 @@ def test_against_differences(options, X):
     h = 1e-6 * np.arange(3)[:, None, None]
     for species in X:
         moved = model.evaluate(rho * (1 + h), T, {name: (X[name] + h * (name == species)) / (1 + h) for name in X})
-        for key, quantity in DERIVATIVES.items():
+        for key, quantity in (DERIVATIVES | {"ds_dX": "entropy"}).items():
             found = getattr(state, key)[species]
-            if key == "dF_dX" and not X[species]:
-                assert (found == -np.inf).all()
+            if key in ("dF_dX", "ds_dX") and not X[species]:
+                assert (found == (np.inf if key == "ds_dX" else -np.inf)).all()
                 continue
             f = getattr(moved, quantity) * (1 if quantity == "pressure" else 1 + h)
             expected = (4 * f[1] - 3 * f[0] - f[2]) / 2e-6

@@ -39,7 +39,8 @@ def assert_follows(state, exact, kept):
 def derivative_scales(state):
     """The size of each derivative's sum rule, so that a derivative that passes through zero is not divided by."""
     work = abs(state.pressure) / state.rho
-    return {"dP_dX": abs(state.rho * state.dP_drho), "de_dX": abs(state.energy) + work, "dF_dX": work}
+    scales = {"dP_dX": abs(state.rho * state.dP_drho), "de_dX": abs(state.energy) + work, "dF_dX": work}
+    return scales | {"ds_dX": SECOND / BY_COMPOSITION * (abs(state.entropy) + abs(state.cv))}
 
 
 def derivative_error(name, state, exact):
@@ -60,6 +61,8 @@ def test_against_the_reference_data(supernova):
     assert kept.sum() > 50
     for name, bound in (("pressure", FIRST), ("energy", FIRST), ("cv", SECOND)):
         np.testing.assert_allclose(getattr(state, name)[kept], column(rows, name)[kept], rtol=bound)
+    for row in rows:
+        row["ds_dX"] = (row["de_dX"] - row["dF_dX"]) / row["T"]
     for name, scale in derivative_scales(state).items():
         found = np.array([getattr(state, name)[row["species"]][k] for k, row in enumerate(rows)])
         expected = column(rows, name)

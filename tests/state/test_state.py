@@ -90,6 +90,26 @@ def test_a_source_that_cannot_be_pickled_leaves_its_values_and_its_refusals():
         twin.presure  # noqa: B018
 
 
+@pytest.mark.parametrize(("name", "hint"), [("P", "pressure"), ("Gamma", "coupling' or 'gamma1"), ("Gamma1", "gamma1")])
+def test_a_usual_symbol_gets_the_right_hint(name, hint):
+    with pytest.raises(AttributeError, match=f"did you mean '{hint}'"):
+        getattr(State({}), name)
+
+
+def test_the_advice_for_a_temperature_of_zero_works(eos):
+    with pytest.raises(InputError, match="for cold matter") as refusal:
+        eos.evaluate(1e6, 0, CO)
+    coldest = float(str(refusal.value).split()[-2])
+    assert eos.evaluate(1e6, coldest, CO).pressure == pytest.approx(eos.evaluate(1e6, 1e5, CO).pressure, rel=1e-3)
+
+
+def test_the_derivatives_at_constant_energy_give_the_sound_speed(eos):
+    """c² = ∂P/∂ρ + (P/ρ²) ∂P/∂e, since de = P dρ/ρ² at constant entropy; and ∂P/∂e = ρ (Γ₃ − 1)."""
+    s = eos.evaluate(*inputs())
+    np.testing.assert_allclose(s.dP_drho_e + s.pressure / s.rho**2 * s.dP_de, s.sound_speed**2, rtol=1e-12)
+    np.testing.assert_allclose(s.dP_de, s.rho * (s.gamma3 - 1), rtol=1e-12)
+
+
 def test_a_state_as_a_dict_a_frame_and_a_dataset(eos):
     state = eos.evaluate([[1e5], [1e7]], [1e6, 1e7, 1e8], CO)
     values, frame, dataset = state.to_dict(), state.to_dataframe(), state.to_xarray(dims=("zone", "time"))
