@@ -305,6 +305,11 @@ class Table:
             f"{self._interpolation}, out_of_range={self._policy!r}>"
         )
 
+    @property
+    def _has_band(self) -> bool:
+        """Whether matter melts over a band of T. Such a table has no latent-heat gap."""
+        return getattr(self._data, "melting_width", 0) > 0
+
     def _copy(self, **changes: Any) -> Table:
         twin = object.__new__(Table)
         vars(twin).update(vars(self), **changes)

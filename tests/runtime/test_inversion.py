@@ -196,7 +196,7 @@ def test_a_clamped_density_is_flagged_in_an_inversion():
     )
 
 
-@pytest.mark.parametrize("names", [(), ("rho",), ("rho", "T"), ("T", "entropy"), ("rho", "energy", "pressure")])
+@pytest.mark.parametrize("names", [(), ("rho",), ("rho", "T"), ("energy", "entropy"), ("rho", "energy", "pressure")])
 def test_other_pairs_are_refused(names):
     with pytest.raises(InputError, match=r"one of the pairs \(rho, energy\)"):
         NOISE.invert(**dict.fromkeys(names, 1e6))
