@@ -22,7 +22,7 @@ _SCALES: dict[str, Callable[[State], Array]] = {
     "deta_dT": lambda s: abs(s.deta_dT) + s.deta_drho * s.rho / s.T,
 }
 # The quantity that each derivative by composition is of. Its size is added to that of the derivative.
-_DIFFERENTIATED = {"dP_dX": "pressure", "de_dX": "energy", "dF_dX": "free_energy"}
+_DIFFERENTIATED = {"dP_dX": "pressure", "de_dX": "energy", "dF_dX": "free_energy", "ds_dX": "entropy"}
 
 
 def _scale(name: str, exact: State) -> Array:

@@ -56,7 +56,7 @@ def _partials(table: Table, state: State, X: Any, name: str, by_X: bool) -> Arra
     """A row of derivatives: by the two unknowns, which are ρ and T here; by each X; and a place for `_constraints`."""
     row = np.zeros((3 + by_X * len(table.species), *np.shape(state.rho)))
     row[0], row[1] = _PARTIALS[name](state)
-    if name == "solid_fraction" and table._has_band:
+    if name == "solid_fraction" and table._data.melting_width:
         row[:-1] = np.where((0 < state.solid_fraction) & (state.solid_fraction < 1), np.nan, 0.0)
     elif by_X and name not in ("rho", "T", "solid_fraction"):
         row[2:-1] = _by_fractions(table, state, X, name)
@@ -80,7 +80,7 @@ def _by_fractions(table: Table, state: State, X: Any, name: str) -> Any:
 def _follow_melting_line(table: Table, state: State, X: Any, rows: dict[str, Array], by_X: bool) -> None:
     """In the latent-heat gap T is that of melting, and the solid fraction takes its place as the second unknown."""
     in_gap = (0 < state.solid_fraction) & (state.solid_fraction < 1)
-    if table._has_band or not in_gap.any():
+    if table._data.melting_width or not in_gap.any():
         return
     rho, T = state.rho[in_gap], state.T[in_gap]
     X = None if X is None else np.broadcast_to(X, (*in_gap.shape, X.shape[-1]))[in_gap]

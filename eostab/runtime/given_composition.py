@@ -55,10 +55,8 @@ def read_given(
     served: CompositionRange,
     policy: str = "",
     beside: Mapping[str, Any] | None = None,
-    strict: bool = False,
 ) -> GivenComposition:
     """What the kernel is to get for a caller's composition. `beside` has the call's other inputs."""
-    policy = "raise" if strict else policy
     if composition is None:
         refuse_crossed_dimensions(beside or {}, {})
         if not served.is_single:

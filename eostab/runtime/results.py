@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from eostab.definitions.codes import PAIRS
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, FORMULAS, KERNEL_QUANTITIES, kernel_inputs
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.runtime.kernel import LOOKUP, _kernel
 from eostab.state import State
+from eostab.storage.layout import RuntimeData
 
 # A batch computes one of these groups in each pass over its points: the first at once, the others when they are read.
 # Any quantity that is not listed is a group by itself. The first has neither flags nor entropy, so its call is lean.
@@ -49,7 +51,7 @@ class Differentiable(NamedTuple):
 
     handle: object  # never of a table that is fixed at one composition, since that has only the sum of the surfaces
     places: dict[str, int]  # of each name in a composition
-    T_range: tuple[float, float]
+    data: RuntimeData
     fixed: Rows | None = None  # the composition, if it is not the batch's own
 
 
@@ -76,7 +78,8 @@ class Batch:
             known, status, index = self.run(_GROUPS[0])
             later = self
         else:
-            known, status, index = self.run((*_GROUPS[0], *_SOLUTION, *(["flags"] if may_move else [])))
+            wanted = {*_GROUPS[0], *_SOLUTION, *PAIRS[self.pair - 1]}
+            known, status, index = self.run(wanted | {"flags"} if may_move else wanted)
             # The rest is looked up at the solutions. The caller gets copies of those, made when they are read.
             rho, T, solid = (np.asarray(known.pop(name)) for name in _SOLUTION)
             later = replace(self, pair=LOOKUP, first=rho, second=T, guess=None, solid_fraction=solid)
@@ -166,7 +169,7 @@ class _Derivative(Mapping[str, Any]):
                 rows = rows._replace(values=rows.values.reshape(-1, count)[:, part].copy())
             slopes = self._in_one_phase(rho, T, rows)
             solid = 0 * rho if batch.solid_fraction is None else batch.solid_fraction.ravel()[part]
-            if (in_gap := (solid > 0) & (solid < 1)).any():
+            if not self._source.data.melting_width and (in_gap := (solid > 0) & (solid < 1)).any():
                 with np.errstate(invalid="ignore"):  # an absent species has an infinite dF_dX in both phases
                     mixed = solid * slopes + (1 - solid) * self._in_one_phase(rho, T * JUST_MELTED, rows)
                 slopes = np.where(in_gap, mixed, slopes)
@@ -178,7 +181,7 @@ class _Derivative(Mapping[str, Any]):
         """dP_dX, de_dX, dF_dX and ds_dX, as [derivative, species, point]."""
         slopes = np.empty((4, len(self), rho.size))
         _kernel.derivatives(self._source.handle, rho.size, rho, T, self._source.fixed or rows, slopes[:3])
-        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._source.T_range)  # from F = e − Ts
+        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._source.data.limits[2:])  # from F = e − Ts
         if self._source.fixed and rows.values is not None:  # the caller named a composition, which may be another
             refused = np.isnan(Batch(self._batch.handle, LOOKUP, rho.shape, rho, T, rows, None).run(["cv"])[0]["cv"])
             slopes[..., refused] = np.nan

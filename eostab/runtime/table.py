@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
+from functools import cached_property
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eostab.definitions.codes import PAIRS, POLICIES, RAISING_POLICIES
 from eostab.errors import InputError, TableError, one_of
-from eostab.inputs.arrays import Array, Composition, as_array, common_shape, refuse_crossed_dimensions
+from eostab.inputs.arrays import Array, Composition, as_array, common_shape
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import PLAIN_NUMBERS, GivenComposition, plain_numbers, read_given
 from eostab.runtime.kernel import LOOKUP, _kernel, make_handle
@@ -20,6 +21,9 @@ from eostab.runtime.results import Batch, Differentiable, Rows, one_point
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime
+
+if TYPE_CHECKING:
+    from eostab.physics.model import Model
 
 _PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
 # Fixing a composition costs about as much as it saves on this many points for each node of the (rho, T) grid.
@@ -87,7 +91,7 @@ class Table:
         self._data = data
         self._served = CompositionRange.of(data)
         places = {name: place for place, name in enumerate(data.names)}
-        self._differentiable = Differentiable(self._handle, places, self.T_range) if self.any_mixture else None
+        self._differentiable = Differentiable(self._handle, places, data) if self.any_mixture else None
         self._fixed_at: Composition | None = None
         # The last composition that a whole batch shared, the points asked for at it, and its own kernel table.
         self._recent: tuple[bytes, int, object | None] = (b"", 0, None)
@@ -146,6 +150,18 @@ class Table:
     def balance(self) -> str | None:
         """The species that takes what the axes leave; None if there are no axes."""
         return self._served.balance
+
+    @cached_property
+    def model(self) -> Model:
+        """The Model that the table was built from."""
+        from eostab.config.table_config import parse_config
+
+        if not self._data.config:
+            raise TableError("this table does not record its config; if it is from an old pickle, open its file again")
+        try:
+            return parse_config(self._data.config).model()
+        except InputError as error:
+            raise TableError(f"this eostab cannot read the config that the table records: {error}") from None
 
     def evaluate(self, rho: ArrayLike, T: ArrayLike, composition: Composition | None = None) -> State:
         """The state at given density and temperature. All inputs broadcast together.
@@ -305,11 +321,6 @@ class Table:
             f"{self._interpolation}, out_of_range={self._policy!r}>"
         )
 
-    @property
-    def _has_band(self) -> bool:
-        """Whether matter melts over a band of T. Such a table has no latent-heat gap."""
-        return getattr(self._data, "melting_width", 0) > 0
-
     def _copy(self, **changes: Any) -> Table:
         twin = object.__new__(Table)
         vars(twin).update(vars(self), **changes)
@@ -323,9 +334,8 @@ class Table:
         self, inputs: dict[str, ArrayLike], composition: Composition | None
     ) -> tuple[dict[str, Array], GivenComposition, tuple[int, ...]]:
         """The inputs and the composition as arrays, and the shape to which they broadcast."""
-        refuse_crossed_dimensions(inputs, composition)
         given = {name: as_array(name, value) for name, value in inputs.items()}
-        parts = read_given(composition, self._served, strict=self._policy == "raise")
+        parts = read_given(composition, self._served, self._policy, beside=inputs)
         return given, parts, common_shape(given | parts.arrays)
 
     def _at_point(self, pair: int, first: object, second: object, guess: object, composition: object) -> State | None:

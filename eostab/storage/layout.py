@@ -217,6 +217,7 @@ class RuntimeData:
     melting_width: float = 0.0  # half the width of the band over which a lookup spreads the latent heat, over T_m
     mass: NDArray[np.float64] | None = None  # of each species in m_u, in place of A; None for the mass numbers
     equilibrium: EquilibriumData | None = None
+    config: str = ""  # what the table was built from, as YAML; empty if that is not known
 
 
 def runtime_data(groups: Mapping[str, Mapping[str, NDArray]], names: tuple[str, ...] = ()) -> RuntimeData:

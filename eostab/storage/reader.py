@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
@@ -43,9 +44,11 @@ def read_runtime(path: str | os.PathLike[str]) -> RuntimeData:
             _checked_lengths(path, file, name, datasets, fixed if name == IONS_GROUP else runtime_lengths)
         names = _species_names(path, file[RUNTIME_GROUP]) if IONS_GROUP in layout else ()
         groups = {name: _read_group(path, file[name], datasets) for name, datasets in layout.items()}
+        config = file.attrs.get("config", "")
     if names:
         _check_species(path, names, groups)
-    return runtime_data(groups, names)
+    text = config.decode(errors="replace") if isinstance(config, bytes) else str(config)
+    return replace(runtime_data(groups, names), config=text)
 
 
 @contextmanager

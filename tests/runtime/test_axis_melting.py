@@ -85,8 +85,6 @@ def test_the_heat_capacity_holds_the_latent_heat(path, order):
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)
 def test_inversions_pass_through_the_band(path, pair):
     table = eostab.open_table(path, out_of_range="nan")
-    if "enthalpy" in pair:
-        pytest.xfail("a State looks h up again, which misses the jump of 1e-10 that interpolation leaves at T_m")
     values, X = hard_states(table, 1000)
     assert round_trip_error(table.invert(X, **{name: values[name] for name in pair}), values, pair).max() < 1e-12
     rho, T, X = around_melting(table, 300)

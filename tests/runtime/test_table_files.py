@@ -1,5 +1,6 @@
 """Opening files that are sound, and files that are not."""
 
+import pickle
 import subprocess
 import sys
 import zlib
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 from synthetic_tables import random_data
 
-from eostab import Table, TableError, open_table
+from eostab import Model, Table, TableError, build_table, open_table
 from eostab.storage import checksum
 from eostab.storage.layout import RUNTIME_DATASETS
 
@@ -124,3 +125,14 @@ def test_a_flipped_byte_is_noticed_or_harmless(path):
 def test_arrays_that_contradict_each_other(change, message):
     with pytest.raises(TableError, match=message):
         Table(replace(DATA, **change))
+
+
+def test_a_table_gives_the_model_that_it_was_built_from(path, tmp_path):
+    grid = {name: {"min": 6, "max": 7, "points": 2} for name in ("log_rho", "log_T")}
+    physics = {"preset": "pc2010", "radiation": False, "gamma_melt": 150}
+    config = {"grid": grid, "composition": "c12", "physics": physics}
+    table = open_table(build_table(config, tmp_path / "built.nc", jobs=1, progress=False))
+    (tmp_path / "built.nc").unlink()
+    assert pickle.loads(pickle.dumps(table)).model.options == table.model.options == Model(**physics).options
+    with pytest.raises(TableError, match="does not record its config"):
+        open_table(path).model  # noqa: B018

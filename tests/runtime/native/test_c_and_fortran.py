@@ -7,9 +7,10 @@ from support import column, composition_columns, reference_rows
 from toolchain import execute
 
 import eostab
-from eostab.state import QUANTITIES
+from eostab.definitions.quantities import KERNEL_QUANTITIES
 from eostab.storage.layout import ORDERS
 
+QUANTITIES = [*KERNEL_QUANTITIES, "flags"]
 # In the order of eostab_pair, after the plain lookup.
 PAIRS = [
     ("rho", "T"),
