@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from eostab.composition.reading import as_mapping
+from eostab.constants import GAS_CONSTANT
 from eostab.definitions.codes import PAIRS
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
 from eostab.physics import roots
+from eostab.physics.from_guess import solve_from_guess
 from eostab.physics.options import Options
 from eostab.physics.points import BLOCK, DENSITY_LIMITS, TEMPERATURE_LIMITS, Material, Points, flattened, within
 from eostab.physics.search_paths import Search
@@ -27,23 +29,20 @@ def invert(options: Options, composition: Composition, given: dict[str, Any], gu
     composition = as_mapping(composition)
     refuse_crossed_dimensions(given, composition)
     arrays = {name: _checked(name, value) for name, value in given.items()}
-    # The search must look at everything hotter or denser than a solution, so a guess saves it nothing.
-    shapes = (
-        arrays
-        if guess is None
-        else arrays | {"guess": as_array("guess", guess.rho if isinstance(guess, State) else guess)}
-    )
+    shapes = arrays if guess is None else arrays | {"guess": _estimate(guess, "T" if "rho" in given else "rho")}
     material = Material.read(composition, shapes, options)
     (held, fixed), (name, target) = ((key, flattened(values, material.shape)) for key, values in arrays.items())
+    start = None if guess is None else _first_state(guess, held, fixed, material)
 
     found = roots.no_roots(target.size)
     # Paths run to the model's limits and targets may be absurd, so a sample can overflow. It is then no root.
     with np.errstate(all="ignore"):
         for first in range(0, target.size, BLOCK):
             part = slice(first, first + BLOCK)
-            found[part] = _SEARCHES[held](
-                Search(options, material.mixture.select(part), name, target[part]), fixed[part]
-            )
+            search = Search(options, material.mixture.select(part), name, target[part])
+            if start:
+                solve_from_guess(search, held, fixed[part], start[0][part], start[1][part])
+            found[part] = _SEARCHES[held](search, fixed[part]) if search.best["flaws"].any() else search.best
     if (found["flaws"] == roots.NO_ROOT).any():
         raise _no_solution(held, fixed, name, target, found, material.shape)
     rho, T = np.clip(found["rho"], *DENSITY_LIMITS), np.clip(found["T"], *TEMPERATURE_LIMITS)
@@ -51,6 +50,21 @@ def invert(options: Options, composition: Composition, given: dict[str, Any], gu
         fixed if held == "rho" else rho, fixed if held == "T" else T, found["solid"].copy(), material.mixture
     )
     return state_at(points, material, options)
+
+
+def _estimate(guess: Any, name: str) -> Array:
+    return as_array("guess", getattr(guess, name) if isinstance(guess, State) else guess)
+
+
+def _first_state(guess: Any, held: str, fixed: Array, material: Material) -> tuple[Array, Array]:
+    """ρ and T from a guess. With the pressure and only a density, T is that of an ideal gas, which is too hot."""
+    estimate = flattened(_estimate(guess, "T" if held == "rho" else "rho"), material.shape)
+    if held != "pressure":
+        return (fixed, estimate) if held == "rho" else (estimate, fixed)
+    if isinstance(guess, State):
+        return estimate, flattened(_estimate(guess, "T"), material.shape)
+    with np.errstate(all="ignore"):
+        return estimate, fixed / (GAS_CONSTANT * estimate * (material.mixture.ye + 1 / material.mixture.abar))
 
 
 def _checked(name: str, value: Any) -> Array:

@@ -147,7 +147,7 @@ class Model:
     ) -> State:
         """The state at which two quantities have given values, to 1e-12. All inputs broadcast together.
 
-        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with `pressure`, `energy` or `enthalpy`; or
+        Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with any of those four; or
         `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
         densest if `T` is; with neither, a liquid comes before a solid. A solution gives way to the next if it is
         unstable, if it has the flag UNTESTED_RANGE or NUCLEAR_DENSITY, or if the target is so near a zero crossing
@@ -163,7 +163,7 @@ class Model:
         energy, entropy, enthalpy : array_like
             In erg/g, erg/(g K) and erg/g.
         guess : State or array_like, optional
-            Taken so that a Model can stand in for a Table. It changes nothing.
+            An earlier State, or an estimate of T if `rho` is given and of rho if not. It changes only the time taken.
 
         Returns
         -------

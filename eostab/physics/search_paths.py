@@ -50,16 +50,16 @@ class Search:
     """The states at which the quantity `name` has the values `target`, for flat arrays of points."""
 
     def __init__(self, options: Options, mixture: Mixture, name: str, target: Array) -> None:
-        self._options, self._mixture, self._name, self._target = options, mixture, name, target
-        self._freezes = options.melting != "none"
+        self.options, self.mixture, self.name, self.target = options, mixture, name, target
+        self.freezes = options.melting != "none"
         self._ye = np.broadcast_to(mixture.ye, target.shape)
         # T_m/ρ^(1/3). Without melting it still gives the paths their scale.
-        self._melting = melting_temperature(self._ye, mixture, replace(options, melting="continuous"))
-        self._best = roots.no_roots(target.size)
+        self.melting = melting_temperature(self._ye, mixture, replace(options, melting="continuous"))
+        self.best = roots.no_roots(target.size)
 
     def at_density(self, rho: Array) -> Samples:
         """From hot to cold, with x = −ln(T/T_m)."""
-        T_melt = self._melting * np.cbrt(rho)
+        T_melt = self.melting * np.cbrt(rho)
 
         def isochore(solid: Any, points: Indices, x: Array, near: Samples | None = None) -> Samples:
             T = np.clip(T_melt[points] * np.exp(-x), *TEMPERATURE_LIMITS)
@@ -78,7 +78,7 @@ class Search:
             return self._along(points, x, rho, T[points], solid, (-1, 0))
 
         thinnest, densest = -np.log(self._ye) - _LN_RHO_LIMITS[:, None]
-        melting = -np.log(self._ye * (T / self._melting) ** 3)
+        melting = -np.log(self._ye * (T / self.melting) ** 3)
         return self._across_melting(
             isotherm, (_SOLID, _LIQUID), densest, melting, thinnest, 3 * _MARGIN, -_ISOTHERM_NODES[::-1]
         )
@@ -91,18 +91,18 @@ class Search:
         """
         self._along_isobars(P, np.zeros(P.size), dense=True)
         # At one coupling a negative pressure is met twice. The thinner state is the last resort.
-        self._along_isobars(P, np.where((P < 0) & (self._best["flaws"] == roots.NO_ROOT), 0, np.nan), dense=False)
-        return self._best
+        self._along_isobars(P, np.where((P < 0) & (self.best["flaws"] == roots.NO_ROOT), 0, np.nan), dense=False)
+        return self.best
 
     def _along_isobars(self, P: Array, melting: Array, dense: bool) -> None:
         """`melting` is the position of the melting line, 0, or NaN for a point that is to be left out."""
-        hottest = _LN_T_LIMITS[1] - _LN_RHO_LIMITS[0] / 3 - np.log(self._melting)
+        hottest = _LN_T_LIMITS[1] - _LN_RHO_LIMITS[0] / 3 - np.log(self.melting)
         coldest = melting + _COLDEST_ISOBAR
         liquid, solid = (partial(self._isobar, P, dense, phase) for phase in (_LIQUID, _SOLID))
-        roots.search(liquid, self._best, melting + _MARGIN if self._freezes else coldest, hottest, _ISOBAR_NODES)
-        if self._freezes:
-            roots.search(solid, self._best, coldest, melting - _MARGIN, _ISOBAR_NODES)
-            roots.search(partial(self._melting_isobar, P, dense), self._best, melting, melting + 1, np.empty(0))
+        roots.search(liquid, self.best, melting + _MARGIN if self.freezes else coldest, hottest, _ISOBAR_NODES)
+        if self.freezes:
+            roots.search(solid, self.best, coldest, melting - _MARGIN, _ISOBAR_NODES)
+            roots.search(partial(self._melting_isobar, P, dense), self.best, melting, melting + 1, np.empty(0))
 
     def _across_melting(
         self,
@@ -115,11 +115,11 @@ class Search:
         nodes: Array,
     ) -> Samples:
         """One phase from `start`, then the latent-heat gap at the position `melting`, then the other phase to `end`."""
-        if not self._freezes:
-            roots.search(partial(line, _LIQUID), self._best, start, end, nodes)
-            return self._best
-        roots.search(partial(line, phases[0]), self._best, start, np.minimum(melting - margin, end), nodes)
-        points = np.flatnonzero((self._best["flaws"] > 0) & (start <= melting + margin) & (melting - margin <= end))
+        if not self.freezes:
+            roots.search(partial(line, _LIQUID), self.best, start, end, nodes)
+            return self.best
+        roots.search(partial(line, phases[0]), self.best, start, np.minimum(melting - margin, end), nodes)
+        points = np.flatnonzero((self.best["flaws"] > 0) & (start <= melting + margin) & (melting - margin <= end))
         if points.size:
             liquid, solid = (line(phase, points, melting[points]) for phase in (_LIQUID, _SOLID))
             # A target that one phase meets by itself is left to that phase.
@@ -128,18 +128,18 @@ class Search:
             )
             if inside.any():
                 lever = (liquid["miss"] / (liquid["miss"] - solid["miss"]))[inside]
-                roots.offer(self._best, points[inside], line(lever, points[inside], melting[points[inside]]))
-        roots.search(partial(line, phases[1]), self._best, np.maximum(melting + margin, start), end, nodes)
-        return self._best
+                roots.offer(self.best, points[inside], line(lever, points[inside], melting[points[inside]]))
+        roots.search(partial(line, phases[1]), self.best, np.maximum(melting + margin, start), end, nodes)
+        return self.best
 
     def _along(
         self, points: Indices, x: Array, rho: Array, T: Array, solid: Any, direction: tuple[int, int]
     ) -> Samples:
         """Samples of a straight path, on which ln ρ and ln T change with x at the rates `direction`."""
-        state = self._state(points, rho, T, solid)
-        measure = _measure(self._name, state)
+        state = self.state(points, rho, T, solid)
+        measure = measure_of(self.name, state)
         slope = direction[0] * measure.by_rho + direction[1] * measure.by_T
-        return self._samples(points, x, state, measure, self._target[points], slope)
+        return self.samples(points, x, state, measure, self.target[points], slope)
 
     def _isobar(self, P: Array, dense: bool, solid: float, points: Indices, x: Array, near: Samples | None) -> Samples:
         samples, _ = self._on_isobar(P, dense, points, x, np.full(x.size, solid), near)
@@ -148,8 +148,8 @@ class Search:
     def _melting_isobar(self, P: Array, dense: bool, points: Indices, x: Array, near: Samples | None) -> Samples:
         """On the melting line, with the solid fraction as x."""
         samples, by_pressure = self._on_isobar(P, dense, points, 0 * x, x, near)
-        liquid, solid = (self._state(points, samples["rho"], samples["T"], phase) for phase in (_LIQUID, _SOLID))
-        jump = _measure(self._name, solid).value - _measure(self._name, liquid).value
+        liquid, solid = (self.state(points, samples["rho"], samples["T"], phase) for phase in (_LIQUID, _SOLID))
+        jump = measure_of(self.name, solid).value - measure_of(self.name, liquid).value
         samples["x"], samples["slope"] = x, jump - by_pressure * (solid["pressure"] - liquid["pressure"])
         return samples
 
@@ -157,16 +157,16 @@ class Search:
         self, P: Array, dense: bool, points: Indices, x: Array, solid: Array, near: Samples | None
     ) -> tuple[Samples, Array]:
         """The states with the pressure P and ln(T/T_m) = x, and the target quantity's derivative by P at fixed x."""
-        P, T_scale = P[points], self._melting[points] * np.exp(x)
+        P, T_scale = P[points], self.melting[points] * np.exp(x)
         states: dict[str, Array] = {}
 
         def at_coupling(rows: Indices, ln_rho: Array, _: Samples | None) -> Samples:
             rho = np.clip(np.exp(ln_rho), *DENSITY_LIMITS)
-            state = self._state(points[rows], rho, T_scale[rows] * np.cbrt(rho), solid[rows])
+            state = self.state(points[rows], rho, T_scale[rows] * np.cbrt(rho), solid[rows])
             for name, values in state.items():
                 states.setdefault(name, np.empty(x.size))[rows] = values
-            pressure = _measure("pressure", state)
-            samples = self._samples(points[rows], ln_rho, state, pressure, P[rows], pressure.by_rho + pressure.by_T / 3)
+            pressure = measure_of("pressure", state)
+            samples = self.samples(points[rows], ln_rho, state, pressure, P[rows], pressure.by_rho + pressure.by_T / 3)
             # The dense root is where P rises, and the thin one where it falls. Any other sample only bounds the search.
             samples["miss"][(samples["slope"] > 0) != dense] = -np.inf
             return samples
@@ -181,14 +181,14 @@ class Search:
             at_coupling, rows, at_coupling(rows, np.clip(start, low, high), None), low, high, np.full(x.size, dense)
         )
 
-        pressure, measure = _measure("pressure", states), _measure(self._name, states)
+        pressure, measure = measure_of("pressure", states), measure_of(self.name, states)
         # Where no state at this x has the pressure, the path follows the nearest one, and its samples are no roots.
         on_isobar = np.abs(pressure.value - P) <= _tolerance(pressure)
         by_pressure = np.where(
             on_isobar, (measure.by_rho + measure.by_T / 3) / (pressure.by_rho + pressure.by_T / 3), 0
         )
         slope = measure.by_T - by_pressure * pressure.by_T
-        samples = self._samples(points, x, states, measure, self._target[points], slope)
+        samples = self.samples(points, x, states, measure, self.target[points], slope)
         # Take out the last rounding error in P, which in cold matter would outweigh the heat in h.
         samples["miss"] += by_pressure * (P - pressure.value)
         samples["tolerance"][~on_isobar | (states["T"] < TEMPERATURE_LIMITS[0] * (1 - 1e-12))] = -1
@@ -196,25 +196,25 @@ class Search:
 
     def _ideal_ln_rho(self, P: Array, points: Indices, T_scale: Array) -> Array:
         """Where ideal gases alone would give P, with T = T_scale ρ^(1/3): a first estimate of ln ρ."""
-        ye, particles = self._ye[points], self._ye[points] + 1 / self._mixture.select(points).abar
+        ye, particles = self._ye[points], self._ye[points] + 1 / self.mixture.select(points).abar
         ln_P = np.log(np.maximum(P, 1e-300))
-        photons = PHOTON_PRESSURE * T_scale**4 * self._options.radiation
+        photons = PHOTON_PRESSURE * T_scale**4 * self.options.radiation
         # Cold electrons have P = 1.0e13 (ρY_e)^(5/3) while they are slow, and 1.2e15 (ρY_e)^(4/3) once they are fast.
         cold = np.maximum(0.6 * (ln_P - np.log(1.0e13)), 0.75 * (ln_P - np.log(1.2e15))) - np.log(ye)
         estimate = np.minimum(0.75 * (ln_P - np.log(photons + GAS_CONSTANT * particles * T_scale)), cold)
         # Only matter that is bound has no pressure, and it lies below about 1e5 g/cm³.
         return np.where(P > 0, estimate, np.log(1e5 / ye))
 
-    def _state(self, points: Indices, rho: Array, T: Array, solid: Any) -> dict[str, Array]:
+    def state(self, points: Indices, rho: Array, T: Array, solid: Any) -> dict[str, Array]:
         solid = np.broadcast_to(solid, rho.shape)
-        at = Points(rho, T, solid, self._mixture.select(points))
-        return at.gather(lambda block: FreeEnergy(block, self._options).state_functions()) | {
+        at = Points(rho, T, solid, self.mixture.select(points))
+        return at.gather(lambda block: FreeEnergy(block, self.options).state_functions()) | {
             "rho": rho,
             "T": T,
             "solid": solid,
         }
 
-    def _samples(
+    def samples(
         self, points: Indices, x: Array, state: dict[str, Array], measure: Measure, target: Array, slope: Array
     ) -> Samples:
         samples = np.empty(x.size, roots.SAMPLE)
@@ -234,9 +234,11 @@ def _tolerance(measure: Measure) -> Array:
     return _TOLERANCE * measure.scale + 3 * _MARGIN * (np.abs(measure.by_T) + 3 * np.abs(measure.by_rho))
 
 
-def _measure(name: str, state: dict[str, Array]) -> Measure:
+def measure_of(name: str, state: dict[str, Array]) -> Measure:
     rho, T, P, e, s, cv = (state[key] for key in ("rho", "T", "pressure", "energy", "entropy", "cv"))
     dP_drho, dP_dT = state["dP_drho"], state["dP_dT"]
+    if name in ("rho", "T"):
+        return Measure(state[name], rho * (name == "rho"), T * (name == "T"), state[name])
     if name == "pressure":
         return Measure(P, rho * dP_drho, T * dP_dT, np.abs(P))
     if name == "energy":

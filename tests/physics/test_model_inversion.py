@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from eostab import Flag, InputError, Model, OutOfRangeError, Table
+from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.inversion import PAIRS
 from eostab.runtime import kernel
 
@@ -123,7 +124,7 @@ def test_an_unstable_solution_is_returned_with_its_flag_if_there_is_no_other():
     ("given", "error", "message"),
     [
         ({"rho": 1e6, "T": 1e7}, InputError, "`evaluate` takes rho and T"),
-        ({"T": 1e7, "entropy": 1e8}, InputError, r"one of the pairs .*\(T, energy\)"),
+        ({"energy": 1e17, "entropy": 1e8}, InputError, r"one of the pairs .*\(T, energy\)"),
         ({"rho": -1, "energy": 1e17}, InputError, "rho = -1.0"),
         ({"rho": 1e6, "energy": [1e17, np.inf]}, InputError, r"energy\[1\] = inf"),
         ({"rho": [1, 2], "energy": [1, 2, 3]}, InputError, "do not broadcast"),
@@ -135,3 +136,53 @@ def test_an_unstable_solution_is_returned_with_its_flag_if_there_is_no_other():
 def test_bad_input_and_unreachable_targets_are_named(given, error, message):
     with pytest.raises(error, match=message):
         MODEL.invert(CO, **given)
+
+
+@pytest.fixture
+def evaluations(monkeypatch):
+    """The number of points in each evaluation of the free energy."""
+    sizes, start = [], FreeEnergy.__init__
+    monkeypatch.setattr(FreeEnergy, "__init__", lambda *given: sizes.append(np.size(given[1].T)) or start(*given))
+    return sizes
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="-".join)
+def test_a_guess_within_a_per_cent_takes_six_evaluations_at_most(pair, evaluations):
+    model = Model("eostab2026")
+    # A liquid, a crystal, a crystal whose guess is liquid, and hot gas, whose e and h recur in denser matter.
+    points = [(1e7, 1e8), (1e7, 1e6), (1e7, 0.995 * model.melting_temperature(1e7, CO)), (1e-2, 3e7)]
+    for rho, T in points[: 3 if pair in (("T", "energy"), ("T", "enthalpy")) else 4]:
+        values, guess = values_of(model.evaluate(rho, T, CO)), model.evaluate(0.99 * rho, 1.01 * T, CO)
+        evaluations.clear()
+        found = model.invert(CO, **{name: values[name] for name in pair}, guess=guess)
+        # One more if the guess is in the wrong phase and T also has to wait for the pressure.
+        assert len(evaluations) <= 6 + (
+            pair == ("pressure", "enthalpy") and guess.solid_fraction != found.solid_fraction
+        )
+        assert (found.rho, found.T) == pytest.approx((rho, T), rel=1e-9)  # the heat is at least 1e-5 of the target
+
+
+@pytest.mark.parametrize(
+    ("pair", "composition", "rho", "melting_share"),
+    [
+        (("rho", "energy"), {"he4": 0.5, "c12": 0.5}, 1e6, 0.999),  # a liquid has this energy too
+        (("pressure", "entropy"), {"he4": 0.5, "c12": 0.5}, 1e6, 0.999),
+        (("T", "pressure"), CO, 1e6, 1.00001),  # a crystal has this pressure too
+        (("T", "enthalpy"), CO, 1e-2, 1e4),  # and so has degenerate gas
+        (("T", "pressure"), "c12", 5e-2, 33),
+    ],
+)
+def test_a_guess_at_another_solution_changes_nothing(pair, composition, rho, melting_share):
+    other = MODEL.evaluate(rho, melting_share * MODEL.melting_temperature(rho, composition), composition)
+    given = {name: getattr(other, name) for name in pair}
+    plain, guessed = MODEL.invert(composition, **given), MODEL.invert(composition, **given, guess=other)
+    assert (plain.rho, plain.T) != pytest.approx((other.rho, other.T), rel=1e-6)
+    assert (guessed.rho, guessed.T) == pytest.approx((plain.rho, plain.T), rel=1e-12)
+
+
+def test_useless_guesses_change_nothing():
+    state = MODEL.evaluate(1e6, 1e8, CO)
+    guess = [np.nan, 0, -1, np.inf, 1e-300, 1e300, 1e6]
+    assert MODEL.invert(CO, rho=1e6, energy=state.energy, guess=guess).T == pytest.approx(1e8, rel=1e-10)
+    found = MODEL.invert(CO, pressure=state.pressure, entropy=state.entropy, guess=guess)
+    assert found.T == pytest.approx(1e8, rel=1e-10)
