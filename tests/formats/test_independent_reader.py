@@ -1,13 +1,23 @@
-"""A reader of format version 1, written from docs/reference/file-format.md with h5py and numpy alone."""
+"""A reader of axis tables, written from docs/reference/file-format.md with h5py and numpy alone."""
 
 import zlib
 from functools import reduce
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from building import build
-from formats.format_basics import ATOMIC_MASS, BOLTZMANN, cell_of, coulomb_temperature, hermite
+from formats.format_basics import (
+    ATOMIC_MASS,
+    BOLTZMANN,
+    IMAGINARY_STEP,
+    band,
+    cell_of,
+    coulomb_temperature,
+    hermite,
+    melting_coupling,
+)
 from support import reference_rows
 
 import eostab
@@ -20,8 +30,8 @@ DATASETS = (
 
 def read(path):
     with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 1
-        data = {name: file["runtime"][name][()] for name in DATASETS}
+        appended = {1: (), 3: ("melting_rise", "melting_width", "mass")}[file.attrs["format_version"]]
+        data = {name: file["runtime"][name][()] for name in DATASETS + appended}
         assert zlib.crc32(b"".join(values.tobytes() for values in data.values())) == file["runtime"].attrs["checksum"]
     return data
 
@@ -35,12 +45,14 @@ def lagrange(nodes, x):
     return weights
 
 
-def look_up(data, rho, T, X, order):
-    Z, Y = data["charge"], np.asarray(X) / data["mass_number"]
+def look_up(data, rho, T, X, order, phase=None):
+    """Without the melting band."""
+    Z, Y = data["charge"], np.asarray(X) / data.get("mass", data["mass_number"])
     ye = Z @ Y
     gamma_e = coulomb_temperature(rho * ye) / T
     coupling = gamma_e * (Z ** (5 / 3) @ Y) / Y.sum()
-    phase = int(coupling >= data["gamma_melt"])
+    T_melt = T * coupling / melting_coupling(data, Z, Y)
+    phase = int(T.real <= T_melt.real) if phase is None else phase
 
     axes = [np.unique(data["mass_fractions"][:, j]) for j in np.flatnonzero(data["axis_points"])]
     w = reduce(np.kron, map(lagrange, axes, X), np.ones(1))
@@ -66,7 +78,14 @@ def look_up(data, rho, T, X, order):
         "eta": np.einsum("ijmn,im,jn", data["eta"][rows, columns], in_r[0], in_t[0]),
         "coupling": coupling,
         "solid_fraction": phase,
+        "T_melt": T_melt,
     }
+
+
+def free_energy_with_band(data, rho, T, X, order):
+    sharp = look_up(data, rho, T, X, order)
+    liquid, solid = (look_up(data, rho, sharp["T_melt"], X, order, phase)["energy"] for phase in (0, 1))
+    return sharp["free_energy"] - (liquid - solid) * band(data, T, sharp["T_melt"])
 
 
 def test_it_gives_the_reference_states(shipped_table):
@@ -99,5 +118,21 @@ def test_it_agrees_with_the_kernel(coarse_table, interpolation, order):
     for log_rho, log_T, helium, iron in np.random.default_rng(1).uniform([3, 5.5, 0, 0], [7, 9.5, 0.6, 0.3], (40, 4)):
         composition = {"he4": helium, "fe56": iron, "ne22": 0.02, "c12": 0.98 - helium - iron}
         state = table.evaluate(10**log_rho, 10**log_T, composition)
-        for name, value in look_up(data, 10**log_rho, 10**log_T, list(composition.values()), order).items():
+        found = look_up(data, 10**log_rho, 10**log_T, list(composition.values()), order)
+        assert table.melting_temperature(10**log_rho, composition) == pytest.approx(found.pop("T_melt"), rel=1e-12)
+        for name, value in found.items():
             assert getattr(state, name) == pytest.approx(value, rel=1e-9), name
+
+
+@pytest.mark.parametrize(("interpolation", "order"), [("bicubic", 3), ("biquintic", 5)])
+def test_it_agrees_with_the_kernel_on_format_3(interpolation, order):
+    path = Path(__file__).with_name("version_3_axis.nc")
+    data, table = read(path), eostab.open_table(path, interpolation)
+    for rho, carbon, offset in np.random.default_rng(2).uniform([1.5e6, 0.3, -0.07], [3e6, 0.7, 0.07], (10, 3)):
+        T, X = table.melting_temperature(rho, {"c12": carbon}) * (1 + offset), [carbon, 1 - carbon]
+        state = table.evaluate(rho, T, {"c12": carbon})
+        by_rho = free_energy_with_band(data, rho * (1 + IMAGINARY_STEP), T, X, order)
+        by_T = free_energy_with_band(data, rho, T * (1 + IMAGINARY_STEP), X, order)
+        assert state.free_energy == pytest.approx(by_T.real, rel=1e-12)
+        assert state.pressure == pytest.approx(rho * by_rho.imag / IMAGINARY_STEP.imag, rel=1e-11)
+        assert state.entropy == pytest.approx(-by_T.imag / IMAGINARY_STEP.imag / T, rel=1e-9)

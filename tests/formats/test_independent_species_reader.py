@@ -6,7 +6,16 @@ import h5py
 import numpy as np
 import pytest
 from building import build
-from formats.format_basics import ATOMIC_MASS, BOLTZMANN, PLANCK, coulomb_temperature, hermite
+from formats.format_basics import (
+    ATOMIC_MASS,
+    BOLTZMANN,
+    IMAGINARY_STEP,
+    PLANCK,
+    band,
+    coulomb_temperature,
+    hermite,
+    melting_coupling,
+)
 from support import reference_rows
 
 import eostab
@@ -19,8 +28,6 @@ GROUPS = {
     "ions": "mixing_correction stabilize quantum_limit anharmonic_cubic cold_ln_rho_ye ln_rho_ye liquid_ln_T "
     "solid_ln_T cold liquid solid guard",
 }
-# An imaginary step gives a first derivative without a subtraction.
-IMAGINARY_STEP = 1e-30j
 
 
 class Reader:
@@ -41,8 +48,9 @@ class Reader:
     def free_energy(self, rho, T, composition):
         runtime, electrons, ions = self.runtime, self.electrons, self.ions
         moles = dict.fromkeys([*self.nuclides, (0, 1)], 0.0)
-        for name, (charge, mass_number) in zip(self.names, self.species, strict=True):
-            moles[charge, mass_number] += composition.get(name, 0) / mass_number
+        masses = dict(zip(self.species, runtime["mass"], strict=True))
+        for name, nuclide in zip(self.names, self.species, strict=True):
+            moles[nuclide] += composition.get(name, 0) / masses[nuclide]
         *Y, neutrons = moles.values()
         Z, Y = np.array([charge for charge, _ in self.nuclides]), np.array(Y)
         ye = Z @ Y
@@ -53,7 +61,7 @@ class Reader:
         F -= T**4 * curve(runtime["background"], runtime["background_ln_T"], t) / rho
         F += GAS_CONSTANT * T * sum(y * np.log(z * y / ye) for z, y in zip(Z, Y, strict=True) if y)
         if neutrons:
-            wavelength = PLANCK / np.sqrt(2 * np.pi * ATOMIC_MASS * BOLTZMANN * T)
+            wavelength = PLANCK / np.sqrt(2 * np.pi * masses[0, 1] * ATOMIC_MASS * BOLTZMANN * T)
             F += GAS_CONSTANT * T * neutrons * (np.log(rho * neutrons / ATOMIC_MASS * wavelength**3) - 1)
 
         def liquid(T):
@@ -65,7 +73,10 @@ class Reader:
         def crystal(T):
             return T * (Y @ surface(ions["solid"][0], ions["ln_rho_ye"], ions["solid_ln_T"], r, np.log(T)))
 
-        melting = coulomb_temperature(rho * ye) * (Z ** (5 / 3) @ Y) / Y.sum() / runtime["gamma_melt"]
+        melting = coulomb_temperature(rho * ye) * (Z ** (5 / 3) @ Y) / Y.sum() / melting_coupling(runtime, Z, Y)
+        if share := band(runtime, T, melting):
+            hotter, colder = (liquid(melting * f) - crystal(melting * f) for f in (1 + 1e-4, 1 - 1e-4))
+            F += share * (hotter - colder) / 2e-4
         return F + (liquid(melting) + crystal(T) - crystal(melting) if T.real <= melting.real else liquid(T))
 
     def state(self, rho, T, composition, species):

@@ -70,6 +70,18 @@ def test_every_quantity_follows_the_configs_physics(tmp_path, physics):
     assert max(errors.values()) < 3e-4
 
 
+@pytest.mark.parametrize("composition", [{"c12": 1}, {"species": ["c12"]}], ids=["axis", "species"])
+def test_every_quantity_holds_among_pairs(tmp_path, composition):
+    """There η is −mc²/kT to 15 digits, so its slope in density cannot come from its values."""
+    path = build_at_20_a_decade(tmp_path / "pairs.nc", (-9.2, -8.6), (8, 9.5), composition)
+    rho, T, _ = random_points(eostab.open_table(path), 1000)
+    exact = eostab.Model().evaluate(rho, T, {"c12": 1})
+    for order in TARGETS:
+        found = eostab.open_table(path, order).evaluate(rho, T, {"c12": 1})
+        for name in ("deta_drho", "dP_drho", "de_drho", "cp", "lepton_density", "electron_pressure", "gas_pressure"):
+            np.testing.assert_allclose(getattr(found, name), getattr(exact, name), rtol=0.01, err_msg=name)
+
+
 def test_a_lookup_carries_the_flags_of_the_physics(tmp_path):
     table = eostab.open_table(build_at_20_a_decade(tmp_path / "he.nc", (-1, 11), (3, 8), {"he4": 1}), "biquintic")
     points = random_points(table, 30_000)

@@ -45,8 +45,15 @@ INLINE real band_position(const Table *table, const Mixture *mixture, const Plac
     return clamp((ratio - 1.0) / table->melting_width, -1, 1);
 }
 
+/* A quick test that rules out most points. For w <= 0.5, the band lies within 1.4 w of t_m. */
+INLINE int is_near_band(const Table *table, const Mixture *mixture, const Place *place) {
+    return table->melting_width > 0 &&
+           any(less(magnitude(place->t - melting_t(mixture, place->r)), all(1.4 * table->melting_width)));
+}
+
 INLINE mask is_in_band(const Table *table, const Mixture *mixture, const Place *place) {
-    return table->melting_width > 0 ? less(magnitude(band_position(table, mixture, place)), all(1)) : no_lanes();
+    if (!is_near_band(table, mixture, place)) return no_lanes();
+    return less(magnitude(band_position(table, mixture, place)), all(1));
 }
 
 /* With x = t - t_m and K = -w B(-|u|), g gains sigma(r) k(x), where k = K T_m/T. */

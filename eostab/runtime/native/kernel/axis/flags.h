@@ -97,9 +97,9 @@ INLINE void axis_results(const Table *table, const AxisMixture *mixture, const P
         cell_flags(table, NODE_FLAGS, mixture, place, flags);
         add_flags(state_flags(&mixture->common, p), flags);
     }
-    if (table->melting_width > 0 || is_in_equilibrium(table)) {
+    if (is_near_band(table, &mixture->common, place) || is_in_equilibrium(table)) {
         const Place own_place = *place; /* a copy, so that the caller's own can stay in registers */
-        if (table->melting_width > 0) fill_band(table, mixture, &own_place, wanted, values, flags);
+        fill_band(table, mixture, &own_place, wanted, values, flags);
         if (is_in_equilibrium(table)) fill_equilibrium(table, mixture, &own_place, wanted, values, flags);
     }
 }

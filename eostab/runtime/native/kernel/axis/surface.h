@@ -18,7 +18,7 @@ INLINE void finish_sharp(const Table *table, const AxisSlice *slice, const Place
 
 INLINE void finish_potential(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {
     finish_sharp(table, slice, place, p);
-    if (table->melting_width > 0) {
+    if (is_near_band(table, &slice->mixture->common, place)) {
         /* Copies, so that the callers' own can stay in registers. */
         const Place own_place = *place;
         Potential own_potential = *p;
