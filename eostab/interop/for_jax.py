@@ -144,7 +144,7 @@ def _check(step: Any, name: str) -> Any:
 
 
 _refuse_nan = _linear_primitive(_check, lambda cotangent, name: cotangent)
-_nan_unless_zero = _linear_primitive(
+_nan_unless_zero: Primitive = _linear_primitive(
     _mark, lambda cotangent, name: _refuse_nan.bind(_nan_unless_zero.bind(cotangent, name=name), name=name)
 )
 

@@ -130,7 +130,7 @@ def _formula(context: Any, builder: Any, name: str, inputs: dict[str, Any]) -> A
     record = numba.from_dtype(np.dtype([(column, np.float64) for column in inputs]))
     values = cgutils.alloca_once_value(builder, cgutils.pack_array(builder, list(inputs.values())))
     signature = types.float64(record)
-    flags = Flags()
+    flags: Any = Flags()
     flags.error_model = "numpy"
     compiled = context.compile_subroutine(builder, FORMULAS[name], signature, flags=flags)
     return context.call_internal(

@@ -47,7 +47,7 @@ def slopes(table: Table, given: tuple[str, str], state: State, X: Any, names: li
     return results
 
 
-def _times(factor: Array, slope: Array) -> Array:
+def _times(factor: Array, slope: Array | float) -> Array:
     """A slope that does not exist does no harm to what does not depend on it."""
     return np.where(factor == 0, 0.0, factor * slope)
 

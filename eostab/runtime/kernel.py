@@ -15,8 +15,6 @@ try:
     from eostab.runtime import _kernel
 except ImportError as error:
     raise EostabError(f"the C kernel is not built here ({error}); run `pip install .` in the checkout") from None
-if not hasattr(_kernel, "quantities") or _kernel.quantities() != len(KERNEL_QUANTITIES):
-    raise EostabError("the C kernel here is from an older eostab; run `pip install .` in the checkout")
 
 __all__ = ["FLOOR_TOLERANCE", "INSTRUCTIONS", "LOOKUP", "PAIRS", "_kernel", "make_handle"]
 
@@ -26,6 +24,8 @@ LOOKUP = 0  # the pair (rho, T); the pairs of an inversion count from 1
 
 def make_handle(data: RuntimeData, order: int, policy: str) -> object:
     """A kernel table over the arrays of `data`. A ValueError says what is wrong with them."""
+    if not hasattr(_kernel, "addresses") or _kernel.quantities() != len(KERNEL_QUANTITIES):
+        raise EostabError("the C kernel here is from an older eostab; run `pip install .` in the checkout")
     ceiling = os.environ.get("EOSTAB_INSTRUCTIONS", "").strip() or INSTRUCTIONS[-1]
     return _kernel.adopt(
         _native_arrays(data, layout.RUNTIME_DATASETS | layout.RUNTIME_DATASETS_3)
