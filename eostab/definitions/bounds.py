@@ -39,7 +39,8 @@ class Guard(NamedTuple):
     # The anharmonic term is faded out once it gives the crystal this much entropy at melting, in k an ion. That is
     # more than any latent heat.
     fade_entropy: float = 2.0
-    # c_V added to a dense crystal of light ions, in k an ion, and the latent heat and r_s at which it sets in.
+    # A crystal gains up to this c_V at melting, in k an ion, if its latent heat is below −`dense_latent` and its r_s
+    # below `dense_r_s` (ρY_e = 1e9 g/cm³). Mobile hydrogen has a negative c_V there, of down to −0.07 k.
     dense_heat: float = 0.0
     dense_latent: float = 0.5
     dense_r_s: float = 1.39e-3
@@ -48,6 +49,9 @@ class Guard(NamedTuple):
 
 
 GUARD = Guard()
+# With `light_ions: mobile`. Hydrogen's blend needs a change up to ρY_e = 90 g/cm³, which must count as thin to be
+# flagged. With the smaller margin, thin matter stays stable in a melting band as narrow as 0.01.
+MOBILE_GUARD = GUARD._replace(thin_r_s=0.3, latent_margin=0.1, dense_heat=2.0, weak_share=0.2)
 SWITCH_ONSET = 0.02  # below this z, the switch exp(−1/z) is under 2e-22 and is taken as zero
 
 # The bounds of the flags.

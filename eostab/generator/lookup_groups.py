@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eostab.config.table_config import Config
-from eostab.definitions.bounds import GUARD
 from eostab.generator.axis_surfaces import background
 from eostab.generator.grid import Grid
 from eostab.generator.species_surfaces import ion_settings, photon_constant
@@ -83,7 +82,7 @@ def lookup_groups(grid: Grid) -> dict[str, LookupGroup]:
     }
     if ions := grid.ions:
         axes = {name: getattr(ions, name) for name in ("cold_ln_rho_ye", "ln_rho_ye", "liquid_ln_T", "solid_ln_T")}
-        guard = {"guard": [getattr(GUARD, name) for name in layout.GUARD_PARAMETERS]}
+        guard = {"guard": [getattr(physics.guard, name) for name in layout.GUARD_PARAMETERS]}
         groups[layout.IONS_GROUP] = _group(
             datasets[layout.IONS_GROUP],
             ion_settings(physics) | axes | guard,

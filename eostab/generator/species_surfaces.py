@@ -81,7 +81,7 @@ def ion_liquid(options: Options, nuclides: Sequence[Species], ln_rho_ye: Array, 
 
 
 def ion_solid(options: Options, nuclides: Sequence[Species], ln_rho_ye: Array, ln_T: Array) -> Array:
-    """[part, rho, T, nuclide, 3, 3]: the thermal part of each nuclide's crystal, never stabilised or shifted.
+    """[part, rho, T, nuclide, 3, 3]: the thermal part of each nuclide's crystal, before any shift or fade.
 
     Part 0 is the whole, with exchange and correlation. An unbounded anharmonic term adds part 1, its runaway, by which
     a lookup flags a point. With `stabilize` it also adds part 2, the term itself, which a lookup may fade out.
@@ -148,8 +148,8 @@ def _each_nuclide(
     """F/(N_i kT) of each nuclide alone without the ideal electrons, and the ion's own terms in it."""
     _refuse_what_lookups_lack(options)
     exchange = electron_terms(plasma, options, ideal_gas=False).values()
+    # A lookup fades an anharmonic term that can run away, by a weight that depends on the mixture.
+    unfaded = replace(options, stabilize=False) if options.anharmonic_cubic else options
     for nuclide in nuclides:
-        terms = (solid_terms if solid else liquid_terms)(
-            plasma, Mixture({nuclide: 1.0}), replace(options, stabilize=False)
-        )
+        terms = (solid_terms if solid else liquid_terms)(plasma, Mixture({nuclide: 1.0}), unfaded)
         yield total([*terms.values(), *(term * nuclide.charge for term in exchange)]), terms

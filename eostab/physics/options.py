@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from eostab.composition.nuclides import Species
+from eostab.definitions.bounds import GUARD, MOBILE_GUARD, Guard
 from eostab.errors import InputError, did_you_mean, one_of
 
 CHOICES = {
@@ -72,6 +73,11 @@ class Options:
     def weighed(self, species: Species) -> Species:
         """The species with the mass that `masses` gives it."""
         return species.with_atomic_mass() if self.masses == "atomic" else species
+
+    @property
+    def guard(self) -> Guard:
+        """The parameters of `stabilize` that suit this crystal."""
+        return MOBILE_GUARD if self.light_ions == "mobile" else GUARD
 
     @property
     def anharmonic_cubic(self) -> float:

@@ -7,10 +7,9 @@ import numpy as np
 
 from eostab.autodiff.cold_thermal import ColdThermal, Terms, added, total
 from eostab.autodiff.dual import value_of
-from eostab.autodiff.switches import fade
+from eostab.autodiff.switches import ONSET, fade, step
 from eostab.autodiff.taylor import Taylor, polynomial, where
 from eostab.composition.mixture import Mixture
-from eostab.definitions.bounds import GUARD
 from eostab.physics.options import Options
 from eostab.physics.plasma import Ion, Plasma
 from eostab.physics.term_kinds import ElectronTerm, MixtureTerm, SpeciesTerm
@@ -18,6 +17,7 @@ from eostab.physics.terms import terms_of
 
 # A mobile ion is part of the crystal above this coupling of its own, and wholly liquid below a third of it.
 _FROZEN_COUPLING, _THAW_FACTOR = 175.0, 3.0
+_THIN_BLEND_WIDTH = 0.1  # in r_s
 
 
 def electron_terms(plasma: Plasma, options: Options, ideal_gas: bool = True) -> Terms:
@@ -54,7 +54,13 @@ def mobile_ion_terms(ion: Ion, options: Options) -> Terms:
     tangent = gap.y_coefficient(0, plasma.order) + gap.y_coefficient(1, plasma.order) * (1 - T_b / plasma.T)
 
     liquid = ion_terms(ion, options, False) | {"melting_shift": ColdThermal.only_thermal(-tangent)}
+    u = where(u.value < 1, where(u.value > 0, u, 0.0), 1.0)
     thawed, frozen = _smooth_step(u), _smooth_step(1 - u)
+    if options.stabilize:
+        # In thin matter the two phases' fits differ so much that w makes c_V swing below zero. 1 − (1 − u)⁵ does not.
+        thin = step((plasma.r_s - options.guard.thin_r_s - ONSET * options.guard.thin_width) / _THIN_BLEND_WIDTH)
+        sooner = thin * (frozen - ((1 - u) ** 2) ** 2 * (1 - u))
+        thawed, frozen = thawed + sooner, frozen - sooner
     return added(
         {name: ColdThermal(term.cold, term.thermal * frozen) for name, term in solid.items()},
         {name: ColdThermal.only_thermal(term.thermal * thawed) for name, term in liquid.items()},
@@ -63,7 +69,6 @@ def mobile_ion_terms(ion: Ion, options: Options) -> Terms:
 
 def _smooth_step(u: Taylor) -> Taylor:
     """Rises from 0 to 1 as u does, with four continuous derivatives. Its values at u and 1 − u add up to 1."""
-    u = where(u.value < 1, where(u.value > 0, u, 0.0), 1.0)
     return (u**2) ** 2 * u * polynomial(u, (126, -420, 540, -315, 70))
 
 
@@ -115,4 +120,5 @@ def anharmonic_weight(mixture: Mixture, options: Options) -> Any:
     melting, which is too much to take back without a negative pressure.
     """
     inverse_gamma_e = mixture.coupling_factor / melting_coupling(mixture, options)
-    return fade(4 * options.anharmonic_cubic * inverse_gamma_e**3 * mixture.mean(lambda Z: Z**-5) - GUARD.fade_entropy)
+    entropy = 4 * options.anharmonic_cubic * inverse_gamma_e**3 * mixture.mean(lambda Z: Z**-5)
+    return fade(entropy - options.guard.fade_entropy)

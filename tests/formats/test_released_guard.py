@@ -11,7 +11,7 @@ from support import column
 
 import eostab
 from eostab.definitions.bounds import GUARD
-from eostab.generator import lookup_groups
+from eostab.physics import options
 from eostab.storage.layout import GUARD_PARAMETERS
 from eostab.storage.reader import read_runtime
 
@@ -56,7 +56,7 @@ def test_each_regime_is_reached_and_a_table_follows_its_own_guard(parameter):
 
 def test_new_defaults_go_into_new_tables_and_leave_old_ones_alone(monkeypatch, tmp_path):
     assert set(GUARD._fields) == set(GUARD_PARAMETERS)
-    monkeypatch.setattr(lookup_groups, "GUARD", GUARD._replace(thin_width=0.45))
+    monkeypatch.setattr(options, "GUARD", GUARD._replace(thin_width=0.45))
     rows = rows_of("bounded")
     new = build(path_of("bounded").with_suffix(".yaml").read_text(), tmp_path / "new.nc")
     assert read_runtime(new).ions.guard[GUARD_PARAMETERS.index("thin_width")] == 0.45

@@ -61,6 +61,7 @@ def test_the_sum_rules(logarithms, melting, stabilize):
         ({"stabilize": True}, {"he4": 0.5, "c12": 0.4, "neut": 0.1}),  # the latent heat is repaired
         ({"stabilize": True}, {"he4": 0.15, "ne20": 0.85}),  # the anharmonic term is part faded
         ({"preset": "extended", "stabilize": True}, {"h1": 0.4, "prot": 0.1, "ni56": 0.5, "he4": 0.0}),  # a late onset
+        ({"preset": "eostab2026", "stabilize": True}, {"h1": 0.1, "c12": 0.3, "ni56": 0.6, "he4": 0.0}),
     ],
     ids=str,
 )
@@ -143,3 +144,11 @@ def test_two_hundred_species_need_no_sum_over_pairs(monkeypatch):
 def test_ogatas_rule_is_refused_near_its_poles():
     with pytest.raises(InputError, match="Z = 2 and 26"):
         Model(melting="unmatched", solid_mixing="ogata").evaluate(1e6, 1e5, {"he4": 0.5, "fe56": 0.5})
+
+
+def test_the_entropys_slope_is_what_those_of_e_and_F_leave():
+    T = np.array([1e7, 1e9])
+    state = Model("eostab2026").evaluate(1e7, T, {"fe56": 0.9, "he4": 0.05, "neut": 0.05, "c12": 0.0})
+    for name in ("fe56", "he4", "neut"):  # T s is at least 1e-4 of e
+        np.testing.assert_allclose(T * state.ds_dX[name], state.de_dX[name] - state.dF_dX[name], rtol=1e-10)
+    assert (state.ds_dX["c12"] == np.inf).all()

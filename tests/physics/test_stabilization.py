@@ -10,7 +10,7 @@ from eostab.composition.nuclides import parse_species
 from eostab.constants import GAS_CONSTANT
 
 # Without pairs and photons, which only add to stability.
-PLAIN, STABLE = (Model(pairs=False, radiation=False, stabilize=switch) for switch in (False, True))
+STABLE = Model(pairs=False, radiation=False, stabilize=True)
 SPECIES = ["h1", "h2", "he3", "he4", "li7", "c12", "o16", "ne22", "si28", "ca40", "fe56", "ni56", "ni64"]
 
 
@@ -20,15 +20,16 @@ def energy_jump(model, rho, composition):
     return (liquid - solid) / (GAS_CONSTANT * T)
 
 
-def check_promises(composition, seed):
+def check_promises(preset, composition, seed):
+    fits, guarded = (Model(preset, pairs=False, radiation=False, stabilize=switch) for switch in (False, True))
     rng = np.random.default_rng(seed)
     rho = 10 ** np.concatenate([rng.uniform(-10, 11, 1500), rng.uniform(-2, 4, 1500)])
     T = 10 ** (3 + 8 * rng.random(rho.size) ** 2)
-    plain, stable = PLAIN.evaluate(rho, T, composition), STABLE.evaluate(rho, T, composition)
+    plain, stable = fits.evaluate(rho, T, composition), guarded.evaluate(rho, T, composition)
     assert (plain.flags & Flag.UNSTABLE).any()
     assert (np.array([stable.pressure, stable.cv, stable.dP_drho]) > 0).all()
-    melts_in_range = STABLE.melting_temperature(rho, composition) > 1e3
-    assert (energy_jump(STABLE, rho[melts_in_range], composition) > 0).all()
+    melts_in_range = guarded.melting_temperature(rho, composition) > 1e3
+    assert (energy_jump(guarded, rho[melts_in_range], composition) > 0).all()
 
     flagged = stable.flags & Flag.STABILIZED > 0
     for name in ("pressure", "energy", "entropy", "cv"):
@@ -38,7 +39,7 @@ def check_promises(composition, seed):
     ions = sum(moles.values())
     mean_Z2 = sum(Y * species.charge**2 for species, Y in moles.items()) / ions
     ionized = (T > 1e6 * mean_Z2) | (rho > 10 * (mean_Z2 / ions + 10))
-    repaired = (plain.solid_fraction == 1) & (energy_jump(PLAIN, rho, composition) / ions < 0.06)
+    repaired = (plain.solid_fraction == 1) & (energy_jump(fits, rho, composition) / ions < 0.06)
     assert not (flagged & ionized & ~repaired).any()
 
 
@@ -49,13 +50,39 @@ def check_promises(composition, seed):
     ids=str,
 )
 def test_hard_compositions(composition):
-    check_promises(composition, seed=1)
+    check_promises("pc2022", composition, seed=1)
+
+
+@pytest.mark.parametrize("composition", [{"h1": 0.3, "he4": 0.7}, {"h1": 1e-7, "ni56": 1 - 1e-7}], ids=str)
+def test_the_guard_of_mobile_ions_leaves_the_ionised_domain_alone(composition):
+    check_promises("eostab2026", composition, seed=1)
+
+
+@pytest.mark.parametrize("heavy", ["c12", "ni56"])
+def test_mobile_hydrogen_gets_a_positive_heat_capacity(heavy):
+    """Its blend gives a negative one in thin and in very dense crystals, where its own Γ is between 70 and 120."""
+    hydrogen, rho = np.linspace(0.05, 0.75, 15)[:, None, None], np.array([1, 3, 10, 30, 70, 2e10, 1e11])[:, None]
+    X = {"h1": hydrogen, heavy: 1 - hydrogen}
+    T = 2.275e5 * np.cbrt(rho * (1 + hydrogen) / 2) / np.linspace(70, 120, 11)
+    plain, stable = (Model("eostab2026", stabilize=on).evaluate(rho, T, X) for on in (False, True))
+    assert (plain.cv < 0).any(axis=(0, 2))[[1, -1]].all()
+    assert (np.array([stable.pressure, stable.cv, stable.dP_drho]) > 0).all()
+    assert (stable.flags & Flag.STABILIZED)[stable.cv != plain.cv].all()
+
+
+def test_thin_matter_is_stable_inside_a_narrow_band():
+    """P falls on freezing, so the band takes from dP/drho. Hydrogen with nickel has the least of that to spare."""
+    model = Model("eostab2026", stabilize=True, melting_width=0.01)
+    hydrogen, rho = np.linspace(0.1, 0.8, 15)[:, None, None], np.geomspace(1e-3, 1e3, 25)[:, None]
+    X = {"h1": hydrogen, "ni56": 1 - hydrogen}
+    T = np.maximum(model.melting_temperature(rho, X) * np.array([0.997, 1, 1.003]), 1e3)
+    assert not (model.evaluate(rho, T, X).flags & Flag.UNSTABLE).any()
 
 
 @settings(max_examples=12)
 @given(st.dictionaries(st.sampled_from(SPECIES), st.floats(1e-9, 1), min_size=2, max_size=3), st.integers(0, 99))
 def test_random_mixtures(amounts, seed):
-    check_promises({name: amount / sum(amounts.values()) for name, amount in amounts.items()}, seed)
+    check_promises("pc2022", {name: amount / sum(amounts.values()) for name, amount in amounts.items()}, seed)
 
 
 @pytest.mark.parametrize("composition", [{"h1": 1}, {"fe56": 1}, {"he4": 0.1, "fe56": 0.9}], ids=str)
