@@ -144,3 +144,19 @@ def test_a_parallel_hdf5_brings_in_mpi(builds, tmp_path):
         + f"target_include_directories(MPI::MPI_C INTERFACE {tmp_path / 'mpi_headers'})"
     )
     assert str(tmp_path / "mpi_headers") in host_project(tmp_path, builds.sdk())["open.c"]
+
+
+def test_the_installed_package_links_the_hdf5_that_it_was_built_with(builds, tmp_path):
+    """Here the machine's default is another, which cannot be linked."""
+    (tmp_path / "FindHDF5.cmake").write_text(
+        "add_library(HDF5::HDF5 INTERFACE IMPORTED)\ntarget_link_libraries(HDF5::HDF5 INTERFACE another_hdf5)\n"
+        "set(HDF5_FOUND TRUE)\nset(HDF5_VERSION 0.1)\n"
+    )
+    (tmp_path / "main.c").write_text('#include <eostab_hdf5.h>\nint main(void) { return eostab_open("", 0, 0, 0); }\n')
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(host C)\nfind_package(HDF5)\nfind_package(eostab REQUIRED)\n"
+        "add_executable(host main.c)\ntarget_link_libraries(host eostab::hdf5)\n"
+    )
+    done = configure(tmp_path, tmp_path / "build", CMAKE_PREFIX_PATH=builds.installed(), CMAKE_MODULE_PATH=tmp_path)
+    assert "uses HDF5 0.1" in done.stderr
+    make(tmp_path / "build")
