@@ -1,9 +1,11 @@
-! All of the module eostab, and eostab_open, which needs libhdf5. It does not need HDF5's own Fortran library.
+! All of the module eostab, with eostab_open and eostab_describe, which need libhdf5. They do not need its
+! Fortran library.
 module eostab_hdf5
    use eostab
    implicit none
 
    integer, parameter :: EOSTAB_MESSAGE_SIZE = 512
+   integer, parameter :: EOSTAB_DESCRIPTION_SIZE = 2048
 
 contains
 
@@ -25,6 +27,24 @@ contains
       end interface
       status = c_open(path(:len_trim(path))//c_null_char, table%handle, text, len(text, c_size_t))
       if (present(message)) message = text(:index(text, c_null_char) - 1)
+   end function
+
+   ! One line for a run's log, with the table's checksums and physics. On failure it names the fault.
+   recursive integer function eostab_describe(path, description) result(status)
+      use, intrinsic :: iso_c_binding
+      character(*), intent(in) :: path
+      character(*), intent(out) :: description
+      character(EOSTAB_DESCRIPTION_SIZE, c_char) :: text
+      interface
+         integer(c_int) function c_describe(path, text, text_size) bind(c, name='eostab_describe')
+            import
+            character(kind=c_char), intent(in) :: path(*)
+            character(kind=c_char), intent(out) :: text(*)
+            integer(c_size_t), value :: text_size
+         end function
+      end interface
+      status = c_describe(path(:len_trim(path))//c_null_char, text, len(text, c_size_t))
+      description = text(:index(text, c_null_char) - 1)
    end function
 
 end module eostab_hdf5

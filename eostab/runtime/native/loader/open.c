@@ -7,6 +7,7 @@
 #include <fenv.h>
 #include <pthread.h>
 
+#include "describe.h"
 #include "file.h"
 #include "groups.h"
 
@@ -44,14 +45,16 @@ static int read_root(Reading *reading, hid_t file) {
     return status;
 }
 
-static int read_file(Reading *reading) {
+/* With `text`, it only describes the table there. */
+static int read_file(Reading *reading, char *text, size_t text_size) {
     int status = check_file(reading);
     if (status != EOSTAB_OK) return status;
     /* These macros switch off libhdf5's printing of errors, and then restore whatever handler the program had. */
     H5E_BEGIN_TRY {
         File file;
         status = open_file(reading, &file);
-        if (status == EOSTAB_OK) status = read_root(reading, file.id);
+        if (status == EOSTAB_OK)
+            status = text ? describe_root(reading, file.id, text, text_size) : read_root(reading, file.id);
         close_file(&file);
         H5Eclear2(H5E_DEFAULT);
     }
@@ -147,15 +150,20 @@ static int make_table(Reading *reading, eostab_table **table) {
 
 /* A host that traps floating-point exceptions would stop at one inside libhdf5, whose version 1.14.3 is reported to
  * raise one as it starts. So traps are off meanwhile, and the host gets back its own traps and exception flags. */
-static int load(Reading *reading, eostab_table **table) {
+static int load(Reading *reading, eostab_table **table, char *text, size_t text_size) {
     fenv_t host;
     feholdexcept(&host);
     pthread_mutex_lock(&hdf5_lock);
-    int status = read_file(reading);
+    int status = read_file(reading, text, text_size);
     pthread_mutex_unlock(&hdf5_lock);
-    if (status == EOSTAB_OK) status = make_table(reading, table);
+    if (status == EOSTAB_OK && table) status = make_table(reading, table);
     fesetenv(&host);
     return status;
+}
+
+static void write_fault(const Reading *reading, char *message, size_t message_size) {
+    size_t length = strlen(reading->path), hidden = length > LONGEST_PATH ? length - LONGEST_PATH : 0;
+    snprintf(message, message_size, "%s%s %s", hidden ? "..." : "", reading->path + hidden, reading->fault);
 }
 
 int eostab_open(const char *path, eostab_table **table, char *message, size_t message_size) {
@@ -167,14 +175,21 @@ int eostab_open(const char *path, eostab_table **table, char *message, size_t me
     }
 
     Reading reading = {.path = path, .arrays = calloc(1, sizeof(Arrays))};
-    int status = reading.arrays ? load(&reading, table) : too_large(&reading);
+    int status = reading.arrays ? load(&reading, table, NULL, 0) : too_large(&reading);
     if (status == EOSTAB_OK) {
         if (message_size) *message = '\0';
         return status;
     }
 
     free_arrays(reading.arrays);
-    size_t length = strlen(path), hidden = length > LONGEST_PATH ? length - LONGEST_PATH : 0;
-    snprintf(message, message_size, "%s%s %s", hidden ? "..." : "", path + hidden, reading.fault);
+    write_fault(&reading, message, message_size);
+    return status;
+}
+
+int eostab_describe(const char *path, char *text, size_t text_size) {
+    if (!path || !text) return EOSTAB_BAD_ARGUMENT;
+    Reading reading = {.path = path};
+    int status = load(&reading, NULL, text, text_size);
+    if (status != EOSTAB_OK) write_fault(&reading, text, text_size);
     return status;
 }
