@@ -22,14 +22,10 @@ _SEARCHES = {"rho": Search.at_density, "T": Search.at_temperature, "pressure": S
 
 def invert(options: Options, composition: Composition, given: dict[str, Any], guess: Any) -> State:
     """The State at which the two `given` quantities have their values."""
-    if tuple(given) not in PAIRS:
-        hint = "; `evaluate` takes rho and T" if list(given) == ["rho", "T"] else ""
-        pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
-        raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
     composition = as_mapping(composition)
     refuse_crossed_dimensions(given, composition)
-    arrays = {name: _checked(name, value) for name, value in given.items()}
-    shapes = arrays if guess is None else arrays | {"guess": _estimate(guess, "T" if "rho" in given else "rho")}
+    arrays = read_pair(given, DENSITY_LIMITS, TEMPERATURE_LIMITS)
+    shapes = arrays if guess is None else arrays | {"guess": read_guess(guess, "T" if "rho" in given else "rho")}
     material = Material.read(composition, shapes, options)
     (held, fixed), (name, target) = ((key, flattened(values, material.shape)) for key, values in arrays.items())
     start = None if guess is None else _first_state(guess, held, fixed, material)
@@ -44,7 +40,7 @@ def invert(options: Options, composition: Composition, given: dict[str, Any], gu
                 solve_from_guess(search, held, fixed[part], start[0][part], start[1][part])
             found[part] = _SEARCHES[held](search, fixed[part]) if search.best["flaws"].any() else search.best
     if (found["flaws"] == roots.NO_ROOT).any():
-        raise _no_solution(held, fixed, name, target, found, material.shape)
+        raise no_solution(held, fixed, name, target, found, material.shape)
     rho, T = np.clip(found["rho"], *DENSITY_LIMITS), np.clip(found["T"], *TEMPERATURE_LIMITS)
     points = Points(
         fixed if held == "rho" else rho, fixed if held == "T" else T, found["solid"].copy(), material.mixture
@@ -52,33 +48,39 @@ def invert(options: Options, composition: Composition, given: dict[str, Any], gu
     return state_at(points, material, options)
 
 
-def _estimate(guess: Any, name: str) -> Array:
+def read_guess(guess: Any, name: str) -> Array:
     return as_array("guess", getattr(guess, name) if isinstance(guess, State) else guess)
 
 
 def _first_state(guess: Any, held: str, fixed: Array, material: Material) -> tuple[Array, Array]:
     """ρ and T from a guess. With the pressure and only a density, T is that of an ideal gas, which is too hot."""
-    estimate = flattened(_estimate(guess, "T" if held == "rho" else "rho"), material.shape)
+    estimate = flattened(read_guess(guess, "T" if held == "rho" else "rho"), material.shape)
     if held != "pressure":
         return (fixed, estimate) if held == "rho" else (estimate, fixed)
     if isinstance(guess, State):
-        return estimate, flattened(_estimate(guess, "T"), material.shape)
+        return estimate, flattened(read_guess(guess, "T"), material.shape)
     with np.errstate(all="ignore"):
         return estimate, fixed / (GAS_CONSTANT * estimate * (material.mixture.ye + 1 / material.mixture.abar))
 
 
-def _checked(name: str, value: Any) -> Array:
-    if name == "rho":
-        return within(name, value, DENSITY_LIMITS, "g/cm^3")
-    if name == "T":
-        return within(name, value, TEMPERATURE_LIMITS, "K")
-    values = as_array(name, value)
-    if (bad := ~np.isfinite(values)).any():
-        raise InputError(f"{describe_first(name, values, bad)}: it must be finite")
-    return values
+def read_pair(
+    given: dict[str, Any], rho_limits: tuple[float, float], T_limits: tuple[float, float]
+) -> dict[str, Array]:
+    """The two given quantities, checked."""
+    if tuple(given) not in PAIRS:
+        hint = "; `evaluate` takes rho and T" if list(given) == ["rho", "T"] else ""
+        pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
+        raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
+    limits = {"rho": (rho_limits, "g/cm^3"), "T": (T_limits, "K")}
+    arrays = {}
+    for name, value in given.items():
+        arrays[name] = within(name, value, *limits[name]) if name in limits else as_array(name, value)
+        if (bad := ~np.isfinite(arrays[name])).any():
+            raise InputError(f"{describe_first(name, arrays[name], bad)}: it must be finite")
+    return arrays
 
 
-def _no_solution(
+def no_solution(
     held: str, fixed: Array, name: str, target: Array, found: roots.Samples, shape: tuple[int, ...]
 ) -> OutOfRangeError:
     failed = found["flaws"] == roots.NO_ROOT

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -9,13 +10,17 @@ from numpy.typing import ArrayLike
 
 from eostab.autodiff.taylor import VALUE
 from eostab.inputs.arrays import Composition
+from eostab.physics.equilibrium import states as in_equilibrium
+from eostab.physics.equilibrium.inversion import invert as invert_in_equilibrium
+from eostab.physics.equilibrium.matter import Network
+from eostab.physics.equilibrium.network import network_name, read_network
 from eostab.physics.free_energy import FreeEnergy
 from eostab.physics.inversion import invert
 from eostab.physics.melting import melting_temperature
 from eostab.physics.options import Options, resolve_options
 from eostab.physics.parameters import PlasmaParameters
 from eostab.physics.plasma import Plasma
-from eostab.physics.points import Block, read_points
+from eostab.physics.points import Block, Material, Points, read_points
 from eostab.physics.shares import TERMS, Share
 from eostab.physics.states import state_at
 from eostab.state import State
@@ -63,6 +68,9 @@ class Model:
         An ion weighs A m_u, as in hydro codes, or as much as its neutral atom, as in stellar models.
     interactions : bool
         False leaves ideal gases and photons only. It overrides `melting`, `stabilize` and the choices of fits.
+    equilibrium : str or list of str, optional
+        Nuclides, or a network such as "nse", in nuclear statistical equilibrium. The composition is then
+        ``{"ye": ...}``, and matter is always liquid. It needs ``pip install 'eostab[nse]'``.
 
     Examples
     --------
@@ -70,6 +78,8 @@ class Model:
     >>> Model("extended", melting="none")
     Model(preset='extended', melting='none')
     """
+
+    _network: Network | None = None  # older pickles lack it
 
     def __init__(
         self,
@@ -93,18 +103,29 @@ class Model:
         melting_width: float = 0.0,
         masses: str = "mass_number",
         interactions: bool = True,
+        equilibrium: str | Iterable[str] | None = None,
     ) -> None:
-        self._options = resolve_options(**{name: value for name, value in locals().items() if name != "self"})
+        options = resolve_options(
+            **{key: value for key, value in locals().items() if key not in ("self", "equilibrium")}
+        )
+        self._network = None if equilibrium is None else Network(read_network(equilibrium), options)
+        self._options = self._network.options if self._network else options
 
     @property
     def options(self) -> Options:
         """The arguments, with the preset's choices filled in."""
         return self._options
 
+    @property
+    def equilibrium(self) -> tuple[str, ...]:
+        """The nuclides that are in equilibrium, if any."""
+        return tuple(species.name for species in self._network.species) if self._network else ()
+
     def __repr__(self) -> str:
         plain = asdict(resolve_options(preset=self.options.preset))
         changed = (f", {name}={value!r}" for name, value in asdict(self.options).items() if value != plain[name])
-        return f"Model(preset={self.options.preset!r}{''.join(changed)})"
+        nuclides = f", equilibrium={network_name(self.equilibrium)!r}" if self._network else ""
+        return f"Model(preset={self.options.preset!r}{''.join(changed)}{nuclides})"
 
     def evaluate(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> State:
         """The state at each point. All inputs broadcast together.
@@ -117,7 +138,7 @@ class Model:
             Temperature, K.
         composition : mapping of str to array_like
             Mass fractions that sum to 1, as in ``{"c12": 0.5, "o16": 0.5}``, with free neutrons as "neut". Or an
-            average ion: "abar" with "zbar" or "ye".
+            average ion: "abar" with "zbar" or "ye". With `equilibrium`, "ye" alone.
 
         Returns
         -------
@@ -131,6 +152,8 @@ class Model:
         >>> print(f"{state.pressure:.4e} {state.dP_dX['he4']:.4e}")
         2.5436e+22 4.0612e+22
         """
+        if network := self._network:
+            return in_equilibrium.state_at(network, in_equilibrium.read_inputs(network, rho, T, composition))
         return state_at(*read_points(rho, T, composition, self.options), self.options)
 
     def invert(
@@ -183,6 +206,8 @@ class Model:
         """
         named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
         given = {name: value for name, value in named.items() if value is not None}
+        if self._network:
+            return invert_in_equilibrium(self._network, composition, given, guess)
         return invert(self.options, composition, given, guess)
 
     def shares(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> dict[str, Share]:
@@ -197,6 +222,7 @@ class Model:
         -------
         dict of str to Share
             Every term is listed, with zeros where it is absent, and the parts add up to the State's values.
+            With `equilibrium`, "nuclei" has their masses and excited states, and the heat of their reactions.
 
         Examples
         --------
@@ -210,11 +236,14 @@ class Model:
             parts = {term: energy.state_functions({term}) for term in energy.names}
             return {(term, name): part[name] for term, part in parts.items() for name in Share._fields}
 
-        points, material = read_points(rho, T, composition, self.options)
+        points, material = self._points(rho, T, composition)
         found = points.gather(of_block)
-        return {
+        shares = {
             term: Share(*(material.shaped(found.get((term, name), 0.0)) for name in Share._fields)) for term in TERMS
         }
+        if self._network:
+            shares["nuclei"] = in_equilibrium.nuclei_share(self.evaluate(rho, T, composition), shares.values())
+        return shares
 
     def plasma_parameters(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> PlasmaParameters:
         """The dimensionless parameters of the plasma.
@@ -246,7 +275,7 @@ class Model:
                 Tp_over_T=sum(weigh(ion.eta.value) for ion, weigh in plasma.ions(block.mixture)),
             )._asdict()
 
-        points, material = read_points(rho, T, composition, self.options)
+        points, material = self._points(rho, T, composition)
         found = points.gather(of_block)
         return PlasmaParameters(*(material.shaped(found.get(name, 0.0)) for name in PlasmaParameters._fields))
 
@@ -269,6 +298,12 @@ class Model:
         >>> print(f"{Model().melting_temperature(2e6, 'c12'):.3e}")
         2.575e+06
         """
-        points, material = read_points(rho, 1.0, composition, self.options)
+        points, material = self._points(rho, 1e10, composition)  # any temperature would do
         mixture = points.mixture
         return material.shaped(melting_temperature(points.rho * mixture.ye, mixture, self.options))
+
+    def _points(self, rho: ArrayLike, T: ArrayLike, composition: Composition) -> tuple[Points, Material]:
+        """The points with their mass fractions, which equilibrium has to find."""
+        if network := self._network:
+            return in_equilibrium.frozen_points(network, in_equilibrium.read_inputs(network, rho, T, composition))
+        return read_points(rho, T, composition, self.options)

@@ -183,7 +183,7 @@ class Search:
 
         pressure, measure = measure_of("pressure", states), measure_of(self.name, states)
         # Where no state at this x has the pressure, the path follows the nearest one, and its samples are no roots.
-        on_isobar = np.abs(pressure.value - P) <= _tolerance(pressure)
+        on_isobar = np.abs(pressure.value - P) <= tolerance_of(pressure)
         by_pressure = np.where(
             on_isobar, (measure.by_rho + measure.by_T / 3) / (pressure.by_rho + pressure.by_T / 3), 0
         )
@@ -220,7 +220,7 @@ class Search:
         samples = np.empty(x.size, roots.SAMPLE)
         samples["x"], samples["miss"], samples["slope"], samples["target"] = x, measure.value - target, slope, target
         samples["rho"], samples["T"], samples["solid"] = state["rho"], state["T"], state["solid"]
-        samples["tolerance"] = _tolerance(measure)
+        samples["tolerance"] = tolerance_of(measure)
         beyond = (state["rho"] > NUCLEAR_DENSITY) | untested(state["rho"] * self._ye[points], state["T"])
         stable = (state["pressure"] > 0) & (state["cv"] > 0) & (state["dP_drho"] > 0)
         # Near a zero of the quantity, the last digit of x is too coarse to meet a target to 1e-12.
@@ -229,7 +229,7 @@ class Search:
         return samples
 
 
-def _tolerance(measure: Measure) -> Array:
+def tolerance_of(measure: Measure) -> Array:
     """A target near zero is still only as good as the last digits of ρ and T."""
     return _TOLERANCE * measure.scale + 3 * _MARGIN * (np.abs(measure.by_T) + 3 * np.abs(measure.by_rho))
 
