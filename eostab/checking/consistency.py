@@ -81,7 +81,7 @@ def measure_consistency(
     `ions` are the surfaces of a species table.
     """
     rho_edges, T_edges = _cell_edges(table, ions)
-    ln_ye, ln_T = np.log(points.electron_fraction()), np.log(points.T)
+    ln_ye, ln_T = np.log(region.electron_fraction(points.composition)), np.log(points.T)
     ln_rho_ye = np.log(points.rho) + ln_ye
     with np.errstate(divide="ignore"):  # matter that never freezes has a melting temperature of 0
         ln_melting = np.log(table.melting_temperature(points.rho, points.composition))

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 
 from eostab.checking.mixtures import Mixtures
 from eostab.composition.average_ion import read_average_ion
-from eostab.composition.mixture import Mixture
-from eostab.composition.reading import mass_fractions
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array
 from eostab.runtime.given_composition import complete_composition, require_fixed_values
@@ -40,9 +38,6 @@ class Points(NamedTuple):
         if len(fractions) > _SHORT_LIST:
             fractions = {name: X for name, X in fractions.items() if X}
         return {"rho": float(self.rho[index]), "T": float(self.T[index]), **fractions}
-
-    def electron_fraction(self) -> Array:
-        return np.asarray(Mixture(mass_fractions(self.composition)).ye)
 
 
 def checked_range(name: str, wanted: Range | None, covered: Range) -> Range:
@@ -125,18 +120,24 @@ class Region:
         rho_ends, T_ends = np.log(self.rho_range), np.log(self.T_range)
         ln_rho, ln_T = np.interp(coordinates[:, 0], (0, 1), rho_ends), np.interp(coordinates[:, 1], (0, 1), T_ends)
         if between not in (None, "log_rho"):
-            ln_ye = np.log(Points(ln_rho, ln_T, composition).electron_fraction())
+            ln_ye = np.log(self.electron_fraction(composition))
             ln_rho = _nearest(self.table.ln_rho_ye, ln_rho + ln_ye, *(end + ln_ye for end in rho_ends)) - ln_ye
         if between not in (None, "log_T"):
             ln_T = _nearest(self.table.ln_T, ln_T, *T_ends)
         points = Points(np.clip(np.exp(ln_rho), *self.rho_range), np.clip(np.exp(ln_T), *self.T_range), composition)
         return points._replace(rho=np.maximum(points.rho, self.least_density(points)))
 
+    def electron_fraction(self, composition: Mapping[str, Array]) -> Array:
+        """Y_e as a lookup takes it, with the table's own masses."""
+        data = self.table._data
+        electrons = data.charge / (data.mass_number if data.mass is None else data.mass)
+        return np.asarray(sum(electrons[self.table.species.index(name)] * X for name, X in composition.items()))
+
     def least_density(self, points: Points) -> Array | float:
         """The table's lower edge at each point. Its nodes are in ρY_e, so free neutrons can raise that edge."""
         if "neut" not in points.composition:
             return self.table.rho_range[0]
-        first_node = np.exp(self.table.ln_rho_ye[0]) / points.electron_fraction()
+        first_node = np.exp(self.table.ln_rho_ye[0]) / self.electron_fraction(points.composition)
         return np.maximum(first_node * (1 + 1e-12), self.table.rho_range[0])
 
     def _composition_at(self, coordinates: Array, between: str | None) -> dict[str, Array]:

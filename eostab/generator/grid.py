@@ -106,7 +106,16 @@ def _temperature_nodes(config: Config) -> Array:
         else:
             parts = PAIR_CELL_PARTS
         nodes += [ln_T[cell] + (ln_T[cell + 1] - ln_T[cell]) * part / parts for part in range(parts)]
-    return np.array([*nodes, ln_T[-1]])
+    return _with_room_for_band(np.array([*nodes, ln_T[-1]]), config)
+
+
+def _with_room_for_band(ln_T: Array, config: Config) -> Array:
+    """An axis table reads the melting band's heat at T_m, which for a T inside the table may lie outside it."""
+    width = 0.0 if config.composition.any_mixture else config.physics.melting_width
+    first, last = np.diff(ln_T)[[0, -1]]
+    below = ln_T[0] - first * np.arange(ceil(log(1 + width) / first), 0, -1)
+    above = ln_T[-1] + last * np.arange(1, ceil(-log(1 - width) / last) + 1)
+    return np.concatenate([below, ln_T, above])
 
 
 def make_grid(config: Config) -> Grid:

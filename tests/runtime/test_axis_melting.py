@@ -95,6 +95,21 @@ def test_inversions_pass_through_the_band(path, pair):
     np.testing.assert_allclose(found.cv, start.cv, rtol=1e-4)
 
 
+def test_a_band_whose_middle_is_outside_the_table(tmp_path):
+    """Here the melting temperature runs from 0.7 of the least T to 1.9 times the greatest."""
+    physics = {"melting_width": 0.5}
+    grid = {"log_rho": {"min": 5.7, "max": 7.6, "points": 20}, "log_T": {"min": 6.36, "max": 6.56, "points": 5}}
+    config = {"grid": grid, "composition": {"c12": 1}, "physics": physics, "interpolation": "biquintic"}
+    table = eostab.open_table(eostab.build_table(config, tmp_path / "t.nc", jobs=1, progress=False))
+    rho, T = np.geomspace(*table.rho_range, 30)[:, None], np.array(table.T_range)
+    found, exact = table.evaluate(rho, T), eostab.Model(**physics).evaluate(rho, T, {"c12": 1})
+    np.testing.assert_allclose(found.cv, exact.cv, rtol=3e-4)
+    np.testing.assert_allclose(found.latent_heat, exact.latent_heat, rtol=3e-4)
+    np.testing.assert_allclose(table.invert(rho=rho, energy=found.energy).T, found.T, rtol=1e-9)
+    with pytest.raises(eostab.OutOfRangeError):
+        table.invert(rho=rho, energy=found.energy[:, :1] - 0.01 * T[0] * found.cv[:, :1])
+
+
 def test_a_batch_a_point_and_a_fixed_table_agree(path):
     table = eostab.open_table(path)
     rho, T, X = around_melting(table, 19)
