@@ -12,7 +12,7 @@ from support import outside_file
 
 import eostab
 from eostab.cli import main
-from eostab.composition.nuclides import canonical_name
+from eostab.composition.names import canonical_name
 
 # The electrons' table for helmeos, in log ρY_e and log T: the ends, and the points at the usual 20 a decade.
 HELM_DENSITIES, HELM_TEMPERATURES = (-3, 10, 261), (7, 10, 61)

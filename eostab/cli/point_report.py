@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from eostab.cli.output import aligned, listing, to_json, write_state
-from eostab.composition.average_ion import MEAN_NAMES
+from eostab.composition.names import MEAN_NAMES
 from eostab.definitions.flags import flag_names
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES
 from eostab.errors import InputError

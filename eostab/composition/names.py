@@ -30,7 +30,6 @@ SHORT_PARTICLE_NAMES = {"n": "neut", "n1": "neut", "p": "prot", "p1": "prot", "d
 MEAN_NAMES = ("abar", "zbar", "ye")
 # Reaction networks list these apart. To an equation of state each can stand for the others.
 SAME_NUCLIDES = (("h1", "prot", "p_nse"), ("al26", *_ISOMERS))
-SAME_NUCLIDE = {"prot": "h1", "h1": "prot"}
 
 
 @cache

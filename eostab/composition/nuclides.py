@@ -11,17 +11,6 @@ from eostab.composition.masses import atomic_mass
 from eostab.composition.names import MEAN_NAMES, SAME_NUCLIDES, SHORT_PARTICLE_NAMES, canonical_name, elements
 from eostab.errors import InputError
 
-__all__ = [
-    "NEUTRON",
-    "PROTON",
-    "Species",
-    "canonical_name",
-    "commonest_isotope",
-    "counterpart",
-    "elements",
-    "parse_species",
-]
-
 
 @dataclass(frozen=True)
 class Species:

@@ -151,6 +151,3 @@ def _require_charge(fractions: dict[Species, Array], total: Array) -> None:
         raise InputError(
             f"mass fraction {describe_first('neut', total, bad)}: matter with no charged species is not a plasma"
         )
-
-
-as_mapping = by_name

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import yaml
 
-from eostab.composition.nuclides import canonical_name
+from eostab.composition.names import canonical_name
 from eostab.config.axes import LOG_AXES, RESOLUTIONS, Tolerances
 from eostab.config.document import MAX_DEPTH, Entry, plain_key, read_document
 from eostab.config.python_objects import mapping_node, scalar_node, sequence_node

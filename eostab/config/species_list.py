@@ -2,8 +2,9 @@
 
 import warnings
 
+from eostab.composition.names import canonical_name
 from eostab.composition.networks import NETWORKS
-from eostab.composition.nuclides import canonical_name, parse_species
+from eostab.composition.nuclides import parse_species
 from eostab.config.document import Entry
 from eostab.errors import InputError, did_you_mean
 

@@ -1,5 +1,7 @@
 """`eostab.build_table`: what `eostab build` does, from Python."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping
 from numbers import Integral

@@ -156,14 +156,12 @@ def positive_array(name: str, value: ArrayLike) -> Array:
     return values
 
 
-def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Any) -> None:
+def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Mapping[str, Any]) -> None:
     """Arrays broadcast by position here, which would pair up labelled arrays that lie along different dimensions."""
     _refuse_reordered_rows(inputs, composition)
-    inputs = {**inputs, **(composition if isinstance(composition, Mapping) else {})}
-    labelled = {name: dims for name, value in inputs.items() if (dims := getattr(value, "dims", None))}
-    if "species" in getattr(composition, "indexes", ()) and not isinstance(composition, Mapping):
-        labelled["composition"] = tuple(name for name in composition.dims if name != "species")
-        labelled = {name: dims for name, dims in labelled.items() if dims}
+    labelled = {
+        name: dims for name, value in {**inputs, **composition}.items() if (dims := getattr(value, "dims", None))
+    }
     longest = max(labelled.values(), key=len, default=())
     if any(dims != longest[-len(dims) :] for dims in labelled.values()):
         listed = ", ".join(f"{name} {dims}" for name, dims in labelled.items())
@@ -173,15 +171,11 @@ def refuse_crossed_dimensions(inputs: Mapping[str, Any], composition: Any) -> No
         )
 
 
-def _refuse_reordered_rows(inputs: Mapping[str, Any], composition: Any) -> None:
+def _refuse_reordered_rows(inputs: Mapping[str, Any], composition: Mapping[str, Any]) -> None:
     """pandas would pair the rows of a DataFrame and a Series by their labels, and here they go by position."""
-    if isinstance(composition, Mapping):
-        composition = next(filter(_has_rows, composition.values()), None)
-    elif not hasattr(type(composition), "columns"):  # the rows of a Series are species
+    rows = next((value.index for value in composition.values() if _has_rows(value)), None)
+    if rows is None:
         return
-    if not _has_rows(composition):
-        return
-    rows = composition.index
     for name, value in inputs.items():
         differs = _has_rows(value) and len(value) == len(rows) and not value.index.equals(rows)
         if differs and set(value.index) == set(rows):

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from eostab.composition.mixture import Mixture
-from eostab.composition.nuclides import counterpart, elements, parse_species
+from eostab.composition.names import elements
+from eostab.composition.nuclides import counterpart, parse_species
 from eostab.definitions.codes import FLOOR_TOLERANCE
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import SUM_TOLERANCE, describe_first

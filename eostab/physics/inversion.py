@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from eostab.composition.reading import as_mapping
+from eostab.composition.reading import read_composition
 from eostab.constants import GAS_CONSTANT
 from eostab.definitions.codes import PAIRS
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs.arrays import Array, Composition, as_array, describe_first, refuse_crossed_dimensions
+from eostab.inputs.arrays import Array, Composition, as_array, describe_first
 from eostab.physics import roots
 from eostab.physics.from_guess import solve_from_guess
 from eostab.physics.options import Options
@@ -22,8 +22,7 @@ _SEARCHES = {"rho": Search.at_density, "T": Search.at_temperature, "pressure": S
 
 def invert(options: Options, composition: Composition, given: dict[str, Any], guess: Any) -> State:
     """The State at which the two `given` quantities have their values."""
-    composition = as_mapping(composition)
-    refuse_crossed_dimensions(given, composition)
+    composition = read_composition(composition, beside=given)
     arrays = read_pair(given, DENSITY_LIMITS, TEMPERATURE_LIMITS)
     shapes = arrays if guess is None else arrays | {"guess": read_guess(guess, "T" if "rho" in given else "rho")}
     material = Material.read(composition, shapes, options)

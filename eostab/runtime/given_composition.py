@@ -51,14 +51,11 @@ class GivenComposition:
 
 
 def read_given(
-    composition: Composition | None,
-    served: CompositionRange,
-    policy: str = "",
-    beside: Mapping[str, Any] | None = None,
+    composition: Composition | None, served: CompositionRange, policy: str, beside: Mapping[str, Any]
 ) -> GivenComposition:
     """What the kernel is to get for a caller's composition. `beside` has the call's other inputs."""
     if composition is None:
-        refuse_crossed_dimensions(beside or {}, {})
+        refuse_crossed_dimensions(beside, {})
         if not served.is_single:
             raise InputError(f"this table needs a composition: it spans {served}")
         return GivenComposition({}, {})

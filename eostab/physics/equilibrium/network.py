@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from eostab.composition.names import canonical_name
 from eostab.composition.networks import NETWORKS
-from eostab.composition.nuclides import Species, canonical_key, canonical_name, parse_species
+from eostab.composition.nuclides import Species, canonical_key, parse_species
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs.arrays import Array, describe_first
 from eostab.physics.equilibrium.solver import YE_ROUNDING

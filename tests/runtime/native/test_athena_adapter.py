@@ -10,7 +10,7 @@ from support import ROOT
 from toolchain import STRICT, configure, execute, make, tool
 
 import eostab
-from eostab.composition.nuclides import elements
+from eostab.composition.names import elements
 
 MODEL = eostab.Model()
 # Unequal, so that two species in each other's places would show.
