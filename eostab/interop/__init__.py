@@ -65,8 +65,8 @@ def numba_lookup(
     Parameters
     ----------
     table
-        Its policy decides what becomes of a point that it cannot serve. numba cannot raise an error from a `prange`
-        loop, so open it with ``out_of_range="nan"`` for those.
+        Its policy decides what becomes of a point that it cannot serve. numba cannot raise an error from the threads
+        of a `prange` loop, so there the point's results are NaN. Choose ``out_of_range="nan"`` for such loops.
     given
         The names of the first two arguments: ("rho", "T"), or a pair that `Table.invert` takes. X is an array or tuple
         in the order of `table.species`, and `guess` is as for `Table.invert`.

@@ -133,7 +133,7 @@ def _check(step: Any, name: str) -> Any:
         reason = (
             "One by X needs a species table. If s or F enters, it is infinite where X = 0: give such an X as 1e-30"
             if name in DIFFERENTIABLE
-            else f"It has those of {', '.join(DIFFERENTIABLE)}; pass any other result through jax.lax.stop_gradient"
+            else f"It has those of {', '.join(DIFFERENTIABLE)}; read the others as jax.lax.stop_gradient(result).{name}"
         )
         raise InputError(f"the table has no derivative of {name} here. {reason}")
 

@@ -21,6 +21,7 @@ from eostab.runtime.table import Table
 
 _DOUBLE, _INT, _POINTER = ir.DoubleType(), ir.IntType(32), cgutils.voidptr_t
 _STATE = ir.LiteralStructType([ir.ArrayType(_DOUBLE, STATE_PLACES), _INT, _INT])  # eostab_state
+_thread_of_python = types.ExternalFunction("PyGILState_GetThisThreadState", types.intp())  # 0 for any other thread
 # A function that was compiled with a lookup has the table's address in its code, and can outlive the lookup.
 _TABLES_IN_USE: set[object] = set()
 
@@ -47,7 +48,8 @@ def make_lookup(table: Table, given: tuple[str, str], names: tuple[str, ...]) ->
         elif len(X) != count:
             raise InputError(wrong_length)
         status, result = call(first, second, guess, _side_by_side(X))
-        if status:
+        # numba would drop an error on one of its own threads, and leave their results unset. There the NaN stands.
+        if status and _thread_of_python():
             raise _Refusal(status, first_name, first, second_name, second)
         return result
 
@@ -120,6 +122,8 @@ def _kernel_call(handle: object, pair: int, names: tuple[str, ...]) -> Any:
 
     @intrinsic
     def call(typing_context: Any, first: Any, second: Any, guess: Any, X: Any) -> Any:
+        if not all(isinstance(kind, types.Float | types.Integer) for kind in (first, second, guess)):
+            raise numba.TypingError("a lookup for numba takes one point: loop over arrays, or use table.evaluate")
         return types.Tuple([types.int32, result])(types.float64, types.float64, types.float64, X), generate
 
     return call

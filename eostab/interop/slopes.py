@@ -20,10 +20,16 @@ _PARTIALS = {
     "enthalpy": lambda s: ((s.dP_drho - s.T * s.dP_dT / s.rho) / s.rho, s.cv + s.dP_dT / s.rho),
     "free_energy": lambda s: (s.pressure / s.rho**2, -s.entropy),
     "eta": lambda s: (s.deta_drho, s.deta_dT),
-    "solid_fraction": lambda s: (0.0, 0.0),
+    "solid_fraction": lambda s: (0 * s.solid_fraction,) * 2,
 }
 DIFFERENTIABLE = tuple(_PARTIALS)
-_BY_X = {"pressure": "dP_dX", "energy": "de_dX", "entropy": "ds_dX", "free_energy": "dF_dX"}
+_BY_X = {
+    "pressure": ["dP_dX"],
+    "energy": ["de_dX"],
+    "entropy": ["ds_dX"],
+    "free_energy": ["dF_dX"],
+    "enthalpy": ["de_dX", "dP_dX"],
+}
 
 
 def slopes(table: Table, given: tuple[str, str], state: State, X: Any, names: list[str], by_X: bool) -> list[Array]:
@@ -31,6 +37,8 @@ def slopes(table: Table, given: tuple[str, str], state: State, X: Any, names: li
 
     The inputs are the two `given`, and then, if `by_X`, each mass fraction.
     """
+    if by_X and table.any_mixture:
+        state._originals.prepare({part for name in (*names, *given) for part in _BY_X.get(name, ())})
     rows = {name: _partials(table, state, X, name, by_X) for name in {*names, *given, "rho", "T"}}
     with np.errstate(all="ignore"):
         if given != ("rho", "T"):
@@ -47,9 +55,9 @@ def slopes(table: Table, given: tuple[str, str], state: State, X: Any, names: li
     return results
 
 
-def _times(factor: Array, slope: Array | float) -> Array:
+def _times(factor: Array, slope: Array | float) -> Array | float:
     """A slope that does not exist does no harm to what does not depend on it."""
-    return np.where(factor == 0, 0.0, factor * slope)
+    return np.where(factor == 0, 0.0, factor * slope) if np.any(slope) else 0.0
 
 
 def _partials(table: Table, state: State, X: Any, name: str, by_X: bool) -> Array:
@@ -68,7 +76,7 @@ def _by_fractions(table: Table, state: State, X: Any, name: str) -> Any:
         return np.nan
     if name == "enthalpy":
         return _by_fractions(table, state, X, "energy") + _by_fractions(table, state, X, "pressure") / state.rho
-    by_species = np.array(list(getattr(state, _BY_X[name]).values()))
+    by_species = np.array(list(getattr(state, _BY_X[name][0]).values()))
     if table.out_of_range not in ("floor", "tolerant"):
         return by_species
     # These policies scale fractions whose sum is not 1, and floor clips the negative ones.

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -118,10 +119,12 @@ class _Later:
 
     def prepare(self, names: Collection[str]) -> None:
         """Computes in one pass those of the quantities that are still missing."""
-        missing = {name for name in names if name not in self._values.keys() | COMPOSITION_DERIVATIVES.keys()}
-        if missing := set(filter(kernel_inputs, missing)):
+        if missing := {name for name in names if name not in self._values and kernel_inputs(name)}:
             found = self._batch.run(missing)[0]
             self._values.update({name: found[name] for name in missing})
+        by_species = [name for name in names if name in COMPOSITION_DERIVATIVES]
+        if by_species and self._batch.differentiable and not self._batch.composition.is_average:
+            self(by_species[0]).compute(by_species, range(len(self._batch.differentiable.places)))
 
 
 class _Derivative(Mapping[str, Any]):
@@ -150,20 +153,18 @@ class _Derivative(Mapping[str, Any]):
         name, place = self._name, self._source.places[species]
         if (name, place) not in self._found:
             if prod(self._batch.shape) * len(self) <= _DERIVATIVES_IN_BLOCK:
-                keys = [(other, j) for other in COMPOSITION_DERIVATIVES for j in range(len(self))]
-            elif all((name, j) in self._found for j in range(place)):
-                # A caller who goes through the species in order gets twice as many from each pass.
-                keys = [(name, j) for j in range(place, min(2 * place + 1, len(self)))]
+                self.compute(COMPOSITION_DERIVATIVES, range(len(self)))
             else:
-                keys = [(name, place)]
-            for key, values in self._compute(keys).items():
-                self._found.setdefault(key, values.reshape(self._batch.shape)[()])
+                # A caller who goes through the species in order gets twice as many from each pass.
+                in_order = all((name, earlier) in self._found for earlier in range(place))
+                self.compute([name], range(place, min(place * (1 + in_order) + 1, len(self))))
         return self._found[name, place]
 
-    def _compute(self, keys: list[tuple[str, int]]) -> dict[tuple[str, int], Array]:
+    def compute(self, names: Collection[str], places: range) -> None:
+        """Finds these derivatives by these species in one pass, and keeps them."""
         batch, count, step = self._batch, prod(self._batch.shape), max(1, _DERIVATIVES_IN_BLOCK // len(self))
-        results = {key: np.empty(count) for key in keys}
-        for part in (slice(start, start + step) for start in range(0, count, step)):
+        results = {key: np.empty(count) for key in product(names, places) if key not in self._found}
+        for part in (slice(start, start + step) for start in range(0, count if results else 0, step)):
             rho, T, rows = batch.first.ravel()[part], batch.second.ravel()[part], batch.composition
             if rows.values is not None and rows.varies:
                 rows = rows._replace(values=rows.values.reshape(-1, count)[:, part].copy())
@@ -173,9 +174,11 @@ class _Derivative(Mapping[str, Any]):
                 with np.errstate(invalid="ignore"):  # an absent species has an infinite dF_dX in both phases
                     mixed = solid * slopes + (1 - solid) * self._in_one_phase(rho, T * JUST_MELTED, rows)
                 slopes = np.where(in_gap, mixed, slopes)
-            for name, place in keys:
-                results[name, place][part] = slopes[list(COMPOSITION_DERIVATIVES).index(name), place]
-        return results
+            by_name = dict(zip(COMPOSITION_DERIVATIVES, slopes, strict=True))
+            for (name, place), values in results.items():
+                values[part] = by_name[name][place]
+        for key, values in results.items():
+            self._found.setdefault(key, values.reshape(batch.shape)[()])
 
     def _in_one_phase(self, rho: Array, T: Array, rows: Rows) -> Array:
         """dP_dX, de_dX, dF_dX and ds_dX, as [derivative, species, point]."""

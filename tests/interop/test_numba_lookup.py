@@ -27,6 +27,8 @@ def test_every_field_is_the_tables_and_a_fault_is_an_error(table):
         look(1e6, 1e8, 2 * X)
     with pytest.raises(eostab.InputError, match="5 mass fractions"):
         look(1e6, 1e8, X[:4])
+    with pytest.raises(numba.TypingError, match="one point"):
+        look(np.array([1e6, 1e7]), 1e8, X)
 
 
 def test_an_inversion_in_a_compiled_loop_outlives_its_table(small_table):
