@@ -20,7 +20,12 @@ from eostab.definitions.quantities import BY_DEFAULT, EXTRAS, KERNEL_QUANTITIES,
 from tools import manual_blocks
 
 ROOT = Path(__file__).resolve().parents[1]
-FILES = ("eostab/runtime/native/**/*.h", "eostab/runtime/native/**/*.f90", "docs/**/*.md")
+FILES = (
+    "eostab/runtime/native/**/*.h",
+    "eostab/runtime/native/**/*.f90",
+    "tests/runtime/native/**/*.f90",
+    "docs/**/*.md",
+)
 BLOCK = re.compile(
     r"^( *)((?:/\*|!|<!--) generated: (\w+)[^\n]*\n).*?^( *(?:/\*|!|<!--) end(?: \*/| -->)?)$", re.M | re.S
 )
@@ -212,6 +217,17 @@ def fortran_columns() -> Lines:
 def fortran_addresses() -> Lines:
     start = f"columns%quantities(:{len(KERNEL_QUANTITIES)}) = ["
     return fortran_list(start, [f"at(out%{name})" for name in KERNEL_QUANTITIES], "]")
+
+
+@block
+def fortran_test_columns() -> Lines:
+    columns = [f"{name}=v(:, {place})" for place, name in enumerate(KERNEL_QUANTITIES, 1)]
+    return fortran_list("out = eostab_columns(", [*columns, "flags=flags"], ")")
+
+
+@block
+def fortran_test_state() -> Lines:
+    return fortran_list("v(i, :quantities) = [", [f"s%{name}" for name in KERNEL_QUANTITIES], "]")
 
 
 # ---- The manual ----

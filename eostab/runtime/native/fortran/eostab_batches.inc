@@ -6,7 +6,7 @@
       type(eostab_columns), intent(in) :: out
       real(c_double), intent(in), optional :: composition(:)
       integer, intent(out), optional :: failed
-      status = run_batch(table, rho, T, out, spans(table, composition), [0_c_size_t, 1_c_size_t], composition, failed)
+      status = run_batch(table, rho, T, out, spans(table, composition), SHARED, composition, failed)
    end function
 
    recursive integer function evaluate_varying(table, rho, T, out, composition, failed, species_dim) result(status)
@@ -28,8 +28,7 @@
       real(c_double), intent(in), optional :: composition(:)
       real(c_double), intent(in), target, optional :: guess(:)
       integer, intent(out), optional :: failed
-      status = run_batch(table, first, second, out, spans(table, composition), [0_c_size_t, 1_c_size_t], composition, &
-                         failed, pair, guess)
+      status = run_batch(table, first, second, out, spans(table, composition), SHARED, composition, failed, pair, guess)
    end function
 
    recursive integer function invert_varying(table, pair, first, second, out, composition, guess, failed, &
@@ -45,23 +44,21 @@
       status = run_varying_batch(table, first, second, out, composition, species_dim, failed, pair, guess)
    end function
 
-   recursive integer function evaluate_one_ion(table, rho, T, out, abar, zbar, failed) &
-      result(status)
+   recursive integer function evaluate_one_ion(table, rho, T, out, abar, zbar, failed) result(status)
       type(eostab_table), intent(in) :: table
       real(c_double), intent(in), target :: rho(:), T(:)
       type(eostab_columns), intent(in) :: out
       real(c_double), intent(in) :: abar, zbar
       integer, intent(out), optional :: failed
-      status = run_average_batch(table, rho, T, out, [abar], [zbar], 0_c_size_t, failed)
+      status = run_batch(table, rho, T, out, .true., SHARED, [abar], failed, zbar=[zbar])
    end function
 
-   recursive integer function evaluate_varying_ions(table, rho, T, out, abar, zbar, failed) &
-      result(status)
+   recursive integer function evaluate_varying_ions(table, rho, T, out, abar, zbar, failed) result(status)
       type(eostab_table), intent(in) :: table
       real(c_double), intent(in), target :: rho(:), T(:), abar(:), zbar(:)
       type(eostab_columns), intent(in) :: out
       integer, intent(out), optional :: failed
-      status = run_average_batch(table, rho, T, out, abar, zbar, 1_c_size_t, failed)
+      status = run_batch(table, rho, T, out, all([size(abar), size(zbar)] == size(rho)), EACH, abar, failed, zbar=zbar)
    end function
 
    recursive integer function invert_one_ion(table, pair, first, second, out, abar, zbar, guess, failed) &
@@ -73,7 +70,7 @@
       real(c_double), intent(in) :: abar, zbar
       real(c_double), intent(in), target, optional :: guess(:)
       integer, intent(out), optional :: failed
-      status = run_average_batch(table, first, second, out, [abar], [zbar], 0_c_size_t, failed, pair, guess)
+      status = run_batch(table, first, second, out, .true., SHARED, [abar], failed, pair, guess, [zbar])
    end function
 
    recursive integer function invert_varying_ions(table, pair, first, second, out, abar, zbar, guess, failed) &
@@ -84,7 +81,8 @@
       type(eostab_columns), intent(in) :: out
       real(c_double), intent(in), target, optional :: guess(:)
       integer, intent(out), optional :: failed
-      status = run_average_batch(table, first, second, out, abar, zbar, 1_c_size_t, failed, pair, guess)
+      status = run_batch(table, first, second, out, all([size(abar), size(zbar)] == size(first)), EACH, abar, failed, &
+                         pair, guess, zbar)
    end function
 
    ! Each result has the shape of the composition.
@@ -151,15 +149,15 @@
       status = run_batch(table, first, second, out, fits, strides, composition, failed, pair, guess)
    end function
 
-   ! A lookup if there is no pair. `strides` are those of a point and of a species.
+   ! A lookup if there is no pair. `strides` are those of a point and of a species. With zbar, the composition is abar.
    recursive integer function run_batch(table, first, second, out, composition_fits, strides, composition, failed, &
-                                        pair, guess) result(status)
+                                        pair, guess, zbar) result(status)
       type(eostab_table), intent(in) :: table
       real(c_double), intent(in), target :: first(:), second(:)
       type(eostab_columns), intent(in) :: out
       logical, intent(in) :: composition_fits
       integer(c_size_t), intent(in) :: strides(2)
-      real(c_double), intent(in), optional :: composition(*)
+      real(c_double), intent(in), optional :: composition(*), zbar(*)
       integer, intent(out), optional :: failed
       integer, intent(in), optional :: pair
       real(c_double), intent(in), target, optional :: guess(:)
@@ -173,42 +171,18 @@
       if (.not. fits) then
          status = EOSTAB_BAD_ARGUMENT
          c_failed = count
+      else if (present(zbar) .and. present(pair)) then
+         status = c_invert_average_batch(table%handle, to_c(pair), count, first, second, guess, composition, zbar, &
+                                         strides(1), columns, c_failed)
+      else if (present(zbar)) then
+         status = c_evaluate_average_batch(table%handle, count, first, second, composition, zbar, strides(1), columns, &
+                                           c_failed)
       else if (present(pair)) then
          status = c_invert_batch(table%handle, to_c(pair), count, first, second, guess, composition, strides(1), &
                                  strides(2), columns, c_failed)
       else
          status = c_evaluate_batch(table%handle, count, first, second, composition, strides(1), strides(2), columns, &
                                    c_failed)
-      end if
-      if (present(failed)) failed = counted_from_one(c_failed, count)
-   end function
-
-   ! The same for the average ion. `stride` is 0 for one ion at all points, and otherwise 1.
-   recursive integer function run_average_batch(table, first, second, out, abar, zbar, stride, failed, pair, guess) &
-      result(status)
-      type(eostab_table), intent(in) :: table
-      real(c_double), intent(in), target :: first(:), second(:), abar(:), zbar(:)
-      type(eostab_columns), intent(in) :: out
-      integer(c_size_t), intent(in) :: stride
-      integer, intent(out), optional :: failed
-      integer, intent(in), optional :: pair
-      real(c_double), intent(in), target, optional :: guess(:)
-      type(c_columns) :: columns
-      integer(c_size_t) :: count, c_failed
-      logical :: fits
-      count = size(first, kind=c_size_t)
-      fits = size(second) == size(first) .and. size(zbar) == size(abar)
-      if (stride > 0) fits = fits .and. size(abar) == size(first)
-      if (present(guess)) fits = fits .and. size(guess) == size(first)
-      call locate_columns(out, count, columns, fits)
-      if (.not. fits) then
-         status = EOSTAB_BAD_ARGUMENT
-         c_failed = count
-      else if (present(pair)) then
-         status = c_invert_average_batch(table%handle, to_c(pair), count, first, second, guess, abar, zbar, stride, &
-                                         columns, c_failed)
-      else
-         status = c_evaluate_average_batch(table%handle, count, first, second, abar, zbar, stride, columns, c_failed)
       end if
       if (present(failed)) failed = counted_from_one(c_failed, count)
    end function

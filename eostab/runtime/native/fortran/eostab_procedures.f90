@@ -4,6 +4,9 @@ module eostab_procedures
    use eostab_binding
    implicit none
 
+   ! The strides of a composition that all points share, and of an average ion for each.
+   integer(c_size_t), parameter, private :: SHARED(2) = [0, 1], EACH(2) = [1, 0]
+
    ! The composition is x(species) for all points, or x(species, point), or with species_dim=2 x(point, species).
    interface eostab_evaluate_batch
       module procedure evaluate_one_composition, evaluate_varying

@@ -3,9 +3,10 @@ program lookup
    use, intrinsic :: iso_c_binding, only: c_double, c_int32_t
    use eostab_hdf5
    implicit none
-   integer, parameter :: quantities = 35, derivatives = -1, extras = 2*EOSTAB_WITH_AVERAGE_DERIVATIVES - 1
    type(eostab_table) :: table
    type(eostab_state) :: s
+   integer, parameter :: quantities = 39 - size(s%reserved), derivatives = -1
+   integer, parameter :: extras = 2*EOSTAB_WITH_AVERAGE_DERIVATIVES - 1
    type(eostab_columns) :: out
    real(c_double), allocatable :: x(:, :), given(:, :), woven(:, :)
    real(c_double), allocatable, target :: v(:, :)
@@ -23,14 +24,15 @@ program lookup
    average = argument(5) == 1
    allocate (x(merge(2, eostab_species_count(table), average), n), given(n, 2), woven(2, n))
    allocate (v(n, quantities + 1), flags(n))
+   ! generated: fortran_test_columns
    out = eostab_columns(rho=v(:, 1), T=v(:, 2), free_energy=v(:, 3), pressure=v(:, 4), energy=v(:, 5), &
-                        entropy=v(:, 6), enthalpy=v(:, 7), cv=v(:, 8), cp=v(:, 9), chi_rho=v(:, 10), chi_T=v(:, 11), &
-                        gamma1=v(:, 12), gamma3=v(:, 13), grad_ad=v(:, 14), sound_speed=v(:, 15), &
-                        sound_speed_relativistic=v(:, 16), dP_drho=v(:, 17), dP_dT=v(:, 18), de_drho=v(:, 19), &
-                        eta=v(:, 20), coupling=v(:, 21), solid_fraction=v(:, 22), ye=v(:, 23), abar=v(:, 24), &
-                        zbar=v(:, 25), latent_heat=v(:, 26), lepton_density=v(:, 27), electron_pressure=v(:, 28), &
-                        gas_pressure=v(:, 29), deta_drho=v(:, 30), deta_dT=v(:, 31), dP_dabar=v(:, 32), &
-                        dP_dzbar=v(:, 33), de_dabar=v(:, 34), de_dzbar=v(:, 35), flags=flags)
+       entropy=v(:, 6), enthalpy=v(:, 7), cv=v(:, 8), cp=v(:, 9), chi_rho=v(:, 10), chi_T=v(:, 11), &
+       gamma1=v(:, 12), gamma3=v(:, 13), grad_ad=v(:, 14), sound_speed=v(:, 15), sound_speed_relativistic=v(:, 16), &
+       dP_drho=v(:, 17), dP_dT=v(:, 18), de_drho=v(:, 19), eta=v(:, 20), coupling=v(:, 21), &
+       solid_fraction=v(:, 22), ye=v(:, 23), abar=v(:, 24), zbar=v(:, 25), latent_heat=v(:, 26), &
+       lepton_density=v(:, 27), electron_pressure=v(:, 28), gas_pressure=v(:, 29), deta_drho=v(:, 30), &
+       deta_dT=v(:, 31), dP_dabar=v(:, 32), dP_dzbar=v(:, 33), de_dabar=v(:, 34), de_dzbar=v(:, 35), flags=flags)
+   ! end
    open (newunit=points, file='points.bin', access='stream', status='old')
    open (newunit=states, file='states.bin', access='stream', status='replace')
    read (points) x
@@ -45,12 +47,13 @@ program lookup
       end if
       do i = 1, n
          call check(at_point(given(i, 1), given(i, 2), x(:, i)))
+         ! generated: fortran_test_state
          v(i, :quantities) = [s%rho, s%T, s%free_energy, s%pressure, s%energy, s%entropy, s%enthalpy, s%cv, s%cp, &
-                              s%chi_rho, s%chi_T, s%gamma1, s%gamma3, s%grad_ad, s%sound_speed, &
-                              s%sound_speed_relativistic, s%dP_drho, s%dP_dT, s%de_drho, s%eta, s%coupling, &
-                              s%solid_fraction, s%ye, s%abar, s%zbar, s%latent_heat, s%lepton_density, &
-                              s%electron_pressure, s%gas_pressure, s%deta_drho, s%deta_dT, s%dP_dabar, s%dP_dzbar, &
-                              s%de_dabar, s%de_dzbar]
+             s%chi_rho, s%chi_T, s%gamma1, s%gamma3, s%grad_ad, s%sound_speed, s%sound_speed_relativistic, s%dP_drho, &
+             s%dP_dT, s%de_drho, s%eta, s%coupling, s%solid_fraction, s%ye, s%abar, s%zbar, s%latent_heat, &
+             s%lepton_density, s%electron_pressure, s%gas_pressure, s%deta_drho, s%deta_dT, s%dP_dabar, s%dP_dzbar, &
+             s%de_dabar, s%de_dzbar]
+         ! end
          flags(i) = s%flags
       end do
       call record
