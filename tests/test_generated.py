@@ -43,7 +43,7 @@ RELEASED = {
 
 
 def test_no_generated_block_is_stale():
-    assert not list(generate.stale_files()), "run `python -m tools.generate`, and commit what it writes"
+    assert not [path for path, _ in generate.stale_files()], "run `python -m tools.generate`, and commit what it writes"
 
 
 @pytest.mark.parametrize("kind", RELEASED)
@@ -56,4 +56,4 @@ def test_a_released_name_keeps_its_number(kind):
 @pytest.mark.parametrize("name", ["RUNAWAY_SHARE", "SUPERCOOLED"])
 def test_a_bound_that_changes_in_python_alone_is_noticed(name, monkeypatch):
     monkeypatch.setattr(bounds, name, 1.01 * getattr(bounds, name))
-    assert "constants.h" in [path.name for path in generate.stale_files()]
+    assert next(generate.stale_files())[0].name == "constants.h"

@@ -14,7 +14,16 @@ from pathlib import Path
 
 from eostab import constants
 from eostab.definitions import bounds
-from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES, Instructions, Interpolation, Policy, Status
+from eostab.definitions.codes import (
+    FLOOR_TOLERANCE,
+    MODES,
+    PAIRS,
+    POLICIES,
+    Instructions,
+    Interpolation,
+    Policy,
+    Status,
+)
 from eostab.definitions.flags import MEANINGS, Flag
 from eostab.definitions.quantities import BY_DEFAULT, EXTRAS, KERNEL_QUANTITIES, LABELS, STATE_PLACES
 from tools import manual_blocks
@@ -57,7 +66,10 @@ ENUMS: dict[str, Constants] = {
     "interpolation": [(f"EOSTAB_{code.name}", code, "") for code in Interpolation],
     "pair": [(f"EOSTAB_{first}_{second}".upper(), number, "") for number, (first, second) in enumerate(PAIRS, 1)],
     "extra": [("EOSTAB_NO_EXTRAS", 0, "")]
-    + [(f"EOSTAB_{name}", 1 << bit, ", ".join(names)) for bit, (name, names) in enumerate(EXTRAS.items())],
+    + [
+        (f"EOSTAB_{name}", 1 << bit, ", ".join(names) or MODES[name])
+        for bit, (name, names) in enumerate(EXTRAS.items())
+    ],
     "instructions": [(f"EOSTAB_{code.name}", code, "") for code in Instructions],
 }
 
@@ -123,7 +135,7 @@ def c_wanted() -> Lines:
     yield f"enum {{ KNOWN_EXTRAS = {2 ** len(EXTRAS) - 1} }};"
     yield "INLINE Wanted wanted_by(int extras) {"
     yield f"    Wanted wanted = {wanted(BY_DEFAULT)};"
-    for name, names in EXTRAS.items():
+    for name, names in ((name, names) for name, names in EXTRAS.items() if names):
         change = "&= ~" if name.startswith("WITHOUT") else "|= "
         yield f"    if (extras & EOSTAB_{name}) wanted {change}{wanted(names)};"
     yield from ("    return wanted;", "}")
@@ -275,22 +287,25 @@ def pairs() -> Lines:
 def extras() -> Lines:
     rows = {"NO_EXTRAS": BY_DEFAULT} | EXTRAS
     return table(
-        "extra | members", ((f"`EOSTAB_{n}`", ", ".join(f"`{q}`" for q in names)) for n, names in rows.items())
+        "extra | members",
+        ((f"`EOSTAB_{n}`", ", ".join(f"`{q}`" for q in names) or MODES[n]) for n, names in rows.items()),
     )
 
 
-def stale_files() -> dict[Path, str]:
-    """The files whose blocks are out of date, each with the text that it should have."""
+def stale_files() -> Iterator[tuple[Path, str]]:
+    """The files whose blocks are out of date, each with its right text. The manual needs the kernel, so it is last."""
 
     def refill(match: re.Match[str]) -> str:
         indent, start, name, end = match.groups()
         return indent + start + "".join(f"{indent}{line}".rstrip() + "\n" for line in BLOCKS[name]()) + end
 
-    texts = {path: path.read_text(encoding="utf-8") for pattern in FILES for path in ROOT.glob(pattern)}
-    return {path: fresh for path, text in texts.items() if (fresh := BLOCK.sub(refill, text)) != text}
+    for path in (path for pattern in FILES for path in sorted(ROOT.glob(pattern))):
+        text = path.read_text(encoding="utf-8")
+        if (fresh := BLOCK.sub(refill, text)) != text:
+            yield path, fresh
 
 
 if __name__ == "__main__":
-    for stale, fresh_text in stale_files().items():
+    for stale, fresh_text in stale_files():
         stale.write_text(fresh_text, encoding="utf-8")
         print(f"wrote {stale.relative_to(ROOT)}")

@@ -74,6 +74,12 @@ PAIRS = (
     ("T", "entropy"),
 )
 
+# The meaning of each of the `extras` in quantities.py that adds no quantity and leaves none out.
+MODES = {
+    "FROM_STATE": "state.rho and state.T hold the guess of an inversion, which returns the stable solution that "
+    "Newton's method reaches from there, if there is one",
+}
+
 
 class Interpolation(IntEnum):
     BICUBIC = 3
