@@ -13,6 +13,9 @@ from support import ROOT
 settings.register_profile("eostab", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("eostab")
 
+# No test reads the cubes of these shipped tables, so only their corners are built.
+_ONLY_LOOKED_UP = ("carbon_oxygen_neon", "elements", "hydrogen_helium", "stabilized")
+
 
 def pytest_configure():
     # Workers and subprocesses inherit this. Each has one core, on which spare threads of OpenBLAS would only spin.
@@ -36,7 +39,8 @@ def shipped_table(tmp_path_factory):
     folder = shared_folder(tmp_path_factory, "shipped")
 
     def build(path):
-        result = run("build", ROOT / "configs" / f"{path.stem}.yaml", "-o", path, "--jobs", 1)
+        thinned = ("--set", "cube.every=1000") if path.stem in _ONLY_LOOKED_UP else ()
+        result = run("build", ROOT / "configs" / f"{path.stem}.yaml", "-o", path, "--jobs", 1, *thinned)
         assert result.exit_code == 0, result.output
 
     return lambda name: made_once(folder / f"{name}.nc", build)

@@ -20,7 +20,9 @@ def axis(species, balance):
 def build_at_20_a_decade(path, log_rho, log_T, composition, **physics):
     ranges = {"log_rho": log_rho, "log_T": log_T}
     grid = {name: {"min": low, "max": high, "points_per_decade": 20} for name, (low, high) in ranges.items()}
-    return build(yaml.safe_dump({"grid": grid, "composition": composition, "physics": physics}), path)
+    # Lookups do not use the cube, which would take a third of the time.
+    config = {"grid": grid, "composition": composition, "physics": physics, "cube": {"every": 1000}}
+    return build(yaml.safe_dump(config), path)
 
 
 def random_points(table, count, on_nodes=False, seed=0):

@@ -23,6 +23,7 @@ def examples(command):
 
 
 EXAMPLES = list(examples(main))
+QUICKER = {"check": ("--samples", 300), "plot": ("--dpi", 30)}
 
 
 def test_the_examples_are_found():
@@ -37,5 +38,6 @@ def test_an_example_runs(line, shipped_table, tmp_path, monkeypatch):
     Path("tables").mkdir()
     for name in set(re.findall(r"tables/(\w+)\.nc", line)) if line.split()[1] != "build" else ():
         Path("tables", f"{name}.nc").symlink_to(shipped_table(name))
-    result = run(*shlex.split(line, comments=True)[1:])
+    arguments = shlex.split(line, comments=True)[1:]
+    result = run(*arguments, *QUICKER.get(arguments[0], ()))
     assert result.exit_code == 0, result.output

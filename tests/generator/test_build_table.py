@@ -31,22 +31,25 @@ def test_a_path_and_a_mapping_give_the_same_file(capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def test_a_script_needs_no_main_guard(serial_bytes):
+def test_a_parallel_build_equals_a_serial_one_and_needs_no_main_guard(serial_bytes):
     Path("script.py").write_text(
-        "import eostab, eostab.generator.chunks\n"
+        "import eostab, eostab.generator.chunks, psutil, resource\n"
         f"eostab.generator.chunks.CHUNK_POINTS = {FEW_POINTS}\n"
         "print('started')\n"
         f"eostab.build_table({yaml.safe_load(SMALL)}, 'table.nc', jobs=2, progress=False)\n"
+        "assert resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime and not psutil.Process().children()\n"
     )
     result = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
     assert (result.stdout, result.stderr) == ("started\n", "")
     assert Path("table.nc").read_bytes() == serial_bytes
+    assert sorted(path.name for path in Path().iterdir()) == ["script.py", "table.nc"]
 
 
 @pytest.fixture
 def notebook(monkeypatch, tmp_path):
     """What a cell would show: the identity of each output, and its content."""
     ipython = pytest.importorskip("IPython")
+    pytest.importorskip("astropy")  # imported inside a shell, it would look for that shell in every later test
     shown = []
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # a shell puts its own there

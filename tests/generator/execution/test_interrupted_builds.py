@@ -1,4 +1,4 @@
-"""Parallel, killed and resumed builds give the same bytes, and no failure harms an old table."""
+"""Killed and resumed builds give the same bytes, and no failure harms an old table."""
 
 import errno
 import os
@@ -54,7 +54,18 @@ def files_beside(output):
 
 @contextmanager
 def halted_build(output, jobs):
-    command = [sys.executable, "-c", HALTING_BUILD, "build", "config.yaml", "-o", output, "--jobs", str(jobs)]
+    command = [
+        sys.executable,
+        "-c",
+        HALTING_BUILD,
+        "build",
+        "config.yaml",
+        "-o",
+        output,
+        "--jobs",
+        str(jobs),
+        "--force",
+    ]
     with subprocess.Popen(command, cwd=output.parent, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
         try:
             assert job.stdout.readline() == "halted\n", job.stderr.read()
@@ -77,15 +88,6 @@ def resume(output, text=SMALL):
     watcher = Watcher()
     build(text, output, progress=watcher)
     return watcher.chunks
-
-
-def test_parallel_equals_serial(output, serial_bytes):
-    before, during = psutil.Process().children(), []
-    build(SMALL, output, jobs=2, progress=Watcher(1, lambda: during.extend(psutil.Process().children())))
-    assert output.read_bytes() == serial_bytes
-    assert len(set(during) - set(before)) == 2
-    assert psutil.Process().children() == before
-    assert files_beside(output) == ["config.yaml", "table.nc"]
 
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
@@ -117,6 +119,7 @@ def test_the_death_of_a_worker_is_reported(output):
 
     with pytest.raises(EostabError, match=r"worker process \d+ was ended by signal 9"):
         build(SMALL, output, jobs=2, progress=Watcher(1, kill_workers))
+    assert set(psutil.Process().children()) == others
     assert output.read_bytes() == OLD_TABLE
 
 
@@ -124,12 +127,12 @@ def test_a_changed_config_is_refused_until_restart(output):
     stop_after(2, output)
     config = output.with_name("config.yaml")
     config.write_text(SMALL + "physics: {lattice: fcc}")
-    refused = run("build", config, "-o", output, "-j", 1)
+    refused = run("build", config, "-o", output, "--force", "-j", 1)
     assert refused.exit_code == 1
     assert "config has changed" in refused.stderr and "--restart" in refused.stderr
     assert output.read_bytes() == OLD_TABLE
 
-    assert run("build", config, "-o", output, "-j", 1, "--restart").exit_code == 0
+    assert run("build", config, "-o", output, "--force", "-j", 1, "--restart").exit_code == 0
     assert output.read_bytes() == build(config.read_text(), output.with_name("fresh.nc")).read_bytes()
 
 
@@ -190,7 +193,7 @@ def test_a_disk_that_fills_part_way(output, serial_bytes, monkeypatch):
 def test_a_file_that_the_system_will_not_let_grow(output):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))"
     script = f"{limit}; from eostab.cli import main; main()"
-    command = [sys.executable, "-B", "-c", script, "build", "config.yaml", "-o", output]
+    command = [sys.executable, "-B", "-c", script, "build", "config.yaml", "-o", output, "--force"]
     result = subprocess.run(command, cwd=output.parent, capture_output=True, text=True)
     assert result.returncode == 1
     assert result.stderr.startswith("Error: cannot write") and result.stderr.count("\n") == 1
