@@ -35,10 +35,9 @@ class StarPlot:
     """Gathers the results along a file, and draws them. `along` names the column for the horizontal axis."""
 
     def __init__(self, reader: PointReader, along: str | None) -> None:
-        header = reader.header
-        known = [name.lower().split("[")[0].strip() for name in header.names]
-        usual = (known.index(name) for name in _COORDINATES if name in known)
-        self._header, self._index = header, header.position(along) if along else next(usual, None)
+        known = {column.label.lower().split("[")[0].strip(): column for column in reversed(reader.header)}
+        usual = (known[name] for name in _COORDINATES if name in known)
+        self._layout, self._column = reader.header.layout, reader.header.find(along) if along else next(usual, None)
         self._along = along
         self._parts: list[dict[str, Any]] = []
         self._places: list[Array] = []
@@ -46,7 +45,7 @@ class StarPlot:
     def add(self, block: Block, columns: Mapping[str, Any]) -> None:
         """`columns` has the quantities to draw, `solid_fraction` and `flags`."""
         self._parts.append({name: np.array(values) for name, values in columns.items()})
-        places = None if self._index is None else block.points.peek(self._index)
+        places = None if self._column is None else block.points.peek(self._column)
         self._places.append(np.full(len(block.points.rows), np.nan) if places is None else places)
 
     def figure(self, labels: Mapping[str, Quantity], title: str) -> Figure:
@@ -75,12 +74,12 @@ class StarPlot:
         places = np.concatenate(self._places)
         if self._along and not np.isfinite(places).any():
             raise InputError(f"the column {self._along!r:.60} has no numbers to draw along")
-        if self._index is None or not np.isfinite(places).any():
+        if self._column is None or not np.isfinite(places).any():
             return np.arange(1.0, places.size + 1), "row"
-        name = self._header.names[self._index]
-        if name == "q" and self._header.layout.name.startswith("MESA"):
+        name = self._column.label
+        if name == "q" and self._layout.name.startswith("MESA"):
             return places, "enclosed share of the mass, q"
-        units = self._header.sheet.units.get(self._header.headings[self._index])
+        units = self._column.stated
         return places, printable(name + (f" ({units})" if units else ""))
 
 

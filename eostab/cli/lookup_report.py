@@ -72,8 +72,8 @@ class _Report:
                 available = block.unlisted | results
                 self._plot.add(block, {name: available[name] for name in (*self._drawn, "solid_fraction", "flags")})
             kept = {
-                f"input_{heading}" if heading in results else heading: block.points.text(index)
-                for index, heading in header.kept.items()
+                "input_" * (column.heading in results) + column.heading: block.points.text(column)
+                for column in map(header.find, header.choices.keep)
             }
             yield kept | {name: values.tolist() for name, values in results.items()}
 

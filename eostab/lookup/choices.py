@@ -88,7 +88,7 @@ def listed(names: Collection[str]) -> str:
 
 def option(name: str, *items: str) -> str:
     """An option for a message to advise, quoted so that it can be pasted into a shell."""
-    value = printable(",".join(items)[:400])
+    value = printable(",".join(_BETWEEN_NAMES.sub("", item) for item in items)[:400])
     if not re.fullmatch(r"[\w.,=+/:-]*\w", value):
         value = shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
     return f"--{name} {value}"

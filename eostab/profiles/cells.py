@@ -66,40 +66,30 @@ class NumberReader:
             if mark and cell[-1].isdigit():
                 self._marks_seen.add(mark)
 
-    def read(self, cells: Sequence[str], heading: str = "") -> Array:
+    def read(self, cells: Sequence[str], heading: str = "", forgiving: bool = False) -> Array:
+        """If `forgiving`, text that is no number is NaN."""
         if self._mark_for(".") == "." and _PLAIN.fullmatch("".join(cells)):
-            try:
-                values = np.array([float(cell.replace("D", "e")) for cell in cells])
-                if np.isfinite(values).all():
+            with suppress(ValueError):
+                if np.isfinite(values := np.array([float(cell.replace("D", "e")) for cell in cells])).all():
                     return values
-            except ValueError:
-                pass
-        values = np.empty(len(cells))
+        values = np.full(len(cells), np.nan)
         for index, cell in enumerate(cells):
             try:
                 values[index] = self._read_one(_TRAILING_COMMENT.sub("", cell.strip()))
             except InputError as error:
-                raise BadCell(index, str(error), heading) from None
+                if not forgiving:
+                    raise BadCell(index, str(error), heading) from None
         return values
 
     def try_reading(self, cells: Sequence[str], forgiving: bool = False) -> Array | None:
-        """A column that may hold anything: its numbers, with NaN for missing ones, or None if it has other text.
-
-        If `forgiving`, such text is NaN too, as long as some cell is a number.
-        """
+        """A column that may hold anything: its numbers, with NaN for missing ones, or None if it is text."""
         lenient = copy(self)
         lenient._allow_missing, lenient._marks_seen = True, set(self._marks_seen)
         lenient.learn(cells, below_thousand=True)
-        try:
-            return lenient.read(cells)
-        except BadCell:
-            if not forgiving:
-                return None
-        values = np.full(len(cells), np.nan)
-        for index, cell in enumerate(cells):
-            with suppress(InputError):
-                values[index] = lenient._read_one(cell.strip())
-        return None if np.isnan(values).all() else values
+        with suppress(BadCell):
+            values = lenient.read(cells, forgiving=forgiving)
+            return values if not np.isnan(values).all() or all(map(is_missing, cells)) else None
+        return None
 
     def _mark_for(self, sign: str) -> str | None:
         """The decimal mark by which to read an ambiguous number that is written with `sign`."""

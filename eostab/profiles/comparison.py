@@ -45,29 +45,25 @@ class PressureComparison:
     """Adds the columns of `LABELS` to each block, and sums them up at the end."""
 
     def __init__(self, reader: PointReader) -> None:
-        header = reader.header
-        columns = {index: column for index, column in header.meanings.items() if column.name == "pressure"}
-        if not columns:
+        if not (columns := [column for column in reader.header if column.name == "pressure"]):
             raise InputError("--compare needs a column of pressures; if there is one, name it, as in --rename OLD=P")
         if "pressure" in reader.selection.headings:
             raise InputError("--compare has nothing to show, because the file's pressure fixes the state")
-        self._index = min(columns, key=lambda index: (len(header.names[index]) == 1, bool(columns[index].logarithm)))
-        self._reader, self._unflagged, self._flagged = reader, _Sizes(), _Sizes()
-        header.factor(self._index)
-        header.ignored.add(self._index)
+        self._column = min(columns, key=lambda column: (len(column.label) == 1, bool(column.meaning.logarithm)))
+        self._column.ignored = True  # so that it is not reported as unused
+        self._numbers, self._unflagged, self._flagged = reader.numbers, _Sizes(), _Sizes()
 
     def columns(self, block: Block) -> dict[str, Any]:
         """`block` must have the pressure among its unlisted quantities."""
-        header, index, rows = self._reader.header, self._index, block.points.rows
+        points, column = block.points, self._column
         try:
-            if (values := block.points.peek(index)) is None:
-                values = self._reader.numbers.read([row.cells[index] for row in rows], header.headings[index])
+            values = points.peek(column)
+            own = column.in_cgs(self._numbers.read(points.cells(column), column.heading) if values is None else values)
         except BadCell as error:
-            raise block.points.located(error) from None
-        own = header.in_cgs(index, values)
+            raise points.located(error) from None
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             difference = block.unlisted["pressure"] / np.where(own > 0, own, np.nan) - 1
-        lines, known = np.array([row.line for row in rows]), np.isfinite(difference)
+        lines, known = np.array([row.line for row in points.rows]), np.isfinite(difference)
         flagged = block.results["flags"] > 0
         for sizes, where in ((self._unflagged, known & ~flagged), (self._flagged, known & flagged)):
             sizes.add(difference[where], lines[where])

@@ -5,7 +5,7 @@ doubt is an error wherever it could hold mass that the known species leave unacc
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,8 @@ from eostab.composition.spellings import may_be_species, read_species
 from eostab.definitions.quantities import QUANTITIES
 from eostab.inputs.arrays import SUM_TOLERANCE, Array
 from eostab.inputs.units import squeezed
-from eostab.profiles.names import Column, holds, is_species
+from eostab.profiles.header import Column
+from eostab.profiles.names import GROUPS, Meaning, interpret, is_species
 
 # Fractions that were printed with three digits sum to 1 within this.
 ROUNDED = 3e-3
@@ -74,7 +75,7 @@ def suspect(heading: str, only_nuclides: bool) -> Suspect | None:
     words = set(re.findall(r"[a-z]+", re.sub("(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", name).lower()))
     # Such as `mass_H` or `logX`.
     has_letter = len(rest := words - {"mass", *_LOGARITHMS}) == 1 and rest <= _USUAL_LETTERS | _ELEMENTS_IN_COMPANY
-    is_known = name in QUANTITIES or (len(name) > 1 and holds(name)) or re.search(r"[\[(/]", name)
+    is_known = name in QUANTITIES or (len(name) > 1 and interpret(name).name) or re.search(r"[\[(/]", name)
     if only_nuclides or not name or (not has_letter and (is_known or any(map(_OTHER_VARIABLE.fullmatch, words)))):
         return None
     return Suspect("its values fit in the mass that the species leave", is_logarithm=bool(words & _LOGARITHMS))
@@ -84,33 +85,49 @@ def could_be_fraction(values: Array | None) -> bool:
     return values is not None and not np.any((values < -ROUNDED) | (values > 1 + ROUNDED))
 
 
-def is_candidate(heading: str) -> bool:
-    """Whether `settle` might find a column of this name to be a mass fraction."""
-    return (len(heading) == 1 or not holds(heading)) and (heading.lower() in _GROUPS or bool(read_species(heading)))
+def proven_species(
+    unused: list[Column], used: list[Column], constants: Mapping[str, Any], peek: Callable[[Column], Any]
+) -> list[Column]:
+    """Those of the `unused` columns that their values prove to give the composition. They get their meanings."""
+    columns = {
+        squeezed(column.label): column
+        for column in unused
+        if (len(column.label) == 1 or not column.name)
+        and (column.label.lower() in _GROUPS or read_species(column.label))
+        if not column.stated and could_be_fraction(values := peek(column)) and values.size
+    }
+    if not columns:
+        return []
+    given = {name: values for name, values in constants.items() if is_species(name)}
+    parts = (column.in_cgs(peek(column)) for column in used if is_species(column.name) and peek(column) is not None)
+    known = [column.meaning for column in used if is_species(column.name) or column.name in GROUPS]
+    found = _meanings(columns, peek, sum(parts) + sum(given.values()), [*known, *map(Meaning, given)])
+    taken = {*constants, *(meaning.name for meaning in known), *(GROUPS if given else ())}
+    for word in (words := [word for word in found if found[word].name not in taken]):
+        columns[word].meaning = found[word]
+    return [columns[word] for word in words]
 
 
-def settle(candidates: Mapping[str, Array], total: Any, known: list[Column]) -> list[Column]:
-    """Those of the `candidates`, which are values from 0 to 1 by heading, that prove to give the composition.
-
-    `known` are the columns that give it for certain, and `total` is the sum of their mass fractions.
-    """
-    headings = {squeezed(heading): heading for heading in candidates}
+def _meanings(
+    columns: Mapping[str, Column], peek: Callable[[Column], Any], total: Any, known: list[Meaning]
+) -> dict[str, Meaning]:
+    """`known` give the composition for certain, and `total` is the sum of their mass fractions."""
 
     def summed(words: set[str]) -> Any:
-        return sum(candidates[headings[word]] for word in words)
+        return sum(peek(columns[word]) for word in words)
 
-    named = _GROUPS & {column.name.lower() for column in known}
-    groups = (_GROUPS & set(headings)) - named
+    named = _GROUPS & {meaning.name.lower() for meaning in known}
+    groups = (_GROUPS & set(columns)) - named
     # Listed isotopes that leave most of the mass to two such columns are only parts of those groups.
     are_parts = _excess(total) > 1 - _UNLISTED_METALS and _excess(total + summed(groups)) < _UNLISTED_METALS
     is_pair = len(groups) == 2 and could_be_fraction(summed(groups))
-    is_pair = is_pair and (are_parts or not any(is_species(column.name) for column in known))
+    is_pair = is_pair and (are_parts or not any(is_species(meaning.name) for meaning in known))
     if named or is_pair or (len(groups) == 3 and _excess(summed(groups)) <= ROUNDED):
         note = "X, Y and Z are taken for the mass fractions of hydrogen, helium and metals"
-        return [Column(headings[word], word.upper(), note=note) for word in groups]
+        return {word: Meaning(word.upper(), note=note) for word in groups}
 
-    species = {word: found for word in set(headings) - _GROUPS if (found := read_species(headings[word]))}
-    elements = any("commonest" in column.note for column in known) or bool({"c", "o"} & set(species))
+    species = {word: found for word in set(columns) - _GROUPS if (found := read_species(columns[word].label))}
+    elements = any("commonest" in meaning.note for meaning in known) or bool({"c", "o"} & set(species))
     # N and P beside other elements are elements, and n and p beside nuclides are nucleons. Otherwise the user must say.
     words = {word for word in species if word not in _NUCLEONS or (species[word].species.mass_number > 1) == elements}
     nucleons = _NUCLEONS <= words and not elements
@@ -125,7 +142,7 @@ def settle(candidates: Mapping[str, Array], total: Any, known: list[Column]) -> 
         likely = words if nucleons or 10 * excess < _excess(total) else likely
     elif not could_be_fraction(total + summed(likely)):
         likely = set()
-    return [Column(headings[word], species[word].species.name, note=species[word].note) for word in likely]
+    return {word: Meaning(species[word].species.name, note=species[word].note) for word in likely}
 
 
 def _excess(total: Any) -> float:

@@ -1,7 +1,9 @@
-"""A sheet's columns as the user has named them: where each is, what it holds, and in which units."""
+"""A sheet's columns as the user has named them: what each holds, and in which units."""
 
 import math
 import re
+from collections.abc import Collection
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,100 +17,133 @@ from eostab.lookup.composer import MEANS
 from eostab.lookup.quantities import from_logarithm
 from eostab.profiles.layouts.astropy_tables import astropy_factor
 from eostab.profiles.layouts.sheet import Sheet
-from eostab.profiles.names import COMPOSITION, GROUPS, TIME_UNITS, Column, interpret, is_species
+from eostab.profiles.names import COMPOSITION, DECORATION, GROUPS, Meaning, interpret, is_species
 from eostab.text.characters import plain_text
 
-# Columns by their places in the header.
-Columns = dict[int, Column]
+_LETTER = re.compile(r"(?:(?i:log10|log|lg|ln)[ _(]*)?([td])\)?")
 
 
-class Header:
-    """`headings` are the file's, and `names` what they stand for after any renaming."""
+class Column:
+    """`heading` is the file's. `label` stands for it after any renaming, and `stated` are the layout's units for it."""
 
-    def __init__(self, sheet: Sheet, choices: Choices, notes: Notes) -> None:
-        self.sheet, self.layout, self.choices, self.notes = sheet, sheet.layout, choices, notes
-        self.headings = sheet.header
-        self.names = [sheet.aliases.get(heading, heading) for heading in self.headings]
-        self.renamed = {self.position(old): new for old, new in choices.rename.items()}
-        self.names = [self.renamed.get(index, name) for index, name in enumerate(self.names)]
-        self.kept = {index: self.headings[index] for index in map(self.position, choices.keep)}
-        self.ignored = set(map(self.position, choices.ignore)) | {
-            i for i, n in enumerate(self.names) if n in ("_", "-")
-        }
-        self.meanings = {
-            i: found for i in range(len(self.names)) if i not in self.ignored and (found := self._meaning(i))
-        }
+    def __init__(self, header: "Header", index: int, heading: str) -> None:
+        self._header, self.index, self.heading = header, index, heading
+        self.label, self.stated = header.sheet.aliases.get(heading, heading), header.sheet.units.get(heading, "")
+        self.renamed = self.kept = self.ignored = False
+        self.meaning = Meaning()
 
-    def position(self, heading: str) -> int:
-        """The place of a column that the user names, by its heading or by any other name for what it holds."""
-        if heading in self.headings:
-            return self.headings.index(heading)
-        spelled, meaning = plain_text(heading).lower(), interpret(heading)
-        places = [*enumerate(self.headings), *enumerate(self.names)]
-        found = [index for index, other in places if spelled == other.lower().strip("'")]
-        # `rho` finds `logRho` too, if no column has the density itself.
-        alike = [
-            (i, column)
-            for i, other in places
-            if meaning and (column := interpret(other)) and column.name == meaning.name
-        ]
-        found += [index for index, column in alike if meaning and column.logarithm == meaning.logarithm]
-        found += [index for index, _ in alike]
-        if not found:
-            raise InputError(f"there is no column {heading!r:.80}{did_you_mean(heading, self.headings)}")
-        return found[0]
+    @property
+    def name(self) -> str:
+        return "" if self.ignored else self.meaning.name
 
-    def _meaning(self, index: int) -> Column | None:
-        heading, name, is_renamed = self.headings[index], self.names[index], index in self.renamed
-        is_chosen, label = is_renamed or bool(self.choices.columns), self.sheet.units.get(heading, "")
-        column = interpret(name)
-        if name.upper() in GROUPS and (is_renamed or self.layout.only_nuclides):
-            column = Column(name, name.upper())
-        elif self.layout.particles and name in ("n", "p", "d", "t") and not is_chosen:
-            column = Column(name, SHORT_PARTICLE_NAMES[name])
-        elif not column and is_renamed and (spelling := read_species(name)):
-            column = Column(name, spelling.species.name, note=spelling.note)
-        if column is None or (self.layout.only_nuclides and column.note and not is_chosen):
-            return None
-        if column.name == "T" and TIME_UNITS.fullmatch(label) and not is_chosen:
-            return None
-        is_alias = is_species(column.name) and not is_renamed and name != heading
-        column = column._replace(
-            heading=heading, note=f"{heading} is taken for {column.name}" if is_alias else column.note
-        )
-        if is_renamed and not label:
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the user has said what it holds."""
+        return self.renamed or bool(self._header.choices.columns)
+
+    @property
+    def letter(self) -> str:
+        """`t` or `d`, if that is all that names it. They may as well be a time or a distance."""
+        match = _LETTER.fullmatch(DECORATION.sub("", self.label))
+        return match[1] if match and not self.meaning.units else ""
+
+    def renamed_with(self, meaning: Meaning) -> str:
+        """The item for --rename that gives the column a meaning."""
+        units = re.sub(r"[][]", "", meaning.units) or "cgs"
+        return f"{self.heading}={meaning.logarithm or ''}{meaning.name} [{units}]"
+
+    def interpret(self) -> None:
+        layout, label, stated = self._header.sheet.layout, self.label, self.stated
+        meaning = interpret(label)
+        if label.upper() in GROUPS and (self.renamed or layout.only_nuclides):
+            meaning = Meaning(label.upper())
+        elif layout.particles and label in ("n", "p", "d", "t") and not self.is_chosen:
+            meaning = Meaning(SHORT_PARTICLE_NAMES[label])
+        elif not meaning.name and self.renamed and (spelling := read_species(label)):
+            meaning = Meaning(spelling.species.name, note=spelling.note)
+        elif layout.only_nuclides and meaning.note and not self.is_chosen:
+            meaning = Meaning()
+        elif is_species(meaning.name) and not self.renamed and label != self.heading:
+            meaning = meaning._replace(note=f"{self.heading} is taken for {meaning.name}")
+        if self.renamed and not stated:
             # Renaming `n [kg/m3]` to rho does not change its units.
-            old, bracketed = interpret(heading), re.search(r"\[(.*)\]$", heading)
-            label = old.units if old else bracketed[1] if bracketed else ""
-        return column if column.units else column.in_units(label)
+            stated = interpret(self.heading).units or "".join(re.findall(r"\[(.*)\]$", self.heading))
+        self.meaning = meaning if meaning.units or not meaning.name else meaning.in_units(stated)
 
-    def factor(self, index: int) -> float:
-        """What takes a column's values to cgs, once any logarithm is undone."""
-        column = self.meanings[index]
-        factor, label = self._factor(column), self.sheet.units.get(column.heading)
+    @cached_property
+    def factor(self) -> float:
+        """What takes its values to cgs, once any logarithm is undone."""
+        factor, labelled = self._factor(self.meaning), self.meaning.in_units(self.stated)
         # A name such as `rho_cgs` may have been kept when the values were converted, or the other way round.
-        is_chosen = index in self.renamed or self.choices.columns
-        if label and not is_chosen and not math.isclose(self._factor(column.in_units(label)), factor, rel_tol=1e-6):
+        if self.stated and not self.is_chosen and not math.isclose(self._factor(labelled), factor, rel_tol=1e-6):
             raise InputError(
-                f"the name of the column {column.heading!r} gives the units {column.units!r}, but it is labelled "
-                f"{label!r:.60}; say which hold, as in {option('rename', column.renamed_with(label))}"
+                f"the name of the column {self.heading!r} gives the units {self.meaning.units!r}, but it is labelled "
+                f"{self.stated!r:.60}; say which hold, as in {option('rename', self.renamed_with(labelled))}"
             )
         return factor
 
-    def _factor(self, column: Column) -> float:
-        if column.name in (*MEANS, COMPOSITION):
+    def _factor(self, meaning: Meaning) -> float:
+        if meaning.name in (*MEANS, COMPOSITION):
             return 1.0
         try:
-            return factor_to_cgs(column.name, column.units, f"column {column.heading!r}")
+            return factor_to_cgs(meaning.name, meaning.units, f"column {self.heading!r}")
         except InputError as error:
-            if not self.layout.astropy_units:
+            if not self._header.sheet.layout.astropy_units:
                 raise
-            return astropy_factor(column, error)
+            return astropy_factor(meaning, error)
 
-    def in_cgs(self, index: int, values: Any) -> Any:
-        """A column's values, as what they stand for."""
-        column, factor = self.meanings[index], self.factor(index)
-        values = from_logarithm(column.heading, values, column.logarithm)
-        if column.note and np.any(values != 0):
-            self.notes.add(column.note)
-        return values if factor == 1 else values * factor
+    def in_cgs(self, values: Any) -> Any:
+        values = from_logarithm(self.heading, values, self.meaning.logarithm)
+        if self.meaning.note and np.any(values != 0):
+            self._header.notes.add(self.meaning.note)
+        return values if self.factor == 1 else values * self.factor
+
+
+class Header(list[Column]):
+    def __init__(self, sheet: Sheet, choices: Choices, notes: Notes) -> None:
+        self.sheet, self.layout, self.choices, self.notes = sheet, sheet.layout, choices, notes
+        self.extend(Column(self, index, heading) for index, heading in enumerate(sheet.header))
+        for column, label in [(self.find(old), new) for old, new in choices.rename.items()]:
+            column.label, column.renamed = label, True
+        kept, ignored = ({*map(self.find, names)} for names in (choices.keep, choices.ignore))
+        for column in self:
+            column.kept, column.ignored = column in kept, column in ignored or column.label in ("_", "-")
+            column.interpret()
+
+    def find(self, name: str) -> Column:
+        """The column that the user names: by its heading, or by any name for what it holds, as `rho` does `logRho`."""
+        spelled, meaning = plain_text(name).lower().replace(",", ""), interpret(name)
+
+        def likeness(column: Column) -> tuple[bool, ...]:
+            others = [
+                other for other in map(interpret, (column.heading, column.label)) if other.name == meaning.name != ""
+            ]
+            is_spelled = spelled in (column.heading.lower().strip("'").replace(",", ""), column.label.lower())
+            return name == column.heading, is_spelled, any(other[:2] == meaning[:2] for other in others), bool(others)
+
+        if not self or not any(likeness(best := max(self, key=likeness))):
+            raise InputError(f"there is no column {name!r:.80}{did_you_mean(name, self.sheet.header)}")
+        return best
+
+    def likeliest(self, columns: list[Column]) -> list[Column]:
+        """Of several columns for one quantity, those that are likeliest to be meant."""
+
+        def weakness(column: Column) -> tuple[int, ...]:
+            # T_keV or T9 beside T is a copy. A program may write a quantity twice, as MESA does rho and density.
+            is_copy = bool(interpret(column.label).units) and not re.search(r"[\[(/]", column.label)
+            repeat = (bool(column.meaning.logarithm), column.index * self.layout.only_nuclides) * self.layout.by_program
+            return not column.renamed, column.label in ("t", "d"), bool(column.letter), is_copy, *repeat
+
+        best = {column.name: weakness(column) for column in sorted(columns, key=weakness, reverse=True)}
+        return [column for column in columns if weakness(column) == best[column.name]]
+
+
+def refuse_repeats(columns: list[Column], constants: Collection[str]) -> None:
+    """No quantity may come from two columns, or from a column and an option."""
+    first: dict[str, Column] = {}
+    for column in columns:
+        other = first.setdefault(column.name, column)
+        if other is not column or column.name in constants:
+            source = "an option" if other is column else repr(other.heading)
+            remedy = f"leave one out, as in {option('ignore', min(column.heading, other.heading, key=len))}"
+            raise InputError(f"{source} and {column.heading!r} both give {column.name}; {remedy}")

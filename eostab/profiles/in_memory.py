@@ -15,10 +15,10 @@ from eostab.inputs.unit_libraries import take_apart
 from eostab.lookup.choices import Choices, Notes, in_python_terms
 from eostab.lookup.composer import Composer
 from eostab.lookup.quantities import STATE_VARIABLES
-from eostab.profiles.header import Header
+from eostab.profiles.header import Column, Header
 from eostab.profiles.layouts import CODES
 from eostab.profiles.layouts.sheet import Layout, Sheet
-from eostab.profiles.names import COMPOSITION, TIME_UNITS, Column, interpret
+from eostab.profiles.names import COMPOSITION, TIME_UNITS, Meaning, interpret
 from eostab.profiles.selection import Selection
 from eostab.runtime.table import Table
 
@@ -75,8 +75,10 @@ def _read(selection: Selection, sources: list[Any]) -> tuple[dict[str, Any], xr.
     """The inputs as plain arrays of one shape, and an array that has their dimensions and coordinates."""
     if COMPOSITION in selection.headings:
         raise InputError("a variable `composition` cannot be used; give each species a variable of its own")
-    numbers = cache(lambda index: _labelled(selection.used.get(index, Column("", "a column")), sources[index]))
-    given = {name: _labelled(Column(name, name), value) for name, value in selection.constants.items()}
+    numbers = cache(
+        lambda one: _labelled(one.heading, one.meaning if one in selection.used else Meaning(), sources[one.index])
+    )
+    given = {name: _labelled(name, Meaning(name), value) for name, value in selection.constants.items()}
     arrays = [*map(numbers, selection.used), *given.values()]
     try:
         template = xr.broadcast(*xr.align(*arrays, join="exact", copy=False))[0].rename(None)
@@ -86,17 +88,17 @@ def _read(selection: Selection, sources: list[Any]) -> tuple[dict[str, Any], xr.
     def spread(values: xr.DataArray) -> Array:
         return values.variable.set_dims(template.sizes).transpose(*template.dims).values
 
-    def peek(index: int) -> Array | None:
-        own, common = set(getattr(sources[index], "dims", ())), set(template.dims)
+    def peek(column: Column) -> Array | None:
+        own, common = set(getattr(sources[column.index], "dims", ())), set(template.dims)
         try:
             # A variable with a dimension more may hold several species.
-            return spread(numbers(index).max(list(own - common))) if own <= common or own > common else None
+            return spread(numbers(column).max(list(own - common))) if own <= common or own > common else None
         except ValueError:  # it is text, or has units or a shape that no mass fraction could have
             return None
 
     selection.constants = {name: spread(value) for name, value in given.items()}
     selection.settle(peek)
-    values = selection.read(lambda index: spread(numbers(index)))
+    values = selection.read(lambda column: spread(numbers(column)))
     selection.refuse_doubtful(peek, values)
     return values, template
 
@@ -120,26 +122,24 @@ def _variables(profile: Any) -> dict[str, Any]:
 
 def _label(heading: str, source: Any) -> str:
     """The units in the attributes of a logarithm, or of a variable with units in its name. `as_array` judges others."""
-    label, column = str(source.attrs.get("units", "")) if isinstance(source, xr.DataArray) else "", interpret(heading)
-    is_needed = re.match("(?i)log|lg|ln", heading) or (column and column.units) or TIME_UNITS.fullmatch(label)
+    label = str(source.attrs.get("units", "")) if isinstance(source, xr.DataArray) else ""
+    is_needed = re.match("(?i)log|lg|ln", heading) or interpret(heading).units or TIME_UNITS.fullmatch(label)
     return label if is_needed else ""
 
 
-def _labelled(column: Column, source: Any) -> xr.DataArray:
+def _labelled(heading: str, meaning: Meaning, source: Any) -> xr.DataArray:
     """A column's numbers. If they carry their own units, they are converted to cgs."""
     is_labelled = isinstance(source, xr.DataArray)
-    if column.logarithm or column.units:
-        # `Header` applies the units that the name states, so the values must have none of their own.
+    if meaning.logarithm or meaning.units:
+        # `Column` applies the units that the name states, so the values must have none of their own.
         plain = source.data if is_labelled else source
-        if column.units and take_apart(plain) is not None:
-            raise InputError(f"{column.heading!r} has units in its name and in its values; rename it {column.name}")
-        values = as_array(column.heading, plain)
+        if meaning.units and take_apart(plain) is not None:
+            raise InputError(f"{heading!r} has units in its name and in its values; rename it {meaning.name}")
+        values = as_array(heading, plain)
     else:
-        values = as_array(column.name, source)
-    if not is_labelled and values.ndim > 1:
+        values = as_array(meaning.name, source)
+    if is_labelled:
+        return xr.DataArray(values, source.coords, source.dims)
+    if values.ndim > 1:
         raise InputError(f"an array has {values.ndim} dimensions and no names for them; pass an xarray.Dataset")
-    return (
-        xr.DataArray(values, source.coords, source.dims)
-        if is_labelled
-        else xr.DataArray(values, dims=["zone"] * values.ndim)
-    )
+    return xr.DataArray(values, dims=["zone"] * values.ndim)

@@ -15,7 +15,7 @@ from eostab.lookup.composer import with_balance
 from eostab.lookup.quantities import STATE_VARIABLES
 from eostab.profiles.cells import BadCell, NumberReader, is_missing
 from eostab.profiles.comments import CommentChecks
-from eostab.profiles.header import Header
+from eostab.profiles.header import Column, Header
 from eostab.profiles.layouts import open_sheet
 from eostab.profiles.layouts.sheet import Row
 from eostab.profiles.names import COMPOSITION, is_species
@@ -36,14 +36,15 @@ class Points(NamedTuple):
         column = f", column {error.heading!r}" if error.heading else ""
         return InputError(f"line {self.rows[error.index].line}{column}: {error}")
 
-    def text(self, index: int) -> list[str]:
+    def cells(self, column: Column) -> list[str]:
+        return [row.cells[column.index] for row in self.rows]
+
+    def text(self, column: Column) -> list[str]:
         """The cells of a column, as they are."""
-        for line, cells in self.rows:
-            if UNDECODED in cells[index]:
-                raise InputError(
-                    f"line {line}: {cells[index]!r:.60} is not UTF-8; name its code page, as in --encoding cp1252"
-                )
-        return [row.cells[index].strip() for row in self.rows]
+        for line, cell in ((row.line, row.cells[column.index]) for row in self.rows):
+            if UNDECODED in cell:
+                raise InputError(f"line {line}: {cell!r:.60} is not UTF-8; name its code page, as in --encoding cp1252")
+        return [cell.strip() for cell in self.cells(column)]
 
 
 class PointReader:
@@ -92,18 +93,18 @@ class PointReader:
                 yield Row(line, item)
 
     def _peek(self, rows: list[Row], forgiving: bool = False) -> Peek:
-        return cache(lambda index: self.numbers.try_reading([row.cells[index] for row in rows], forgiving))
+        return cache(lambda column: self.numbers.try_reading([row.cells[column.index] for row in rows], forgiving))
 
     def _points(self, rows: list[Row]) -> Points:
-        points, used, whole = Points(rows, {}, self._peek(rows)), self.selection.used, {}
-        cells = {index: [row.cells[index] for row in rows] for index in used}
+        points, whole = Points(rows, {}, self._peek(rows)), {}
         try:
-            for index, column in used.items():
+            for column in self.selection.used:
                 if column.name == COMPOSITION:
-                    whole = self._compositions(cells[index], column.heading)
+                    whole = self._compositions(points.cells(column), column.heading)
                 else:
-                    self.numbers.learn(cells[index], bool(column.logarithm) or column.name not in STATE_VARIABLES)
-            inputs = self.selection.read(lambda index: self.numbers.read(cells[index], used[index].heading), whole)
+                    is_small = bool(column.meaning.logarithm) or column.name not in STATE_VARIABLES
+                    self.numbers.learn(points.cells(column), below_thousand=is_small)
+            inputs = self.selection.read(lambda column: self.numbers.read(points.cells(column), column.heading), whole)
         except BadCell as error:
             raise points.located(error) from None
         if self._balance:

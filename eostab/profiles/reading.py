@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
 DIMENSION = "zone"
-# Numbers or a list of text, with attributes.
-_Variable = tuple[Any, dict[str, str]]
 
 
 def read_profile(
@@ -108,40 +106,35 @@ def read_profile(
     variables = {}
     for name, (_, labels) in {name: one for _, block in blocks for name, one in block.items()}.items():
         # Where each cell holds a whole composition, a block may not name a species.
-        parts = [
-            block[name][0] if name in block else np.full(size, np.nan if name in QUANTITIES else 0.0)
-            for size, block in blocks
-        ]
+        absent = np.nan if name in QUANTITIES else 0.0
+        parts = [block[name][0] if name in block else np.full(size, absent) for size, block in blocks]
         variables[name] = (DIMENSION, _joined(name, parts), labels)
     sheet = reader.header.sheet
     return xr.Dataset(variables, attrs=sheet.attrs | {"layout": sheet.layout.name, "notes": "\n".join(notes)})
 
 
-def _variables(reader: PointReader, points: Points) -> dict[str, _Variable]:
-    """The variables of one block of rows: those that get eostab's names and units, and then the rest."""
-    header, used = reader.header, reader.selection.used
-    known = points.inputs | _species(reader, points)
+def _variables(reader: PointReader, points: Points) -> dict[str, Any]:
+    """One block's variables, each with its attributes: those that get eostab's names and units, and then the rest."""
+    known, used = points.inputs | _species(reader, points), reader.selection.used
     # A column stays under its own name too if it is a logarithm, or X, Y or Z.
-    replaced = {
-        index for index, one in used.items() if is_species(one.name) or not (one.logarithm or one.name in GROUPS)
-    }
-    for index, column in sorted(header.meanings.items(), key=lambda item: bool(item[1].logarithm)):
+    replaced = {one for one in used if is_species(one.name) or not (one.meaning.logarithm or one.name in GROUPS)}
+    for column in sorted(reader.header, key=lambda column: bool(column.meaning.logarithm)):
         # Of the single letters only P is trusted, since s is seldom in cgs, e may be a total and h a length.
-        is_trusted = column.name in STATE_VARIABLES[2:] and (len(header.names[index]) > 1 or header.names[index] == "P")
-        if is_trusted and column.name not in known and (values := points.peek(index)) is not None:
+        is_trusted = column.name in STATE_VARIABLES[2:] and (len(column.label) > 1 or column.label == "P")
+        if is_trusted and column.name not in known and (values := points.peek(column)) is not None:
             with suppress(InputError):
-                known[column.name] = header.in_cgs(index, values)
-                replaced |= set() if column.logarithm or len(column.heading) == 1 else {index}
+                known[column.name] = column.in_cgs(values)
+                replaced |= set() if column.meaning.logarithm or len(column.heading) == 1 else {column}
 
-    variables: dict[str, _Variable] = {
-        name: (np.broadcast_to(values, len(points.rows)), _labels(name)) for name, values in known.items()
+    variables: dict[str, Any] = {
+        name: (np.broadcast_to(known[name], len(points.rows)), _labels(name)) for name in known
     }
-    for index in sorted(set(range(len(header.names))) - replaced - header.ignored):
-        name = header.names[index] or f"column_{index + 1}"
+    for column in (column for column in reader.header if not column.ignored and column not in replaced):
+        name, numbers = column.label or f"column_{column.index + 1}", points.peek(column)
         while name in variables:
             name = f"input_{name}"
-        numbers, units = points.peek(index), header.sheet.units.get(header.headings[index])
-        variables[name] = points.text(index) if numbers is None else numbers, {"units": units} if units else {}
+        labels = {"units": column.stated} if column.stated else {}
+        variables[name] = points.text(column) if numbers is None else numbers, labels
     return variables
 
 

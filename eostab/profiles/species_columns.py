@@ -14,58 +14,43 @@ from eostab.inputs.units import squeezed
 from eostab.lookup.choices import Notes, listed, option
 from eostab.lookup.composer import MEANS
 from eostab.lookup.quantities import STATE_VARIABLES
-from eostab.profiles.header import Columns, Header
+from eostab.profiles.header import Column, Header, refuse_repeats
 from eostab.profiles.names import COMPOSITION, GROUPS, is_species
 
 # Oxygen is about half of the metals in the Sun, and most of a white dwarf.
 _METAL = "o16"
 
 
-def choose_composition(header: Header, given: Collection[str], replacing: bool) -> Columns:
+def choose_composition(header: Header, given: Collection[str], replacing: bool) -> list[Column]:
     """`given` are the species and means from elsewhere. They join the sheet's species, unless `replacing` them."""
-    columns = {index: column for index, column in header.meanings.items() if column.name not in STATE_VARIABLES}
-    overruled = {
-        index: column.heading
-        for index, column in columns.items()
+    columns = [column for column in header if column.name not in ("", *STATE_VARIABLES)]
+    overruled = [
+        column
+        for column in columns
         if header.choices.trust == "option"
         or (replacing and (column.name not in MEANS or column.name in given))
         or (column.name in GROUPS and any(map(is_species, given)))
-    }
+    ]
+    for column in overruled:
+        column.ignored = True
     if overruled:
-        header.notes.add(f"the composition that was given is used in place of the columns {listed(overruled.values())}")
-    header.ignored |= overruled.keys()
-
-    for index, name in enumerate(header.names):
+        headings = listed([column.heading for column in overruled])
+        header.notes.add(f"the composition that was given is used in place of the columns {headings}")
+    for column in () if replacing else header:
         # With one digit it is a numbered variable.
-        is_checked = re.search(r"\d\d", name) and not replacing and index not in header.ignored | header.kept.keys()
-        if is_checked and (fault := impossible_isotope(squeezed(name).removeprefix("x"))):
-            heading = header.headings[index]
-            raise InputError(f"column {heading!r}: {fault}; if it is no species, add {option('ignore', heading)}")
+        is_checked = re.search(r"\d\d", column.label) and not (column.name or column.ignored or column.kept)
+        if is_checked and (fault := impossible_isotope(squeezed(column.label).removeprefix("x"))):
+            remedy = f"if it is no species, add {option('ignore', column.heading)}"
+            raise InputError(f"column {column.heading!r}: {fault}; {remedy}")
 
-    chosen: Columns = {}
-    first: dict[str, str] = {}
-    for index, column in sorted(
-        columns.items(), key=lambda item: (item[0] not in header.renamed, bool(item[1].logarithm))
-    ):
-        # A column that was renamed to a species adds to any other of that species, as ash=o16 does.
-        is_added = is_species(column.name) and header.names[index] != column.heading
-        if index in overruled or is_added:
-            chosen |= {} if index in overruled else {index: column}
-        elif column.name in given:
-            remedy = f"{option('ignore', column.heading)} uses the option, and --trust option uses nothing else"
-            raise InputError(f"{column.name} is given by an option and by the column {column.heading!r}; {remedy}")
-        elif column.name not in first:
-            first[column.name], chosen[index] = column.heading, column
-        elif not (
-            header.layout.only_nuclides
-            or (header.layout.by_program and column.logarithm)
-            or any(chosen[i].name == column.name for i in chosen.keys() & header.renamed)
-        ):
-            remedy = f"leave one out, as in {option('ignore', column.heading)}"
-            raise InputError(f"{first[column.name]!r} and {column.heading!r} both give {column.name}; {remedy}")
-    if COMPOSITION in first and (given or any(column.name not in (*MEANS, COMPOSITION) for column in chosen.values())):
-        raise InputError(f"the column {first[COMPOSITION]!r} gives the composition, so nothing else may")
-    return dict(sorted(chosen.items()))
+    # A column that was renamed to a species adds to any other of that species, as ash=o16 does.
+    added = [column for column in columns if is_species(column.name) and column.label != column.heading]
+    columns = header.likeliest([column for column in columns if column.name and column not in added])
+    refuse_repeats(columns, given)
+    names = {column.name for column in columns + added}
+    if COMPOSITION in names and (given or names - {*MEANS, COMPOSITION}):
+        raise InputError("a column `composition` gives the whole composition, so nothing else may")
+    return columns + added
 
 
 def with_groups_as_species(given: Mapping[str, Any], metal: str | None, notes: Notes) -> dict[str, Any]:

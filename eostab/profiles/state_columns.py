@@ -1,132 +1,100 @@
-"""Chooses the two columns that fix the state."""
+"""Chooses the two columns that fix the state, and warns of values that cannot be meant."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
 
 from eostab.definitions.codes import PAIRS
-from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs.units import squeezed
 from eostab.lookup.choices import listed, option
 from eostab.lookup.quantities import STATE_VARIABLES
-from eostab.profiles.header import Columns, Header
-from eostab.profiles.names import undecorated
+from eostab.profiles.header import Column, Header, refuse_repeats
+from eostab.profiles.names import DECORATION, Meaning
 
-_LETTER = re.compile(r"(?:(?i:log10|log|lg|ln)[ _(]*)?([td])\)?")
-_OTHER_MEANING = {"t": "a time", "d": "a distance"}
+_MEANINGS = {"t": "temperature; if it is a time", "d": "density; if it is a distance"}
 # Such as Tgas, T_e, kT or gas_temp.
 _MAY_BE_TEMPERATURE = re.compile(
-    r"(?:(?i:log10|log|lg|ln)[ _(]*)?(?:(?i:(?!at).*temp|k_?b?t\b|t_?(?:gas|rad|ion|eff|[km]ev|gk|9k|[ei]\b))"
-    r"|T(?!(?i:ime|au|ag|ype|ot|ra|heta)))"
+    r"(?:(?i:log10|log|lg|ln)[ _(]*)?(?:(?i:(?!at).*temp|k_?b?t\b|t_?(?:gas|rad|ion|eff|[km]ev|gk|9k?|[ei]\b))"
+    r"|T(?!(?i:ime|au|ag|ype|ot|ra|heta|dot|dyn)))"
 )
+# No matter is ionised by heat below this, in K, and none is denser than this, in g/cm³.
+_COLDEST, _DENSEST = 1e3, 1e16
 
 
-def choose_state(header: Header, constants: Collection[str]) -> Columns:
-    """`constants` are the quantities that were given apart from the sheet."""
-    columns = {index: column for index, column in header.meanings.items() if column.name in STATE_VARIABLES}
-    constants = [name for name in constants if name in STATE_VARIABLES]
+def choose_state(header: Header, constants: Collection[str]) -> list[Column]:
+    """`constants` are the state variables that were given apart from the sheet."""
+    columns = header.likeliest([column for column in header if column.name in STATE_VARIABLES])
+    unknown = [column for column in header if column.heading and not (column.name or column.ignored)]
+    rival = next((one.heading for one in unknown if _MAY_BE_TEMPERATURE.match(DECORATION.sub("", one.label))), None)
+    time = next((column for column in columns if column.letter == "t" and not column.is_chosen), None)
     if header.choices.given:
-        places = [header.position(heading) for heading in header.choices.given]
-        if strays := [header.headings[index] for index in places if index not in columns]:
+        columns = list(dict.fromkeys(map(header.find, header.choices.given)))
+        if strays := [column.heading for column in columns if column.name not in STATE_VARIABLES]:
             raise InputError(f"{listed(strays)} cannot fix a state; choose from {', '.join(STATE_VARIABLES)}")
-        columns = {index: columns[index] for index in places}
-    else:
-        columns = _likeliest(header, _without_times(header, columns, constants))
-        if {"rho", "T"} <= {*constants, *(column.name for column in columns.values())}:
-            _note_letters(header, columns, constants)
-            columns = {index: column for index, column in columns.items() if column.name in ("rho", "T")}
+    elif time and "T" in constants:
+        columns.remove(time)
+    elif time and rival:
+        remedies = " or ".join(option("rename", f"{heading}=T") for heading in (rival, time.heading))
+        raise InputError(f"{time.heading!r} may be a time beside {rival!r}; name the temperature, with {remedies}")
+    if not header.choices.given and {"rho", "T"} <= {*constants, *(column.name for column in columns)}:
+        for column in columns:
+            # Letter case never changes a result, so `t` is a temperature even where others could fix the state.
+            if column.letter and (remedy := _pair([one for one in columns if one is not column], constants)):
+                header.notes.add(f"column {column.heading!r} is taken for the {_MEANINGS[column.letter]}, add {remedy}")
+        columns = [column for column in columns if column.name in ("rho", "T")]
 
-    for column in columns.values():
-        if column.name in constants:
-            remedy = f"{option('ignore', column.heading)} uses the option"
-            raise InputError(f"{column.name} is given by an option and by the column {column.heading!r}; {remedy}")
-    first = {column.name: column.heading for column in reversed(columns.values())}
-    if len(columns) + len(constants) > 2 or len(first) < len(columns):
-        headings = [column.heading for column in columns.values()]
-        problem = f"two quantities fix a state, but there are {listed(headings + [f'--{n}' for n in constants])}"
-        for place, column in enumerate(columns.values()):
-            if headings.index(first[column.name]) < place:
-                problem = f"{first[column.name]!r} and {column.heading!r} both give {column.name}"
-        raise InputError(f"{problem}; choose, as in {_pair(first, constants) or 'a file with one of each'}")
-    if len(columns) + len(constants) < 2:
-        raise InputError(header.sheet.why_no_state or _too_few(header, [*first.values(), *constants]))
+    refuse_repeats(columns, constants)
+    found = [*(column.heading for column in columns), *constants]
+    if len(found) > 2:
+        remedy = _pair(columns, constants) or "a file with fewer"
+        raise InputError(f"two quantities fix a state, but there are {listed(found)}; choose, as in {remedy}")
+    if len(found) < 2:
+        problem = f"two of {', '.join(STATE_VARIABLES)} are needed to fix a state; found {listed(found) or 'none'}"
+        if unknown:
+            problem += f", and did not recognise {listed([*map(with_hint, unknown)])}; say what a column holds, as in "
+            problem += option("rename", f"{rival}=T" if rival else "OLD=NEW")
+        raise InputError(header.sheet.why_no_state or problem)
     return columns
 
 
-def _without_times(header: Header, columns: Columns, constants: Collection[str]) -> Columns:
-    letters = [
-        i
-        for i in columns
-        if columns[i].name == "T" and _LETTER.fullmatch(undecorated(header.names[i])) and i not in header.renamed
-    ]
-    rivals = (
-        columns[index].name == "T" if index in columns else _may_be_temperature(header, index)
-        for index in range(len(header.names))
-        if index not in letters
-    )
-    is_time = "T" in constants or any(rivals)
-    return {
-        index: column for index, column in columns.items() if not (is_time and index in letters and not column.units)
-    }
+def _pair(columns: list[Column], constants: Collection[str]) -> str:
+    """The option that chooses a pair from these columns; empty if they make none."""
+    headings = {column.name: column.heading for column in columns}
+    pair = next((pair for pair in (("rho", "T"), *PAIRS) if {*constants} < {*pair} <= {*headings, *constants}), ())
+    return option("given", *(headings[name] for name in pair if name not in constants)) if pair else ""
 
 
-def _may_be_temperature(header: Header, index: int) -> bool:
-    return (
-        index not in header.meanings
-        and index not in header.ignored
-        and bool(_MAY_BE_TEMPERATURE.match(undecorated(header.names[index])))
-    )
+def with_hint(column: Column) -> str:
+    """The heading of a column that is not in use, with its likely meaning if it has none."""
+    hint = did_you_mean(column.heading[:60], ("density", "temperature", *STATE_VARIABLES[2:])).removeprefix("; ")
+    return column.heading + (" (see --given)" if column.name in STATE_VARIABLES else f" ({hint})" if hint else "")
 
 
-def _likeliest(header: Header, columns: Columns) -> Columns:
-    """Of several columns for one quantity, those that are likeliest to be meant. T_keV or T9 beside T is a copy."""
-    weakness = {
-        index: (
-            index not in header.renamed,
-            header.names[index] in _OTHER_MEANING,
-            bool(column.units)
-            and not re.search(r"[\[(/]", header.names[index])
-            and column.heading not in header.sheet.units,
-            # A program may write a quantity twice, as MESA does rho and density.
-            (bool(column.logarithm), index * header.layout.only_nuclides) if header.layout.by_program else (),
+def unless_a_time(header: Header, column: Column, peek: Callable[[Column], Any]) -> Column:
+    """In a header of capitals, T beside T9 is a time if the two disagree. Then it gives T9 in place of `column`."""
+    scaled = [one for one in header if one.name == "T" and re.search(r"\d$", one.label) and peek(one) is not None]
+    is_open = column.label == "T" and len(scaled) == 1 and not (header.choices.given or column.is_chosen)
+    if is_open and (own := peek(column)) is not None:
+        other = scaled[0].in_cgs(peek(scaled[0]))
+        return scaled[0] if np.any(abs(own - other) > other / 2) else column
+    return column
+
+
+def check_values(header: Header, column: Column, peek: Callable[[Column], Any]) -> None:
+    """Name the likely cause if the first rows' densities or temperatures cannot be meant."""
+    if (values := peek(column)) is None or column.meaning.logarithm or np.isnan(values).all():
+        return
+    least, most, heading = np.nanmin(values) * column.factor, np.nanmax(values) * column.factor, column.heading
+    logarithm = f"if it is a logarithm, add {option('rename', f'{heading}=log{column.name}')}"
+    if column.name == "T" and most < _COLDEST:
+        units = option("rename", column.renamed_with(Meaning("T", units="GK" if most < 100 else "MK")))
+        causes = f"; {logarithm}" * bool(2 < least <= most < 13) + "; or it may be a time" * bool(column.letter)
+        header.notes.add(
+            f"every T in {heading!r} is below {_COLDEST:g} K; state any other units, as in {units}{causes}"
         )
-        for index, column in columns.items()
-    }
-    best = {
-        column.name: min(weakness[i] for i in columns if columns[i].name == column.name) for column in columns.values()
-    }
-    return {index: column for index, column in columns.items() if weakness[index] == best[column.name]}
-
-
-def _pair(headings: dict[str, str], constants: Collection[str]) -> str:
-    """The option that chooses a pair from these headings, by what they hold; empty if they make none."""
-    pairs = (pair for pair in (("rho", "T"), *PAIRS) if set(constants) <= set(pair) <= {*headings, *constants})
-    chosen = [headings[name] for name in next(pairs, ()) if name not in constants]
-    return option("given", *chosen) if chosen else ""
-
-
-def _note_letters(header: Header, columns: Columns, constants: Collection[str]) -> None:
-    """Letter case never changes a result, so `t` is a temperature even where other columns could fix the state."""
-    for index, column in columns.items():
-        others = {other.name: other.heading for other in columns.values() if other.name != column.name}
-        if (letter := _LETTER.fullmatch(undecorated(header.names[index]))) and (remedy := _pair(others, constants)):
-            header.notes.add(
-                f"column {column.heading!r} is taken for the {QUANTITIES[column.name].long_name}; if it is "
-                f"{_OTHER_MEANING[letter[1]]}, add {remedy}"
-            )
-
-
-def why_unused(heading: str) -> str:
-    """The likely meaning of a heading that has none, in brackets; empty if nothing is close."""
-    hint = did_you_mean(squeezed(heading[:60]), ("density", "temperature", *STATE_VARIABLES[2:]))
-    return f" ({hint.removeprefix('; ')})" if hint else ""
-
-
-def _too_few(header: Header, found: list[str]) -> str:
-    unknown = {index: text for index, text in enumerate(header.headings) if text and index not in header.meanings}
-    message = f"two of {', '.join(STATE_VARIABLES)} are needed to fix a state; found {listed(found) or 'none'}"
-    if not unknown:
-        return message
-    likely = next((f"{text}=T" for index, text in unknown.items() if _may_be_temperature(header, index)), "OLD=NEW")
-    others = listed([text + (why_unused(text) if place < 8 else "") for place, text in enumerate(unknown.values())])
-    return f"{message}, and did not recognise {others}; say what a column holds, as in {option('rename', likely)}"
+    elif column.name == "rho" and least < 0:
+        header.notes.add(f"column {heading!r} has negative densities" + f"; {logarithm}" * bool(most < 16))
+    elif column.name == "rho" and least > _DENSEST:
+        header.notes.add(f"every rho in {heading!r} is above {_DENSEST:g} g/cm3; is it a number density?")

@@ -1,10 +1,12 @@
 import csv
 import io
+import subprocess
+import sys
 import tracemalloc
 
 import pytest
 from building import run
-from small_tables import error_of, output_of, reference_inside_small_table, strict_json
+from small_tables import error_of, json_rows, output_of, reference_inside_small_table, strict_json
 from support import ROOT, reference_rows
 
 import eostab
@@ -166,3 +168,16 @@ def test_memory_does_not_grow_with_the_rows(small_table, tmp_path, monkeypatch):
 )
 def test_bad_options_are_explained(table, options, message):
     assert message in error_of("query", table, *options)
+
+
+def test_one_point_loads_no_file_reader_and_no_heavy_library(table):
+    code = "import sys; from eostab.cli import main; main(sys.argv[1:], standalone_mode=False); print(*sys.modules)"
+    command = [sys.executable, "-c", code, "query", table, *STATE, "-x", "c12"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1].split()
+    assert not {"eostab.profiles", "eostab.physics", "xarray", "pandas", "scipy", "matplotlib", "yaml"} & set(loaded)
+
+
+def test_an_option_may_have_units(table):
+    found = json_rows("query", table, "--rho", "1e9 kg/m3", "-T", "1keV", "-x", "c12", "-q", "P")
+    assert (found["rho"], found["T"]) == pytest.approx((1e6, 1.1604518e7))
+    assert "cannot be converted" in error_of("query", table, "--rho", "1e6", "-T", "1km", "-x", "c12")

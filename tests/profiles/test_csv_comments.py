@@ -21,7 +21,7 @@ def states(result):
         ("# T rho\n# K kg/m3", "kg/m3"),
         ("# T rho\n# MK kg/m^3", "MK"),
         ("# T rho\n# K kg m^-3", "kg m^-3"),
-        ("# T rho\n# [T6] [code]", "[T6]"),
+        ("# T rho\n# [T6] [code]", "T6"),
         ("# T rho\n# K furlongs", "furlongs"),
         ("# T rho\n# 1e6K g/cc", "1e6K"),
         ("# K kg/m3\n# T rho", "kg/m3"),

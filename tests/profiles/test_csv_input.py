@@ -107,7 +107,7 @@ def test_options_settle_what_is_ambiguous(small_table):
     assert states(table, "rho;T;c12\n500.000;1e7;0,5", "--decimal", "comma") == [(5e5, 1e7, 0.5)]
     assert states(table, "rho,logRho,T,c12\n1e6,7,1e7,1", "--given", "log_rho,T") == [(1e7, 1e7, 1)]
     assert states(table, "logRho,T,c12\n7,1e7,1", "--given", "rho,T") == [(1e7, 1e7, 1)]
-    assert "option and by the column" in error_of("query", table, "--T", "1e7", input=CLEAN)
+    assert "an option and 'T' both give T" in error_of("query", table, "--T", "1e7", input=CLEAN)
 
 
 @pytest.mark.parametrize("text", ["logT;rho;c12\n7.125;1e6;1", "logT\trho\tc12\n7,125\t1e6\t1"])

@@ -18,6 +18,7 @@ NUGRID = (
     [
         *(f"t {name} rho\n5e4 3 1e7" for name in ("T9", "t9", "T_9", "temp9", "T9[GK]", "T9(K)", "T[T9]", "T_GK")),
         *(f"{name} T rho\n5e4 3e9 1e7" for name in ("t", "t[s]", "t(ms)", "t/yr", "T[s]", "t_s", "log_t", "t[Myr]")),
+        "T T9 RHO\n5e4 3 1e7",
         "t,T6,rho\n5e4,3000,1e7",
         "T,T9,rho\n3e9,3.1,1e7",  # a rounded copy
         "# time, T9, density\n5e4 3 1e7",
@@ -42,7 +43,6 @@ def test_the_temperature_is_found(read, text):
         *(f"t {name} rho\n5e4 3e9 1e7" for name in ("Tgas", "T_e", "kT", "gas_temp", "tempreature", "TEFF")),
         "t[s] rho ye\n5e4 1e7 0.5",
         "# t rho ye\n# [s] [g/cc] [-]\n5e4 1e7 0.5",
-        "T T9 RHO\n5e4 3 1e7",
         "# TUNIT = furlongs\nT rho\n3 1e7",
         "# T_unit = 1e9\nT rho\n3 1e7",
         "# TUNIT = T9K\nT rho\n3 1e7\n# TUNIT = T8K\n30 1e7",
@@ -117,10 +117,10 @@ def test_a_footer_is_left_out_unless_rows_follow(read, rows, footer):
         read(f"{rows}{footer}\n{rows}")
 
 
-@pytest.mark.parametrize("last", ["edge,1e7", "edge,hot,1e2", "edge,,"])
+@pytest.mark.parametrize("last", ["edge,1e7", "edge,hot,1e2", "edge,nan,nan"])
 def test_a_faulty_last_row_is_no_footer(read, last):
     text = f"name,T,rho\ncore,1e7,1e2\n{last}\n"
-    if last == "edge,,":
+    if last == "edge,nan,nan":
         assert read(text).rho.isnull().sum() == 1
     else:
         with pytest.raises(InputError, match="line 3"):

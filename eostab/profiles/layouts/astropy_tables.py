@@ -10,7 +10,7 @@ from typing import IO
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
 from eostab.profiles.layouts.sheet import Layout, Sheet
-from eostab.profiles.names import Column
+from eostab.profiles.names import Meaning
 
 # For each: astropy's name for it, and what its first bytes hold.
 _FORMATS = {
@@ -42,15 +42,15 @@ def read(head: bytes, stream: IO[bytes]) -> Sheet | None:
     return Sheet(Layout(layout, astropy_units=True), list(units), 0, enumerate(rows, start=1), units=units)
 
 
-def astropy_factor(column: Column, refusal: InputError) -> float:
+def astropy_factor(meaning: Meaning, refusal: InputError) -> float:
     """What takes a column to cgs, for units that eostab itself has met with a `refusal`."""
     try:
         from astropy import units
     except ImportError:
         raise InputError(f"{refusal}; astropy knows more units, if you install it") from None
-    wanted = QUANTITIES[column.name].units if column.name in QUANTITIES else ""
+    wanted = QUANTITIES[meaning.name].units if meaning.name in QUANTITIES else ""
     try:
-        return float(units.Unit(column.units).to(wanted))
+        return float(units.Unit(meaning.units).to(wanted))
     except (ValueError, TypeError):
         raise refusal from None
 

@@ -5,7 +5,7 @@ import re
 from eostab.errors import InputError
 from eostab.profiles.layouts.sheet import Layout, Sheet
 from eostab.profiles.layouts.text import Text
-from eostab.profiles.names import holds, is_species
+from eostab.profiles.names import interpret, is_species
 
 CASTRO = Layout("Castro or MAESTROeX model", particles=True)
 PROGENITOR = Layout("Flash-X progenitor", particles=True)
@@ -49,7 +49,7 @@ def read_white_dwarf(text: Text) -> Sheet | None:
         if re.fullmatch(r"\s*\d{1,9}\s*", count) and _NAMES.match(names) and _ROW.match(row):
             header = names.replace("#", " ").split()
             # Models for the flame give carbon and neon only. The rest is oxygen.
-            species = {name for name in map(holds, header) if name and is_species(name)}
+            species = {meaning.name for meaning in map(interpret, header) if is_species(meaning.name)}
             balance = "o16" if species == {"c12", "ne22"} and len(header) <= 5 else None
             units = {name: "cm" for name in header if name.lower() in ("r", "rad", "radius")}
             rows = text.rows(end, len(header), int(count))

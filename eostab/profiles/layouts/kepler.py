@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from eostab.errors import InputError
 from eostab.profiles.layouts.sheet import Item, Layout, Sheet
 from eostab.profiles.layouts.text import Text
-from eostab.profiles.names import holds, is_species
+from eostab.profiles.names import interpret, is_species
 
 # KEPLER can write species and Y_e that are a step of mixing apart. At the edge of a real red giant's core they differ
 # by 1.3%, so here that much is a warning and no error.
@@ -33,13 +33,13 @@ def read(text: Text) -> Sheet | None:
     if number := text.find(lambda line: "mol fraction" in line):
         raise InputError(f"line {number}: the abundances are mol fractions; have KEPLER write mass fractions")
     header = _BETWEEN_NAMES.split(text.head[start - 1].strip().lstrip("#").strip())
-    rows = _zones(text.rows(start, len(header)), [holds(_IRON_GROUP.get(heading, heading)) for heading in header])
+    rows = _zones(text.rows(start, len(header)), [interpret(_IRON_GROUP.get(name, name)).name for name in header])
     return Sheet(KEPLER, header, start, rows, aliases=ALIASES | _IRON_GROUP, units=UNITS)
 
 
 def _zones(items: Iterator[Item], names: list[str]) -> Iterator[Item]:
     """Dashes stand for no value, and for none of a species. The wind and the inner boundary are no zones."""
-    voids = ["0" if name and is_species(name) else "" for name in names]
+    voids = ["0" if is_species(name) else "" for name in names]
     for number, cells in items:
         if isinstance(cells, list):
             cells = [cell if cell.strip("-") else void for cell, void in zip(cells, voids, strict=True)]

@@ -5,7 +5,7 @@ import re
 from eostab.profiles.layouts import kepler
 from eostab.profiles.layouts.sheet import Layout, Sheet
 from eostab.profiles.layouts.text import Text
-from eostab.profiles.names import holds
+from eostab.profiles.names import interpret
 
 PHANTOM = Layout("Phantom profile", stellar=True)
 
@@ -20,7 +20,7 @@ def _names(line: str) -> list[str]:
     if _FIXED_WIDTH.match(line):
         return re.findall(r"Sound speed|\S+", line)
     names = [name.strip() for name in _BRACKETED_NAME.findall(line)] if _BRACKETED.match(line) else []
-    return names if "rho" in map(holds, names) else []
+    return names if any(interpret(name).name == "rho" for name in names) else []
 
 
 def read(text: Text) -> Sheet | None:

@@ -1,18 +1,19 @@
 """CSV and other delimited text, which is what a file is taken for if it has no other layout."""
 
 import csv
+import operator
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, dropwhile, takewhile
 from typing import NamedTuple
 
 from eostab.errors import InputError
 from eostab.lookup.choices import Choices
-from eostab.profiles.cells import SPREADSHEET_ERROR, is_missing
+from eostab.profiles.cells import SPREADSHEET_ERROR
 from eostab.profiles.layouts import trajectory
 from eostab.profiles.layouts.sheet import Item, Layout, Sheet
 from eostab.profiles.layouts.text import Text
-from eostab.profiles.names import holds
+from eostab.profiles.names import interpret
 from eostab.text.characters import plain_text
 
 PLAIN = Layout("plain text", by_program=False)
@@ -30,6 +31,7 @@ _NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
 class _Header(NamedTuple):
     """A line that could be the header. The greater of two is the likelier."""
 
+    shares_separator: bool  # with the rows
     known_count: int
     uncommented: bool
     line: int
@@ -39,46 +41,38 @@ class _Header(NamedTuple):
 
 
 def read(text: Text, choices: Choices) -> Sheet:
-    renamed = {old.lower() for old in choices.rename}
     text.by_program = False
-    if choices.columns:
-        header = _named_header(text.head, choices.columns)
-    else:
-        header = _find_header(text.head, lambda cell: bool(holds(cell)) or cell.lower() in renamed)
-    separator = _SEPARATORS[header.rank]
-    sheet = Sheet(
-        PLAIN, header.cells, header.line, rows(text, header.line, header.cells, separator, header.known), separator
-    )
-    if choices.columns:
-        sheet.header_line = 0
-    first_row = next((n for n, line in enumerate(text.head) if n >= header.line and _is_row(line)), len(text.head))
-    return trajectory.with_settings(sheet, text.head[:first_row])
+    found = _named_header(text.head, choices.columns) if choices.columns else _find_header(text.head, choices.rename)
+    *_, line, rank, header, known = found
+    sheet = Sheet(PLAIN, header, line, rows(text, line, header, _SEPARATORS[rank], known), _SEPARATORS[rank])
+    return trajectory.with_settings(sheet, [*text.head[:line], *takewhile(_is_no_row, text.head[line:])])
 
 
-def _is_row(line: str) -> bool:
-    return bool(re.search(r"\d", line)) and not _COMMENT.match(line) and not trajectory.SETTING.fullmatch(line)
+def _is_no_row(line: str) -> bool:
+    return bool(not re.search(r"\d", line) or _COMMENT.match(line) or trajectory.SETTING.fullmatch(line))
 
 
-def _split(line: str, separator: str) -> list[str]:
+def _split(line: str, separator: str, more: Iterable[str] = ()) -> list[str]:
+    """A quoted cell may go on in `more` lines."""
     if '"' not in line:
         return line.split() if separator == " " else line.rstrip("\n").split(separator)
-    return next(
-        csv.reader([" ".join(line.split()) if separator == " " else line], delimiter=separator, skipinitialspace=True),
-        [],
-    )
+    lines = (" ".join(one.split()) if separator == " " else one for one in chain([line], more))
+    try:
+        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # the cell has outgrown the reader's limit
+        raise InputError(f"the quotation mark in {line!r:.60} is never closed") from None
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells that a spreadsheet leaves at the end."""
-    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)]
+def _trimmed(cells: Iterable[str]) -> list[str]:
+    """As plain text, without the empty cells that a spreadsheet leaves at the end."""
+    return [*dropwhile(operator.not_, map(plain_text, [*cells][::-1]))][::-1]
 
 
 def _split_header(line: str, separator: str) -> list[str]:
     line = _COMMENT_MARK.sub("", line).lstrip(" ")
     # Units in brackets belong to the name before them.
-    spaced = r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.{0,60}?\]|\(.{0,60}?\)))*'
-    cells = [cell.strip('"') for cell in re.findall(spaced, line)] if separator == " " else _split(line, separator)
-    return _trimmed([plain_text(cell) for cell in cells])
+    spaced = re.finditer(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[.{0,60}?\]|\(.{0,60}?\)))*', line)
+    return _trimmed((cell[0].strip('",;') for cell in spaced) if separator == " " else _split(line, separator))
 
 
 def readings(comment: str, width: int) -> Iterator[list[str]]:
@@ -93,33 +87,33 @@ def readings(comment: str, width: int) -> Iterator[list[str]]:
                 yield [plain_text(cell.strip(",;")) for cell in cells[:width]]
 
 
-def _find_header(lines: list[str], is_known: Callable[[str], bool]) -> _Header:
+def _find_header(lines: list[str], renamed: Iterable[str]) -> _Header:
     """The line that names the most columns, of those under which the first row of numbers fits.
 
     A title may mention such names too, and the header may be a comment, as `numpy.savetxt` writes it.
     """
     found: list[_Header] = []
+    renamed = {name.lower() for name in renamed}
     for number, line in enumerate(lines, start=1):
         own = []
-        for rank, mark in enumerate(_SEPARATORS):
+        for rank, mark in enumerate(() if trajectory.SETTING.fullmatch(line) else _SEPARATORS):
             cells = _split_header(line, mark) if mark in line or mark == "," else []
-            if known := [index for index, cell in enumerate(cells) if not NUMBER.fullmatch(cell) and is_known(cell)]:
-                own.append(_Header(len(known), not _COMMENT.match(line), number, rank, cells, known))
-        if _is_row(line):
-            splits = [_trimmed([plain_text(cell) for cell in _split(line, mark)]) for mark in _SEPARATORS]
-            rival = max((one.known_count for one in own), default=0)
-            if fitting := [fit for one in found if one.known_count > rival and (fit := _fitted(one, splits))]:
-                return max(fitting)
-        found += [] if trajectory.SETTING.fullmatch(line) else own
+            if known := [index for index, cell in enumerate(cells) if interpret(cell).name or cell.lower() in renamed]:
+                own.append(_Header(True, len(known), not _COMMENT.match(line), number, rank, cells, known))
+        splits = [] if _is_no_row(line) else [_trimmed(_split(line, mark)) for mark in _SEPARATORS]
+        rival = max((one.known_count for one in own), default=0)
+        if fitting := [fit for one in found if splits and one.known_count > rival and (fit := _fitted(one, splits))]:
+            return max(fitting)
+        found += own
     if found:
         # No row fits: there is none, or they have faults that reading them will name. Prose is mostly other words.
         return max(found, key=lambda one: (2 * one.known_count >= len(one.cells), one))
     if not (first := next((line.strip() for line in lines if line.strip()), "")):
         raise InputError("there is nothing to read; give rows below a header such as rho,T,c12,o16")
-    width = max((len(cells) for _, _, cells in islice(_numeric_rows(lines), len(_SEPARATORS))), default=2)
+    example = ",".join(["rho", "T", *"_" * (max(_first_row(lines)[1], default=2) - 2)])
     raise InputError(
         f"no line names the columns (the first is {first!r:.60}); add a header such as rho,T,c12,o16, or name them in "
-        f"order, with _ for any to skip, as in --columns {','.join(['rho', 'T', *'_' * width][:width])}"
+        f"order, with _ for any to skip, as in --columns {example}"
     )
 
 
@@ -129,64 +123,57 @@ def _fitted(header: _Header, splits: list[list[str]]) -> _Header | None:
     if len(cells) == len(header.cells) and all(_NUMERIC.search(cells[index]) for index in header.known):
         return header
     # A header that a person typed may have commas where the program's rows have spaces, or the other way round.
-    for rank in (0, -1) if header.known_count > 1 and _SEPARATORS[header.rank] in " ," else ():
+    for rank in (0, len(splits) - 1) if header.known_count > 1 and _SEPARATORS[header.rank] in " ," else ():
         if len(splits[rank]) == len(header.cells) and all(NUMBER.fullmatch(c) and "," not in c for c in splits[rank]):
-            return header._replace(rank=rank % len(_SEPARATORS))
+            return header._replace(shares_separator=False, rank=rank)
     return None
 
 
-def _numeric_rows(lines: list[str]) -> Iterator[tuple[int, int, list[str]]]:
-    """Each way to split a line into cells that are mostly numbers, with the line's number and the separator's rank."""
+def _first_row(lines: list[str], least: int = 2) -> tuple[int, dict[int, int]]:
+    """The number of the first line that is mostly numbers, and the separator's rank for each count of its cells."""
     for number, line in enumerate(lines, start=1):
-        for rank, mark in enumerate(_SEPARATORS) if _is_row(line) else ():
-            cells = _trimmed([plain_text(cell) for cell in _split(line, mark)])
-            if 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) >= len(cells):
-                yield number, rank, cells
+        splits = enumerate([] if _is_no_row(line) else [_trimmed(_split(line, mark)) for mark in _SEPARATORS])
+        numeric = [
+            (len(cells), rank) for rank, cells in splits if 2 * len([*filter(NUMBER.fullmatch, cells)]) >= len(cells)
+        ]
+        if max(numeric, default=(0,))[0] >= least:
+            return number, dict(reversed(numeric))
+    return 0, {}
 
 
 def _named_header(lines: list[str], names: Sequence[str]) -> _Header:
-    """The user's names, as a header just above the first line that is mostly numbers."""
-    wrong = (0, 0)
-    for number, rank, cells in _numeric_rows(lines):
-        if wrong[0] not in (0, number):
-            break
-        if len(cells) == len(names):
-            return _Header(
-                len(names), True, number - 1, rank, list(names), [i for i, n in enumerate(names) if holds(n)]
-            )
-        wrong = max(wrong, (number, len(cells))) if len(cells) > 1 else wrong
-    problem = f"line {wrong[0]} has {wrong[1]} values" if wrong[0] else "no line has numbers"
-    raise InputError(f"{problem}, but {len(names)} columns were named")
+    number, ranks = _first_row(lines, least=min(len(names), 2))
+    if len(names) not in ranks:
+        problem = f"line {number} has {max(ranks)} values" if ranks else "no line has numbers"
+        raise InputError(f"{problem}, but {len(names)} columns were named")
+    known = [index for index, name in enumerate(names) if interpret(name).name]
+    return _Header(True, len(names), True, number - 1, ranks[len(names)], list(names), known)
 
 
 def rows(text: Text, header_line: int, header: list[str], separator: str, known: Sequence[int] = ()) -> Iterator[Item]:
-    """The comments, and the rows, each with at least the header's cells; no empty rows or repeated headers."""
-    footer: tuple[int, str] | None = None
-    has_rows = False
+    """The comments, and the rows, each with a cell for each heading; no empty rows or repeated headers."""
+    footer, has_rows = None, False
     for number, line in text:
         if number <= header_line or _COMMENT.match(line):
             cells = _split(line, separator) if number > header_line and not re.match(r"\s*\W+ ", line) else []
             if len(cells) >= len(header) and 0 not in known and any(_NUMERIC.search(cells[i].strip()) for i in known):
-                text.notes.add(
-                    f"line {number} was left out as a comment, but could be a row: {line.strip()!r:.60}; to keep such "
-                    "a row, put its first cell in double quotes; to mark it as a comment, put a space after the mark",
-                    "commented row",
-                )
+                problem = f"line {number} was left out as a comment, but could be a row: {line.strip()!r:.60}"
+                text.notes.add(f"{problem}; quote a row's first cell, or put a space after a comment's mark", "#row")
             yield number, line.strip()
             continue
-        cells = _quoted(text, number, line, separator) if '"' in line else _split(line, separator)
-        if re.fullmatch(r"[-=:+\s]*", plain_text("".join(cells))) or _trimmed([c.strip() for c in cells]) == header:
+        cells = _split(line, separator, _within_quotes(text, number))
+        if re.fullmatch(r"[-=:+\s]*", plain_text("".join(cells))) or (header[-1] in line and _trimmed(cells) == header):
             continue
         fitted = _in_columns(cells, header, separator)
         if _is_prose(line, cells, fitted is not None, known[0] if known else 0):
-            if has_rows or not trajectory.SETTING.fullmatch(line):
-                footer = footer or (number, line)
+            if not footer and (has_rows or not trajectory.SETTING.fullmatch(line)):
+                footer = number, line
             yield number, line.strip()
         elif footer or fitted is None:
             raise _misfit(*footer or (number, line), len(header), separator)
         else:
             has_rows = True
-            text.check_end(number, line, _trimmed(fitted) or fitted)
+            text.check_end(number, line, fitted)
             yield number, fitted
     if footer and not has_rows:
         raise _misfit(*footer, len(header), separator)
@@ -194,35 +181,25 @@ def rows(text: Text, header_line: int, header: list[str], separator: str, known:
         text.leave_out(footer[0])
 
 
+def _within_quotes(text: Text, number: int) -> Iterator[str]:
+    yield from (line for _, line in text)
+    raise InputError(f"line {number}: a quotation mark is never closed")
+
+
 def _is_prose(line: str, cells: list[str], fits: bool, place: int) -> bool:
     """Whether a line is no row at all, such as `Lsun= 3.8e33`. A faulty row has a number at `place`, or fits."""
     if not line.lstrip(' "')[:1].isalpha():
         return False
-    cell = plain_text(cells[place]) if place < len(cells) else "none"
-    has_number = bool(_NUMERIC.search(cell)) or is_missing(cell)
-    fits = fits and len(_trimmed(cells)) > 1  # a spreadsheet pads a note to the width of the rows
-    return (not has_number and not fits) or (bool(trajectory.SETTING.fullmatch(line)) and not (has_number and fits))
+    # A spreadsheet pads a note to the width of the rows.
+    signs = [fits and len(_trimmed(cells)) > 1, any(_NUMERIC.search(cell.strip()) for cell in cells[place : place + 1])]
+    return not all(signs) if trajectory.SETTING.fullmatch(line) else not any(signs)
 
 
 def _misfit(number: int, line: str, width: int, separator: str) -> InputError:
     count = len(_split(line, separator))
     hint = "; with decimal commas, put semicolons between values" if count > width and separator == "," else ""
-    if count == width:
-        return InputError(f"line {number}: {line.strip()!r:.80} is no row, but rows follow it; begin a comment with #")
-    return InputError(f"line {number}: {line.strip()!r:.80} has {count} values, but the header names {width}{hint}")
-
-
-def _quoted(text: Text, number: int, line: str, separator: str) -> list[str]:
-    def lines() -> Iterator[str]:
-        # The reader asks for another line only while a quoted cell is open.
-        for _, more in chain([(number, line)], text):
-            yield " ".join(more.split()) if separator == " " else more
-        raise csv.Error
-
-    try:
-        return next(csv.reader(lines(), delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        raise InputError(f"line {number}: a quotation mark is never closed") from None
+    problem = f"has {count} values, but the header names {width}{hint}" if count != width else "is not a row of numbers"
+    return InputError(f"line {number}: {line.strip()!r:.80} {problem}")
 
 
 def _in_columns(cells: list[str], header: list[str], separator: str) -> list[str] | None:

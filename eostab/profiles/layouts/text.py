@@ -52,6 +52,11 @@ def is_filled(line: str) -> bool:
     return bool(line.strip()) and not _COMMENT.match(line)
 
 
+def _shape(number: str) -> str:
+    """`.000e+00` for `-12.345D-07`. It is the same for every number that a fixed format wrote."""
+    return number.strip().lower().lstrip("+-0123456789").translate(str.maketrans("123456789-d", "000000000+e"))
+
+
 class Text:
     """`head` has the first lines, to know the layout by. Iterating gives each line once, with its number from 1."""
 
@@ -60,8 +65,7 @@ class Text:
         self._rest = self._read(open_text(stream, encoding))
         self.head = list(islice(self._rest, _HEAD_LINES))
         self._lines = enumerate(chain(self.head, self._rest), start=1)
-        # The last rows show the format of the numbers.
-        self._recent: deque[list[str]] = deque(maxlen=20)
+        self._above: deque[str] = deque(maxlen=20)  # the ends of the last rows, which show their format
 
     def _read(self, text: IO[str]) -> Iterator[str]:
         for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_LENGTH), ""), start=1):
@@ -90,27 +94,21 @@ class Text:
     def check_end(self, number: int, line: str, cells: list[str]) -> None:
         """Call it for each row. A file that stops in a number has no last line end, and that number is too short."""
         if line[-1].isspace():
-            return self._recent.append(cells)
-        # A lone row shows its format in the cell before the last.
-        above = [row[-1].strip() for row in self._recent] or cells[-2:-1]
-        *shapes, last = (
-            re.sub(r"\d", "0", re.sub(r"^[-+ ]*\d*", "", cell)).replace("-", "+") for cell in (*above, cells[-1])
-        )
-        if not shapes or not re.fullmatch(r"[.,]0+(?:[eEdD]?\+?0+)?", shapes[-1]) or not re.search(r"\d", cells[-1]):
-            return None
-        if last == shapes[-1] or not shapes[-1].startswith(last):
-            return None
-        problem = (
-            f"line {number}: the file stops in a number, {cells[-1]!r:.40}, that is shorter than {above[-1]!r:.40}"
-        )
+            self._above.append(cells[-1].strip())
+            return
+        last = _shape(cells[-1])
+        # A lone row shows the width of its exponents in the cell before the last.
+        above = [*self._above] or cells[-2:-1] * ("e" in last)
+        shape = _shape(above[-1]) if above and re.search(r"\d", cells[-1]) else ""
+        if not (re.fullmatch(r"[.,]0+e?\+?0*", shape) and shape.startswith(last) and shape != last):
+            return
+        problem = f"line {number}: the file stops in a number, {cells[-1]!r:.40}, shorter than {above[-1]!r:.40}"
         # Only a fixed format pads numbers with zeros, or always gives them an exponent.
-        is_padded = self.by_program or any(re.search(r"0$|[eEdD]", cell) for cell in above)
-        has_rows = bool(self._recent) or re.search("[eEdD]", last)
-        if len(set(shapes)) == 1 and (shapes[0][1:4] == "000" or re.search("[eEdD]", last)) and is_padded and has_rows:
+        is_fixed = {*map(_shape, above)} == {shape} and (shape[1:4] == "000" or "e" in last)
+        if is_fixed and (self.by_program or "e" in shape or any(cell.endswith("0") for cell in above)):
             raise InputError(f"{problem}: it is cut short. If that is the whole number, end the line")
-        if self._recent and (self.by_program or len(shapes[-1]) > 6):
+        if self.by_program or len(shape) > 6:
             self.notes.add(f"{problem}: it may be cut short")
-        return None
 
     def leave_out(self, number: int) -> None:
         self.notes.add(f"line {number} and all below it are left out: they follow the last row")

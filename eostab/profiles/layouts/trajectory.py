@@ -6,26 +6,25 @@ from dataclasses import replace
 
 from eostab.lookup.quantities import STATE_VARIABLES
 from eostab.profiles.layouts.sheet import Sheet, attribute
-from eostab.profiles.names import TIME_UNITS, holds
+from eostab.profiles.names import TIME_UNITS, interpret
 
-# It may be a comment, may end in one, and may have been padded by a spreadsheet.
+# It may be a comment, may end in one, and may have been padded by a spreadsheet. Two numbers make it a labelled row.
 SETTING = re.compile(
-    r"""[\s#!%"]*([A-Za-z][\w .-]{0,40}?)\s*(?:=|:(?!\d))\s*([^\s#!=,;"][^#!=,;"]{0,80}?)[\s,;"]*(?:[#!].*\s*)?"""
+    r'[\s#!%"]*([A-Za-z][\w .-]{0,40}?)\s*(?:=|:(?!\d))\s*(?!\S*\d\S*\s+[-+.]?\d)([^\s#!=,;"][^#!=,;"]{0,80}?)'
+    r'[\s,;"]*(?:[#!].*\s*)?'
 )
-_UNITS_KEY = re.compile(r"(?i)(.+?)[ _.-]?units?|units?(?: of)?[ _.-]?(.+)")
+_UNITS_KEY = re.compile(r"(?i)(.+?)[ _.-]?units?|units?(?: of)?[ _.-](.+)")
 
 
 def declared_units(line: str, headings: Sequence[str]) -> dict[str, str]:
     """The units, by heading, that a line such as `RHOUNIT = CGS` or `temperature_units: GK` declares."""
     if not (setting := SETTING.fullmatch(line)) or not (key := _UNITS_KEY.fullmatch(setting[1])):
         return {}
-    name, units = holds(key[1] or key[2]), setting[2].strip("'")
-    if name == "T" and TIME_UNITS.fullmatch(units):
-        return {heading: units for heading in headings if heading == "t"}
-    units = "dex" if units.lower() in ("log", "log10") else units
-    named = [heading for heading in headings if name in STATE_VARIABLES and holds(heading) == name]
-    # Beside another temperature, t is a time.
-    return {heading: units for heading in named if heading != "t" or len(named) == 1}
+    name, units = interpret(key[1] or key[2]).name, re.sub("(?i)^log(10)?$", "dex", setting[2].strip("'"))
+    named = [heading for heading in headings if interpret(heading).name == name and name in STATE_VARIABLES]
+    # The key may be that of a time. Beside another temperature, t is one.
+    is_time = name == "T" and TIME_UNITS.fullmatch(units)
+    return {heading: units for heading in named if (heading == "t" if is_time else heading != "t" or len(named) == 1)}
 
 
 def with_settings(sheet: Sheet, lines: Sequence[str]) -> Sheet:
