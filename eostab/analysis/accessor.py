@@ -9,10 +9,11 @@ import xarray as xr
 from eostab.analysis.labelled import LABELS, Lookup, as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
 from eostab.composition.reading import by_name
-from eostab.definitions.quantities import CUBE_QUANTITIES
+from eostab.definitions.quantities import usual_quantities
 from eostab.errors import InputError
 from eostab.lookup.quantities import STATE_VARIABLES, quantity_name
 from eostab.state import State
+from eostab.storage.layout import cube_dimension
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -305,15 +306,17 @@ class EosAccessor:
             implied = [
                 name for name in self._sliced_composition() if name not in fractions and table.balance not in fractions
             ]
-            return fractions | {name: self._own(f"x_{name}") for name in implied}
-        if lost := [f"x_{name}" for name in axes if f"x_{name}" not in self._dataset.coords]:
+            return fractions | {name: self._own(cube_dimension(name)) for name in implied}
+        if lost := [cube_dimension(name) for name in axes if cube_dimension(name) not in self._dataset.coords]:
             raise InputError(f"give a composition: this dataset has lost its coordinate {' and '.join(lost)}")
-        return {name: self._own(f"x_{name}") for name in axes}
+        return {name: self._own(cube_dimension(name)) for name in axes}
 
     def _sliced_composition(self) -> dict[str, float]:
         """The mass fractions at which the dataset has been cut across a composition axis."""
         coords, axes = self._dataset.coords, find_source(self._dataset).table().axes
-        return {name: float(at) for name in axes if (at := coords.get(f"x_{name}")) is not None and not at.ndim}
+        return {
+            name: float(at) for name in axes if (at := coords.get(cube_dimension(name))) is not None and not at.ndim
+        }
 
     def _pure_species(self) -> dict[str, xr.DataArray]:
         if "species" not in self._dataset.coords or not self._dataset["species"].size:
@@ -329,7 +332,8 @@ class EosAccessor:
         interpolation: str | None = None,
         out_of_range: str = "raise",
     ) -> xr.Dataset:
-        chosen = [quantities] if isinstance(quantities, str) else quantities or CUBE_QUANTITIES
+        usual = usual_quantities(find_source(self._dataset).table().species)
+        chosen = [quantities] if isinstance(quantities, str) else quantities or usual
         outputs = list(dict.fromkeys(["rho", "T", *(quantity_name(name, LABELS) for name in chosen), "flags"]))
         lookup = Lookup(find_source(self._dataset), interpolation, out_of_range, outputs)
         inputs = {name: at if name == "guess" else as_labelled(name, at, "point") for name, at in state.items()}

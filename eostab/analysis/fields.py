@@ -8,11 +8,12 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from eostab.analysis.captions import nuclide
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES, Quantity
+from eostab.definitions.quantities import ALL_QUANTITIES, COMPOSITION_DERIVATIVES, Quantity
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.lookup.quantities import by_species, quantity_name, read_results, requested
 from eostab.runtime.table import Table
+from eostab.storage.layout import cube_dimension
 
 _RESOLUTION = 500
 # A table's nodes are decimals, which a user's value matches to rounding.
@@ -43,7 +44,7 @@ class Field(NamedTuple):
 def field_name(text: str, dataset: xr.Dataset) -> str:
     """What `text` spells: a quantity, one species' derivative such as `dP_dX_he4`, or a variable of the cube."""
     if not str(text).lower().replace("_", "").startswith(_DERIVATIVE_PREFIXES):
-        return quantity_name(text, [*QUANTITIES, *map(str, dataset.data_vars)])
+        return quantity_name(text, [*ALL_QUANTITIES, *map(str, dataset.data_vars)])
     names = requested([text])
     if len(names) > 1 or not by_species(names[0]):
         raise InputError(f"a plot shows the derivative by one species: name it, as in dP_dX_he4, and not {text!r}")
@@ -51,7 +52,7 @@ def field_name(text: str, dataset: xr.Dataset) -> str:
 
 
 def is_interpolated(name: str) -> bool:
-    return name in QUANTITIES or bool(by_species(name))
+    return name in ALL_QUANTITIES or bool(by_species(name))
 
 
 def interpolated_field(table: Table, name: str, composition: Mapping[str, float], rho: Span, T: Span) -> Field:
@@ -62,7 +63,7 @@ def interpolated_field(table: Table, name: str, composition: Mapping[str, float]
         plain = COMPOSITION_DERIVATIVES[parts[0]]
         label = Quantity(*plain, f"{plain.symbol.removesuffix('$')}({nuclide(parts[1])})$")
     else:
-        label = QUANTITIES[name]
+        label = ALL_QUANTITIES[name]
     if not np.isfinite(values).any():
         raise InputError(f"there is nothing to draw: this table has no finite {name} at this composition")
     melting_T = table.melting_temperature(densities, composition)
@@ -105,7 +106,9 @@ def stored_field(table: Table, variable: xr.DataArray, composition: Mapping[str,
     if table.any_mixture:
         variable = _of_pure_species(variable, composition)
     for name in table.axes:
-        variable = _on_nodes(variable, f"x_{name}", np.array([composition.get(name, 0.0)])).squeeze(f"x_{name}")
+        variable = _on_nodes(variable, cube_dimension(name), np.array([composition.get(name, 0.0)])).squeeze(
+            cube_dimension(name)
+        )
     for axis, span in (("log_rho", rho), ("log_T", T)):
         variable = _on_nodes(variable, axis, np.log10(span.values), span.is_range)
     grid = (Span((10.0 ** variable[axis].values).tolist(), False) for axis in ("log_rho", "log_T"))

@@ -10,13 +10,13 @@ import xarray as xr
 from eostab.analysis.source import Source
 from eostab.composition.average_ion import MEAN_NAMES
 from eostab.definitions.flags import flag_attributes
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, QUANTITIES
+from eostab.definitions.quantities import ALL_QUANTITIES, COMPOSITION_DERIVATIVES
 from eostab.errors import InputError
 from eostab.inputs.arrays import as_array, require_cgs_labels
 from eostab.inputs.unit_libraries import take_apart
 from eostab.runtime.given_composition import complete_composition
 
-LABELS = QUANTITIES | COMPOSITION_DERIVATIVES
+LABELS = ALL_QUANTITIES | COMPOSITION_DERIVATIVES
 Labelled = Mapping[str, xr.DataArray]
 
 

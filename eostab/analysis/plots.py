@@ -26,6 +26,7 @@ from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
 from eostab.inputs.arrays import as_array
 from eostab.runtime.given_composition import complete_composition
+from eostab.storage.layout import cube_dimension
 
 FIGURE_SIZE = (7.0, 5.0)  # inches
 _OUTLINE = [patheffects.withStroke(linewidth=3.2, foreground="black")]
@@ -174,7 +175,7 @@ def draw(
     table = find_source(dataset).table(interpolation)
     name = field_name(quantity, dataset)
     if varying := [species for species, fraction in composition.items() if np.size(fraction) > 1]:
-        axis = "species" if table.any_mixture else f"x_{varying[0]}"
+        axis = "species" if table.any_mixture else cube_dimension(varying[0])
         raise InputError(f"a plot shows one composition: give it, or choose it with .sel({axis}=...)")
     fractions = complete_composition(table, {key: np.asarray(value).item() for key, value in composition.items()})
     spans = _span(dataset, "rho", rho, rho_range, table.rho_range), _span(dataset, "T", T, T_range, table.T_range)

@@ -18,7 +18,7 @@ from eostab.config.table_config import Config, parse_config
 from eostab.constants import SPEED_OF_LIGHT
 from eostab.definitions.bounds import NEAR_MELTING_FACTOR
 from eostab.definitions.flags import Flag
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES
+from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, EQUILIBRIUM_QUANTITIES
 from eostab.errors import InputError, TableError
 from eostab.runtime.table import Table
 from eostab.storage.checksum import cube_checksum, group_checksum
@@ -30,11 +30,14 @@ DEFAULT_TOLERANCES = (
     dict.fromkeys(MEASURED, 2e-2) | {"pressure": 2e-4, "energy": 2e-4} | {"consistency": 1e-7, "inversion": 1e-11}
 )
 _OF_ELECTRONS = ("lepton_density", "electron_pressure", "gas_pressure")  # which a table of release 1.0 lacks
+# Nuclei break up within a few per cent in T, which no table follows as closely. The shipped config `nse` meets these.
+_IN_EQUILIBRIUM = dict.fromkeys(MEASURED, 5e-2) | {"pressure": 3e-4, "energy": 1e-3}
 INTERPOLATED = (
     *(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags")),
     *_OF_ELECTRONS,
     *("deta_drho", "deta_dT"),
     *COMPOSITION_DERIVATIVES,
+    *("abar", *EQUILIBRIUM_QUANTITIES),
 )
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
 HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
@@ -198,7 +201,8 @@ def check_table(
     region, model = Region(table, rho_range, T_range, composition), config.model()
     promised = config.tolerance if table.interpolation == config.interpolation else {}
     report.interpolation = table.interpolation
-    report.tolerances = {**DEFAULT_TOLERANCES, **promised, **tolerances}
+    defaults = DEFAULT_TOLERANCES | (_IN_EQUILIBRIUM if config.composition.equilibrium else {})
+    report.tolerances = {**defaults, **promised, **tolerances}
     report.region = {"rho": region.rho_range, "T": region.T_range, "composition": region.composition}
     judged_names = [name for name in report.tolerances if name in INTERPOLATED]
     # The table's own order is measured in every quantity, but for those that cost a lookup for each species.

@@ -12,6 +12,7 @@ from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array
 from eostab.runtime.given_composition import complete_composition, require_fixed_values
 from eostab.runtime.table import Table
+from eostab.storage.layout import cube_dimension
 
 Range = tuple[float, float]
 
@@ -81,7 +82,7 @@ class Region:
         self.table = table
         self.rho_range = checked_range("rho", rho_range, table.rho_range)
         self.T_range = checked_range("T", T_range, table.T_range)
-        if composition and read_average_ion(composition):
+        if composition and "ye" not in table.species and read_average_ion(composition):
             raise InputError("a table is measured at mass fractions of its species, and not at abar and zbar")
         require_fixed_values(table.fixed, composition or {})
         self.composition = complete_composition(table, composition) if composition else None
@@ -89,7 +90,7 @@ class Region:
             table.fix_composition(self.composition)  # raises if the table does not span it
         self._fractions = {} if self.composition else table.axes
         self._mixtures = Mixtures(table.species) if table.any_mixture and not self.composition else None
-        of_composition = ["mixture"] if self._mixtures else [f"x_{name}" for name in self._fractions]
+        of_composition = ["mixture"] if self._mixtures else list(map(cube_dimension, self._fractions))
         self.axes = ("log_rho", "log_T", *of_composition)
 
     def draw(self, count: int, random: np.random.Generator) -> Array:
@@ -146,6 +147,6 @@ class Region:
         given = {}
         for (name, nodes), along in zip(self._fractions.items(), coordinates.T[2:], strict=True):
             values = nodes[0] * (1 - along) + nodes[-1] * along
-            given[name] = values if between in (None, f"x_{name}") else _nearest(nodes, values)
+            given[name] = values if between in (None, cube_dimension(name)) else _nearest(nodes, values)
         full = self.composition or complete_composition(self.table, given)
         return {name: np.broadcast_to(X, len(coordinates)) for name, X in full.items()}

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from eostab.composition.mixture import Mixture
 from eostab.composition.reading import mass_fractions
+from eostab.constants import BOLTZMANN
 from eostab.definitions.quantities import COMPOSITION_DERIVATIVES
 from eostab.inputs.arrays import Array, Composition
 from eostab.state import State
@@ -18,6 +19,9 @@ _SCALES: dict[str, Callable[[State], Array]] = {
     "enthalpy": lambda s: abs(s.energy) + abs(s.pressure) / s.rho,
     "entropy": lambda s: abs(s.entropy) + abs(s.cv),
     "de_drho": lambda s: (abs(s.pressure) + abs(s.T * s.dP_dT)) / s.rho**2,
+    **dict.fromkeys(("mu_n", "mu_p"), lambda s: BOLTZMANN * s.T),
+    **dict.fromkeys(("neutron_fraction", "proton_fraction", "alpha_fraction", "heavy_fraction"), lambda s: 1 + 0 * s.T),
+    "nuclear_energy": lambda s: abs(s.nuclear_energy) + abs(s.pressure) / s.rho,
     "eta": lambda s: abs(s.eta) + 1,
     "deta_dT": lambda s: abs(s.deta_dT) + s.deta_drho * s.rho / s.T,
 }
@@ -61,4 +65,6 @@ def trusted(exact: State, composition: Composition) -> NDArray[np.bool_]:
 
     The table's flags play no part, so a table cannot excuse an error by flagging it.
     """
+    if "ye" in composition:  # matter in nuclear equilibrium is far too hot for atoms
+        return exact.flags == 0
     return (exact.flags == 0) & ionised(exact.rho, exact.T, composition)

@@ -1,5 +1,6 @@
 """What a table file says about itself, read without loading its surfaces."""
 
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -35,14 +36,14 @@ def _extent(nodes: Any) -> dict[str, Any]:
     return {"min": float(nodes[0]), "max": float(nodes[-1]), "points": len(nodes)}
 
 
-def _mask_counts(flags: h5py.Dataset) -> Any:
+def _mask_counts(flags: h5py.Dataset) -> Counter[int]:
     """How many nodes have each mask, counted in blocks so that a large cube is never in memory."""
-    counts = np.zeros(1 << 16, dtype=np.int64)
+    counts: Counter[int] = Counter()
     rows = max(1, _BLOCK_NODES // flags.shape[-1])
     for plane in np.ndindex(flags.shape[:-2]):
         for start in range(0, flags.shape[-2], rows):
-            found = np.bincount(flags[(*plane, slice(start, start + rows))].astype(np.uint16).ravel())
-            counts[: len(found)] += found
+            masks, found = np.unique(flags[(*plane, slice(start, start + rows))].astype(np.uint32), return_counts=True)
+            counts.update(dict(zip(masks.tolist(), found.tolist(), strict=True)))
     return counts
 
 
@@ -51,11 +52,9 @@ def summarise(path: Path) -> dict[str, Any]:
     with table_file(path) as file:
         text = stored_config(path, file)
         config = parse_config(text)
-        names = [*(f"x_{name}" for name in config.composition.axes), "log_rho", "log_T"]
-        cube_axes = {name: _extent(file[name][()]) for name in names}
+        cube_axes = {name: _extent(file[name][()]) for name in config.axes}
         counts = _mask_counts(file["flags"])
-        nodes = int(counts.sum())
-        masks = np.arange(len(counts))
+        nodes = counts.total()
         limits = file[RUNTIME_GROUP]["limits"][()].tolist()
         order = int(file[RUNTIME_GROUP]["default_order"][()])
         any_mixture = config.composition.any_mixture
@@ -72,6 +71,8 @@ def summarise(path: Path) -> dict[str, Any]:
             "cube_axes": cube_axes,
             "cube_species": list(config.cube_species) if any_mixture else [],
             "species": list(config.composition.listed) if any_mixture else [],
+            "equilibrium": list(config.composition.equilibrium),
+            "nuclear_data": _text(file.attrs["nuclear_data"]) if "nuclear_data" in file.attrs else None,
             "rho_range": limits[:2],
             "T_range": limits[2:],
             "fixed": fixed,
@@ -80,14 +81,16 @@ def summarise(path: Path) -> dict[str, Any]:
             "physics": asdict(config.physics),
             "tolerance": _by_quantity(file, "tolerance_"),
             "measured_error": _by_quantity(file, "measured_error_"),
-            "flagged_share": 1 - int(counts[0]) / nodes,
+            "flagged_share": 1 - counts[0] / nodes,
             "flag_shares": {
-                str(flag.name).lower(): count / nodes for flag in Flag if (count := int(counts[masks & flag > 0].sum()))
+                str(flag.name).lower(): count / nodes
+                for flag in Flag
+                if (count := sum(n for mask, n in counts.items() if mask & flag))
             },
             "variables": {
                 name: _text(item.attrs.get("units", ""))
                 for name, item in file.items()
-                if isinstance(item, h5py.Dataset) and item.shape == file["flags"].shape
+                if isinstance(item, h5py.Dataset) and item.shape[-file["flags"].ndim :] == file["flags"].shape
             },
             "config": text,
         }

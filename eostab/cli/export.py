@@ -128,7 +128,9 @@ def athena(table: Path, log_rho: Grid | None, log_e: Grid | None, quiet: bool, *
     metavar="SPECIES=X,...",
     help="A second composition, of another Y_e. Blends of the two make the axis of Y_e.",
 )
-@click.option("--ye-points", type=click.IntRange(2, 10_000), help="Points on that axis.  [default: 5]")
+@click.option(
+    "--ye-points", type=click.IntRange(2, 10_000), help="Points on that axis.  [default: 5, or as in the table]"
+)
 @click.option("--log-rho", help=f"log10 of rho in g/cm^3.  {_WHOLE_TABLE}", **_AXIS)
 @click.option("--log-T", "log_T", help=f"log10 of T in K.  {_WHOLE_TABLE}", **_AXIS)
 @shared.interpolation_option
@@ -138,32 +140,39 @@ def stellarcollapse(table: Path, towards: tuple[str, ...], ye_points: int | None
     format costs.
 
     Y_e is the format's only axis of composition. Without --towards, the one composition is repeated on two planes
-    just beside its own Y_e.
+    just beside its own Y_e. A table in equilibrium fills the axis, the nuclei and the chemical potentials by itself;
+    -x ye=A --towards ye=B narrows the axis.
 
     \b
     Example:
       eostab export stellarcollapse tables/white_dwarf.nc -x c12=0.5
     """
     from eostab.cli.export_report import describe_stellarcollapse
-    from eostab.exports.stellarcollapse import DEFAULT_YE_POINTS, export_stellarcollapse
+    from eostab.exports.stellarcollapse import export_stellarcollapse
     from eostab.runtime.table import open_table
 
-    if ye_points and not towards:
-        raise click.UsageError("--ye-points needs --towards: one composition has only one Y_e")
     density, temperature = _axis("--log-rho", options["log_rho"]), _axis("--log-T", options["log_T"])
     path = _output(options, "stellarcollapse.h5", "a table", "end it in .h5", source=table)
     eos = open_table(table, options["interpolation"], "clamp")
-    ends = [_composition(eos, texts) for texts in ([options["composition"]] + ([towards] if towards else []))]
-    written = export_stellarcollapse(eos, ends, path, density, temperature, ye_points or DEFAULT_YE_POINTS)
+    if "ye" in eos.axes and not (options["composition"] or towards):
+        ends = [{"ye": ye} for ye in eos.axes["ye"][[0, -1]].tolist()]
+    else:
+        ends = [_composition(eos, texts) for texts in ([options["composition"]] + ([towards] if towards else []))]
+    if ye_points and len(ends) == 1:
+        raise click.UsageError("--ye-points needs --towards: one composition has only one Y_e")
+    written = export_stellarcollapse(eos, ends, path, density, temperature, ye_points)
     if not quiet:
-        click.echo(describe_stellarcollapse(path, written, repeated=not towards))
+        click.echo(describe_stellarcollapse(path, written, repeated=len(ends) == 1, in_equilibrium="ye" in eos.axes))
 
 
 def _composition(table: Any, texts: tuple[str, ...]) -> dict[str, float]:
     from eostab.composition.typed_fractions import parse_composition
     from eostab.runtime.given_composition import complete_composition
 
-    return {name: float(X) for name, X in complete_composition(table, parse_composition(texts)).items()}
+    return {
+        name: float(X)
+        for name, X in complete_composition(table, parse_composition(texts, means="ye" in table.species)).items()
+    }
 
 
 def _output(

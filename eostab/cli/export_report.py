@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from eostab.exports.athena import AthenaExport
     from eostab.exports.stellarcollapse import StellarCollapseExport
 
+_WITH_NUCLEI = "The energy, mu_n and mu_p hold the rest masses, less m_u c^2 for each nucleon."
+_FROZEN = "The energy has no nuclear binding, and mu_n, mu_p and muhat are zero: do not use it for neutrino physics."
+
 
 def _wrote(path: Path) -> str:
     return f"Wrote {printable(path)} ({size_text(path.stat().st_size)})"
@@ -60,7 +63,7 @@ def describe_athena(path: Path, written: "AthenaExport") -> str:
     )
 
 
-def describe_stellarcollapse(path: Path, written: "StellarCollapseExport", repeated: bool) -> str:
+def describe_stellarcollapse(path: Path, written: "StellarCollapseExport", repeated: bool, in_equilibrium: bool) -> str:
     ye = f"{written.ye[0]:.6g} to {written.ye[-1]:.6g}, {len(written.ye)} points"
     rows = [
         ("log rho", str(written.density)),
@@ -73,6 +76,6 @@ def describe_stellarcollapse(path: Path, written: "StellarCollapseExport", repea
             f"{_wrote(path)}.",
             aligned(rows, indent="  "),
             *_cost(written.cost),
-            "The energy has no nuclear binding, and mu_n, mu_p and muhat are zero: do not use it for neutrino physics.",
+            _WITH_NUCLEI if in_equilibrium else _FROZEN,
         ]
     )

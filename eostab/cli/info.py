@@ -31,6 +31,9 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
         rows.append((name, f"{axis['min']:g} to {axis['max']:g}, {axis['points']} points{plain}"))
     if facts["species"]:
         rows += section("species", [f"any mixture of these {len(facts['species'])}:", *wrapped(facts["species"])])
+    if nuclides := facts["equilibrium"]:
+        heading = f"among these {len(nuclides)} nuclides, with the data of {facts['nuclear_data']}:"
+        rows += section("equilibrium", [heading, *wrapped(nuclides)])
     rows += section("fixed", wrapped(f"{name}={fraction:.10g}" for name, fraction in facts["fixed"].items()))
     rows += section("balance", [facts["balance"]] if facts["balance"] else [])
     rows.append(("interpolation", facts["interpolation"]))

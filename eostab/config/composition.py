@@ -11,6 +11,7 @@ from eostab.composition.networks import NETWORKS
 from eostab.composition.nuclides import NEUTRON, Species, canonical_name, counterpart, parse_species
 from eostab.config.axes import Axis, Tolerances, decimal, read_fraction, read_fraction_axis
 from eostab.config.document import Entry, plain_key
+from eostab.config.equilibrium import read_equilibrium
 from eostab.config.species_list import means_a_network, read_species_list
 from eostab.errors import InputError, did_you_mean
 from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
@@ -23,7 +24,11 @@ KEYS = {
     "axes": f"Up to {MAX_AXES} species that vary. Each has `min`, `max` and `points`, or is a list of values.",
     "fixed": "Species with a constant mass fraction",
     "balance": "The species that takes what the others leave. Axes need one.",
+    "equilibrium": "The nuclides, or a network such as `nse`, of a table in nuclear statistical equilibrium",
+    "ye": "That table's axis of Y_e: `min`, `max` and `points`, or a list of values",
 }
+# A table in equilibrium has one "species": all the protons, bound or free. Their fraction is Y_e.
+_ALL_PROTONS = Species("ye", 1, 1)
 _SPECIES_HINT = "list the species under 'species', as in composition: {species: [neut, he4, ni56]}"
 
 
@@ -32,7 +37,7 @@ class CompositionSpace:
     """The compositions of a table. Names are canonical (`c12`).
 
     An axis table has species that vary, species that do not, and one that takes the rest. A species table has none of
-    these, and serves any mixture of the species in `listed`.
+    these, and serves any mixture of the species in `listed`. A table in equilibrium has the one axis "ye".
     """
 
     axes: dict[str, Axis]
@@ -40,6 +45,7 @@ class CompositionSpace:
     balance: str | None
     listed: tuple[str, ...] = ()
     atomic_masses: bool = False  # from the config's physics
+    equilibrium: tuple[str, ...] = ()  # the nuclides that are in it
 
     @property
     def any_mixture(self) -> bool:
@@ -49,6 +55,8 @@ class CompositionSpace:
     @property
     def species(self) -> tuple[Species, ...]:
         """In the file's order: as listed, or else axes, fixed, balance."""
+        if self.equilibrium:
+            return (_ALL_PROTONS,)
         names = self.listed or [*self.axes, *self.fixed, *([self.balance] if self.balance else [])]
         species = map(parse_species, names)
         return tuple(map(Species.with_atomic_mass, species) if self.atomic_masses else species)
@@ -76,6 +84,8 @@ class CompositionSpace:
     def as_yaml(self) -> dict[str, Any]:
         if self.listed:
             return {"species": list(self.listed)}
+        if self.equilibrium:
+            return {"equilibrium": list(self.equilibrium), "ye": self.axes["ye"].as_yaml()}
         if not self.balance:
             return dict(self.fixed)
         axes = {name: axis.as_yaml() for name, axis in self.axes.items()}
@@ -94,6 +104,8 @@ def _species_name(spelled: str) -> str:
 
 
 def _key_or_species(spelled: str) -> str:
+    if plain_key(spelled) == "y_e":
+        return "ye"
     if plain_key(spelled) in KEYS:
         return plain_key(spelled)
     if canonical_name(spelled) is None and (hint := did_you_mean(spelled, KEYS)):
@@ -114,6 +126,9 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
             return CompositionSpace({}, {}, None, read_species_list(entry))
         return CompositionSpace({}, {_read_species(entry): 1.0}, None)
     plain = entry.mapping(_key_or_species)
+    if plain.keys() & {"equilibrium", "ye"}:
+        nuclides, axis = read_equilibrium(entry, plain, tolerances)
+        return CompositionSpace({"ye": axis}, {}, None, equilibrium=nuclides)
     if "species" in plain:
         for name, place in plain.items():
             if name != "species":

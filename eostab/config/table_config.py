@@ -14,11 +14,13 @@ from eostab.config.composition import CompositionSpace, read_composition
 from eostab.config.cube import KEYS as CUBE_KEYS
 from eostab.config.cube import Cube, read_cube
 from eostab.config.document import MAX_BYTES, Entry, read_document
+from eostab.config.equilibrium import refuse_beyond_equilibrium
 from eostab.config.python_objects import document_of
 from eostab.config.settings import setting_error, with_setting
 from eostab.errors import ConfigError
+from eostab.physics.equilibrium.matter import equilibrium_options
 from eostab.physics.options import CHOICES, PRESET_TERMS, SWITCHES, Options, resolve_options
-from eostab.storage.layout import ORDERS
+from eostab.storage.layout import ORDERS, cube_dimension
 
 if TYPE_CHECKING:
     from eostab.physics.model import Model
@@ -72,14 +74,20 @@ class Config:
     @property
     def axes(self) -> dict[str, Axis]:
         """The axes along which a lookup interpolates, in the order of the cube's dimensions."""
-        fractions = {f"x_{name}": axis for name, axis in self.composition.axes.items()}
+        fractions = {cube_dimension(name): axis for name, axis in self.composition.axes.items()}
         return fractions | {"log_rho": self.log_rho, "log_T": self.log_T}
 
     @property
     def cube_species(self) -> tuple[str, ...]:
         """The pure species along the cube's first dimension; none in an axis table."""
         space = self.composition
-        return self.cube.species or tuple(s.name for s in space.species if space.any_mixture and s.charge)
+        return (self.cube.species or tuple(s.name for s in space.species if s.charge)) if space.any_mixture else ()
+
+    @property
+    def cube_nuclides(self) -> tuple[str, ...]:
+        """Those whose mass fractions the cube of a table in equilibrium holds."""
+        nuclides = self.composition.equilibrium
+        return nuclides and (self.cube.species or (nuclides if self.cube.mass_fractions else ()))
 
     def cube_axes(self) -> dict[str, Axis]:
         """`axes` with the nodes that the cube has, which may be fewer."""
@@ -88,7 +96,9 @@ class Config:
     def with_points(self, points: dict[str, int]) -> "Config":
         """The same table with even spacing and a new number of nodes on the dimensions named."""
         axes = self.axes | {name: Axis(self.axes[name].min, self.axes[name].max, n) for name, n in points.items()}
-        composition = replace(self.composition, axes={name: axes[f"x_{name}"] for name in self.composition.axes})
+        composition = replace(
+            self.composition, axes={name: axes[cube_dimension(name)] for name in self.composition.axes}
+        )
         return replace(self, log_rho=axes["log_rho"], log_T=axes["log_T"], composition=composition)
 
     def excess(self) -> str | None:
@@ -104,7 +114,7 @@ class Config:
     def model(self) -> "Model":
         from eostab.physics.model import Model
 
-        return Model(**asdict(self.physics))
+        return Model(**asdict(self.physics), equilibrium=self.composition.equilibrium or None)
 
     def as_yaml(self) -> str:
         """The resolved config, which `parse_config` reads back to an equal one."""
@@ -202,6 +212,10 @@ def _read_config(document: Entry) -> Config:
     log_rho, log_T = (read_log_axis(grid[name], name, tolerances) for name in LOG_AXES)
     composition = read_composition(top["composition"], tolerances)
     physics = _read_physics(top.get("physics"))
+    if composition.equilibrium:
+        refuse_beyond_equilibrium({"log_rho": log_rho, "log_T": log_T}, grid)
+        with top.get("physics", document).located():
+            physics = equilibrium_options(physics)
     composition = replace(composition, atomic_masses=physics.masses == "atomic")
     if composition.any_mixture and physics.melting == "unmatched":
         top["physics"].fail(

@@ -5,7 +5,7 @@ computes, give it the last row of KERNEL_QUANTITIES and a place in EXTRAS, and w
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,6 +101,14 @@ LABELS = ALL_QUANTITIES | COMPOSITION_DERIVATIVES
 LABELS["mass_fractions"] = Quantity("1", "mass fraction of each nuclide in equilibrium", r"$X$")
 # Those that a table's cube holds, and that listings give unless they are asked for others.
 CUBE_QUANTITIES = (*list(QUANTITIES)[: list(QUANTITIES).index("ye")], "flags")
+
+
+def usual_quantities(composition: Container[str]) -> tuple[str, ...]:
+    """Those of a cube or a listing, for a composition with these names. Y_e alone means nuclear equilibrium."""
+    if "ye" not in composition or "abar" in composition:
+        return CUBE_QUANTITIES
+    return (*CUBE_QUANTITIES[:-1], "abar", "zbar", *EQUILIBRIUM_QUANTITIES, "flags")
+
 
 # The bits of `extras` in the C interface, from bit 0, with what each adds to a call for one point or leaves out of it.
 EXTRAS = {

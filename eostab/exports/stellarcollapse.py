@@ -50,7 +50,7 @@ def export_stellarcollapse(
     path: Path,
     density: Axis | None = None,
     temperature: Axis | None = None,
-    ye_points: int = DEFAULT_YE_POINTS,
+    ye_points: int | None = None,
 ) -> StellarCollapseExport:
     """Write a table over density, temperature and Y_e.
 
@@ -60,11 +60,22 @@ def export_stellarcollapse(
         It must have the policy "clamp".
     ends
         Two compositions of unlike Y_e, whose blends make the axis of Y_e; or one, which is repeated on two planes.
+        A table in equilibrium needs two values of Y_e.
     density, temperature
         The file's axes, in g/cm³ and K; by default, over the whole table.
     ye_points
         The number of blends of two compositions, the two among them.
     """
+    in_equilibrium = "ye" in table.axes
+    if in_equilibrium:
+        if len(ends) == 1:
+            raise InputError("give a table in equilibrium no Y_e, or two, as in -x ye=0.45 --towards ye=0.5")
+        # Nuclei break up over a narrow range, which needs the table's own fine spacing.
+        density = density or Axis.spanning(*table.rho_range)._replace(points=len(table.ln_rho_ye))
+        temperature = temperature or Axis.spanning(*table.T_range)._replace(points=len(table.ln_T))
+        cells = abs(ends[1]["ye"] - ends[0]["ye"]) / np.diff(table.axes["ye"]).max()
+        ye_points = ye_points or 1 + max(round(cells), 1)
+    ye_points = ye_points or DEFAULT_YE_POINTS
     for composition in ends:
         table.fix_composition(composition)  # raises if the table does not span it
     density, temperature = axis_within("rho", density, table.rho_range), axis_within("T", temperature, table.T_range)
@@ -112,7 +123,8 @@ def export_stellarcollapse(
             file.create_dataset(name, data=numbers, track_times=False)
         for (plane, composition), rows in blocks:
             state = table.evaluate(rho, T[rows], composition)
-            for name, values in (_state_fields(state, shift) | _composition_fields(composition)).items():
+            nuclear = _equilibrium_fields(state) if in_equilibrium else _frozen_fields(composition)
+            for name, values in _fields(state, nuclear, shift).items():
                 field = file.require_dataset(name, shape, np.float64, track_times=False)
                 field[plane, rows] = np.broadcast_to(values, state.rho.shape)
         cost = _cost(table, ends, file, density, temperature, shift)
@@ -120,7 +132,7 @@ def export_stellarcollapse(
 
 
 def _electron_fraction(composition: Mapping[str, float]) -> float:
-    return float(Mixture(mass_fractions(composition)).ye)
+    return float(composition["ye"] if "ye" in composition else Mixture(mass_fractions(composition)).ye)
 
 
 def _blend(ends: Sequence[Mapping[str, float]], share: Any) -> dict[str, Any]:
@@ -129,9 +141,10 @@ def _blend(ends: Sequence[Mapping[str, float]], share: Any) -> dict[str, Any]:
     return {name: first.get(name, 0) + share * (last.get(name, 0) - first.get(name, 0)) for name in {**first, **last}}
 
 
-def _state_fields(state: State, shift: float) -> dict[str, Any]:
+def _fields(state: State, nuclear: dict[str, Any], shift: float) -> dict[str, Any]:
     dP_de = state.dP_dT / state.cv
     mu_e = (state.eta * BOLTZMANN * state.T + ELECTRON_REST_ENERGY) / MEV
+    muhat = nuclear["mu_n"] - nuclear["mu_p"]
     return {
         "logpress": np.log10(state.pressure),
         "logenergy": np.log10(state.energy + shift),
@@ -142,16 +155,29 @@ def _state_fields(state: State, shift: float) -> dict[str, Any]:
         "dpderho": dP_de,
         "dpdrhoe": state.dP_drho - dP_de * state.de_drho,
         "mu_e": mu_e,
-        # eostab has no nuclear physics, and so no chemical potentials of nucleons. munu = mu_e − muhat still holds.
-        "mu_n": 0.0,
-        "mu_p": 0.0,
-        "muhat": 0.0,
-        "munu": mu_e,
+        "muhat": muhat,
+        "munu": mu_e - muhat,
+    } | nuclear
+
+
+def _equilibrium_fields(state: State) -> dict[str, Any]:
+    """The potentials hold the rest masses, less m_u c² as the energy is, so muhat has the nucleons' mass difference."""
+    return {
+        "mu_n": state.mu_n / MEV,
+        "mu_p": state.mu_p / MEV,
+        "Xn": state.neutron_fraction,
+        "Xp": state.proton_fraction,
+        "Xa": state.alpha_fraction,
+        "Xh": state.heavy_fraction,
+        # Hosts divide Xh by Abar, so it cannot be zero.
+        "Abar": np.maximum(state.heavy_abar, 1),
+        "Zbar": np.maximum(state.heavy_zbar, 1),
     }
 
 
-def _composition_fields(composition: Mapping[str, float]) -> dict[str, float]:
-    fields = dict.fromkeys(_LIGHT_FIELDS.values(), 0.0)
+def _frozen_fields(composition: Mapping[str, float]) -> dict[str, float]:
+    """A frozen mixture has no nuclear physics, and so no chemical potentials of nucleons."""
+    fields = dict.fromkeys(("mu_n", "mu_p", *_LIGHT_FIELDS.values()), 0.0)
     heavy = {}
     for species, fraction in mass_fractions(composition).items():
         if field := _LIGHT_FIELDS.get((species.charge, species.mass_number)):
@@ -159,7 +185,6 @@ def _composition_fields(composition: Mapping[str, float]) -> dict[str, float]:
         elif fraction > 0:
             heavy[species] = float(fraction)
     if not heavy:
-        # Hosts divide Xh by Abar, so it cannot be zero.
         return fields | {"Xh": 0.0, "Abar": 1.0, "Zbar": 1.0}
     total = sum(heavy.values())
     nuclei = Mixture({species: fraction / total for species, fraction in heavy.items()})

@@ -17,13 +17,18 @@ from eostab.generator.grid import Grid
 from eostab.generator.species_surfaces import electron_surfaces, ion_cold, ion_liquid, ion_solid, solid_part_count
 from eostab.generator.variables import parameter_variables, share_variables
 from eostab.inputs.arrays import Array
-from eostab.storage.layout import ELECTRONS_GROUP, IONS_GROUP, RUNTIME_GROUP
+from eostab.physics.equilibrium.matter import Network
+from eostab.physics.equilibrium.network import read_network
+from eostab.physics.equilibrium.surfaces import equilibrium_surfaces
+from eostab.storage.layout import ELECTRONS_GROUP, EQUILIBRIUM_GROUP, IONS_GROUP, RUNTIME_GROUP
 from eostab.storage.writer import Box
 
 # Enough to outweigh the cost of a call, and little enough to lose when a build is killed.
 CHUNK_POINTS = 20_000
 # Compositions in one chunk share the work that depends on the electrons alone.
 CHUNK_COMPOSITIONS = 16
+# The same two for equilibrium, whose points cost more, and whose nodes of Y_e share the work on each nuclide too.
+_EQUILIBRIUM_CHUNK = (8000, 100)
 # Nuclides lie side by side in the file, so a chunk of many is written in long runs.
 CHUNK_NUCLIDES = 50
 # Each nuclide is computed by itself, and is slow on few nodes. So each gets CHUNK_POINTS over this many nodes.
@@ -83,7 +88,10 @@ class CubeChunk(Chunk):
 
     def regions(self) -> dict[str, Box]:
         names = [*self.config.cube.quantities, *parameter_variables(self.config), *share_variables(self.config)]
-        return dict.fromkeys(names, self.box)
+        regions = dict.fromkeys(names, self.box)
+        if nuclides := self.config.cube_nuclides:
+            regions["mass_fractions"] = (slice(0, len(nuclides)), *self.box)
+        return regions
 
     def compute(self) -> Values:
         model = self.config.model()
@@ -104,6 +112,8 @@ class CubeChunk(Chunk):
             if bad.any():
                 k, i, j = np.argwhere(bad)[0]
                 raise self._not_finite(name, k, f"rho = {self.densities[i]:g}, T = {self.temperatures[j]:g}")
+        if nuclides := self.config.cube_nuclides:
+            values["mass_fractions"] = np.array([state.mass_fractions[name] for name in nuclides])
         return values
 
 
@@ -137,6 +147,27 @@ class SurfaceChunk(Chunk):
         return {path: getattr(surfaces, path.rpartition("/")[2]) for path in self.regions()}
 
 
+class EquilibriumChunk(Chunk):
+    """Part of the surfaces of a table over Y_e. Its densities are ln(ρY_e) and its temperatures ln T."""
+
+    kind = "equilibrium"
+
+    def regions(self) -> dict[str, Box]:
+        nodes, densities, temperatures = self.box
+        liquid = (nodes, slice(0, 1), densities, temperatures)
+        regions: dict[str, Box] = {f"{RUNTIME_GROUP}/{name}": liquid for name in ("thermal", "node_flags")}
+        if temperatures.start == 0:
+            regions[f"{RUNTIME_GROUP}/cold"] = liquid[:3]
+        return regions | {f"{EQUILIBRIUM_GROUP}/{name}": self.box for name in ("fields", "high_flags")}
+
+    def compute(self) -> Values:
+        network = Network(read_network(self.config.composition.equilibrium), self.config.physics)
+        found = equilibrium_surfaces(network, self.mass_fractions[:, 0], self.densities, self.temperatures)
+        high, low = (part.astype(np.uint16) for part in np.divmod(found.flags, 1 << 16))
+        surfaces = found._asdict() | {"node_flags": low, "high_flags": high}
+        return {path: surfaces[path.rpartition("/")[2]] for path in self.regions()}
+
+
 class ElectronChunk(Chunk):
     """Part of the ideal electrons' surfaces. Its densities are ln(ρY_e) and its temperatures ln T."""
 
@@ -147,7 +178,8 @@ class ElectronChunk(Chunk):
         regions = {f"{ELECTRONS_GROUP}/{name}": plane for name in ("thermal", "leptons")}
         if plane[1].start == 0:
             regions[f"{ELECTRONS_GROUP}/cold"] = plane[:1]
-        if self.config.composition.any_mixture:  # an axis table gets η with its other surfaces
+        space = self.config.composition
+        if space.any_mixture or space.equilibrium:  # any other table gets η from a SurfaceChunk
             regions[f"{RUNTIME_GROUP}/eta"] = plane
         return regions
 
@@ -229,8 +261,9 @@ def plan_chunks(grid: Grid) -> list[Chunk]:
         chunks.append(kind(len(chunks), config, species, box, fractions, x[box[1]], y[box[2]]))
 
     def add_compositions(kind: type[Chunk], fractions: Array, x: Array, y: Array) -> None:
-        rows = _split(len(fractions), max(CHUNK_COMPOSITIONS, CHUNK_POINTS // (len(x) * len(y))))
-        for box in _boxes(rows, x, y, CHUNK_POINTS // rows[0].stop):
+        most, together = _EQUILIBRIUM_CHUNK if config.composition.equilibrium else (CHUNK_POINTS, CHUNK_COMPOSITIONS)
+        rows = _split(len(fractions), max(together, most // (len(x) * len(y))))
+        for box in _boxes(rows, x, y, most // rows[0].stop):
             add(kind, grid.species, fractions[box[0]], box, x, y)
 
     def add_ions(kind: type[Chunk], nuclides: tuple[Species, ...], x: Array, y: Array) -> None:
@@ -242,7 +275,8 @@ def plan_chunks(grid: Grid) -> list[Chunk]:
         add_ions(LiquidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.liquid_ln_T)
         add_ions(SolidIonChunk, ions.nuclides, ions.ln_rho_ye, ions.solid_ln_T)
     else:
-        add_compositions(SurfaceChunk, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T)
+        kind = EquilibriumChunk if config.composition.equilibrium else SurfaceChunk
+        add_compositions(kind, grid.runtime_fractions, grid.ln_rho_ye, grid.ln_T)
     for box in _boxes([slice(0, 1)], grid.ln_rho_ye, grid.ln_T, CHUNK_POINTS):
         add(ElectronChunk, (), _NO_FRACTIONS, box, grid.ln_rho_ye, grid.ln_T)
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import eostab
 from eostab.config.table_config import Config
+from eostab.physics.equilibrium.network import read_network
+from eostab.physics.equilibrium.nuclear_data import nuclear_data
 
 # The code that decides the numbers in a chunk.
 _SOURCES = ("constants.py", "autodiff/*.py", "composition/mixture.py", "physics/**/*.py", "generator/*_surfaces.py")
@@ -20,6 +22,14 @@ def code_digest() -> str:
     return sha256(b"".join([eostab.__version__.encode(), *(path.read_bytes() for path in sources)])).hexdigest()
 
 
+def nuclear_data_version(config: Config) -> str:
+    """Empty unless the table is in equilibrium. An InputError if the data are not installed, or lack a nuclide."""
+    nuclides = config.composition.equilibrium
+    return nuclear_data(read_network(nuclides)).version if nuclides else ""
+
+
 def config_digest(config: Config) -> str:
     """Comments, spelling and the name of the output play no part."""
-    return sha256((code_digest() + replace(config, output=None).as_yaml()).encode()).hexdigest()
+    return sha256(
+        (code_digest() + nuclear_data_version(config) + replace(config, output=None).as_yaml()).encode()
+    ).hexdigest()

@@ -9,6 +9,7 @@ from eostab.composition.nuclides import NEUTRON, Species
 from eostab.config.axes import MAX_AXIS_POINTS, Axis
 from eostab.config.table_config import MAX_NODES, Config
 from eostab.errors import ConfigError
+from eostab.generator.equilibrium_nodes import with_flag_edge
 from eostab.generator.ion_grid import IonGrid, make_ion_grid
 from eostab.generator.refinement import runtime_compositions
 from eostab.inputs.arrays import Array
@@ -106,7 +107,8 @@ def _temperature_nodes(config: Config) -> Array:
         else:
             parts = PAIR_CELL_PARTS
         nodes += [ln_T[cell] + (ln_T[cell + 1] - ln_T[cell]) * part / parts for part in range(parts)]
-    return _with_room_for_band(np.array([*nodes, ln_T[-1]]), config)
+    cut = np.array([*nodes, ln_T[-1]])
+    return with_flag_edge(cut) if config.composition.equilibrium else _with_room_for_band(cut, config)
 
 
 def _with_room_for_band(ln_T: Array, config: Config) -> Array:

@@ -34,13 +34,13 @@ def format_version(config: Config) -> int:
     """The oldest that holds an axis table, so that an older eostab reads it rightly or not at all."""
     physics = config.physics
     is_plain = not (_melting_rise(physics) or physics.melting_width or physics.masses == "atomic")
-    return 1 if is_plain and not config.composition.any_mixture else 3
+    return 1 if is_plain and not (config.composition.any_mixture or config.composition.equilibrium) else 3
 
 
 def _group(datasets: layout.Datasets, values: dict[str, Any], **lengths: int) -> LookupGroup:
     """`lengths` are those of the dimensions that only surfaces have."""
     known = {name: np.asarray(values[name], dtype) for name, (dtype, _) in datasets.items() if name in values}
-    lengths |= layout.FIXED_LENGTHS
+    lengths = layout.FIXED_LENGTHS | lengths
     for name, array in known.items():
         lengths |= dict(zip(datasets[name][1], array.shape, strict=True))
     sizes = {dimension: lengths[dimension] for _, dimensions in datasets.values() for dimension in dimensions}
@@ -70,9 +70,13 @@ def _runtime_values(grid: Grid) -> dict[str, Any]:
 def lookup_groups(grid: Grid) -> dict[str, LookupGroup]:
     """Every group of the file but the root, by name."""
     physics = grid.config.physics
-    datasets = layout.groups_in(format_version(grid.config), ions=bool(grid.ions))
+    equilibrium = bool(grid.config.composition.equilibrium)
+    datasets = layout.groups_in(format_version(grid.config), ions=bool(grid.ions), equilibrium=equilibrium)
+    runtime = _group(
+        datasets[layout.RUNTIME_GROUP], _runtime_values(grid), **layout.fixed_lengths(equilibrium=equilibrium)
+    )
     groups = {
-        layout.RUNTIME_GROUP: _group(datasets[layout.RUNTIME_GROUP], _runtime_values(grid)),
+        layout.RUNTIME_GROUP: runtime,
         layout.ELECTRONS_GROUP: _group(
             layout.ELECTRON_DATASETS,
             {"photon_constant": photon_constant(physics)},
@@ -80,6 +84,8 @@ def lookup_groups(grid: Grid) -> dict[str, LookupGroup]:
             ln_T=len(grid.ln_T),
         ),
     }
+    if equilibrium:
+        groups[layout.EQUILIBRIUM_GROUP] = _group(layout.EQUILIBRIUM_DATASETS, {}, **runtime.sizes)
     if ions := grid.ions:
         axes = {name: getattr(ions, name) for name in ("cold_ln_rho_ye", "ln_rho_ye", "liquid_ln_T", "solid_ln_T")}
         guard = {"guard": [getattr(physics.guard, name) for name in layout.GUARD_PARAMETERS]}

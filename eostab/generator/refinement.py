@@ -11,6 +11,7 @@ from eostab.composition.nuclides import parse_species
 from eostab.config.axes import Axis, decimal
 from eostab.config.composition import CompositionSpace
 from eostab.config.table_config import Config
+from eostab.generator.equilibrium_nodes import ye_nodes
 from eostab.inputs.arrays import Array
 
 # From this ratio of charges, F bends most at the ends of an axis, so those cells are halved.
@@ -25,6 +26,8 @@ MOST_EXTRA_NODES = 250
 
 def runtime_compositions(config: Config) -> CompositionSpace:
     space = config.composition
+    if space.equilibrium:
+        return replace(space, axes={"ye": ye_nodes(config)})
     if config.physics.stabilize:
         nodes = _stable_nodes(space)
         if prod(map(len, nodes.values())) <= len(space.mass_fractions()) + MOST_EXTRA_NODES:

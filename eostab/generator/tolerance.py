@@ -76,7 +76,7 @@ def _table_in_memory(config: Config, jobs: int | None) -> Table:
     """A table with only what a lookup of the measured quantities reads."""
     grid = make_grid(config)
     layout = lookup_groups(grid)
-    if not grid.ions:
+    if not (grid.ions or config.composition.equilibrium):
         del layout[ELECTRONS_GROUP]
     groups = {name: group.arrays() for name, group in layout.items()}
     chunks = [chunk for chunk in plan_chunks(grid) if all(path.split("/")[0] in groups for path in chunk.regions())]

@@ -4,15 +4,27 @@ import numpy as np
 
 from eostab import __version__
 from eostab.config.table_config import Config
-from eostab.definitions.quantities import QUANTITIES, Quantity
+from eostab.definitions.flags import flag_attributes
+from eostab.definitions.quantities import LABELS, QUANTITIES, Quantity
+from eostab.generator.fingerprint import nuclear_data_version
 from eostab.generator.grid import Grid
 from eostab.generator.lookup_groups import format_version, lookup_groups
 from eostab.physics.parameters import PARAMETERS
-from eostab.physics.shares import TERMS, Share
-from eostab.storage.layout import ELECTRONS_GROUP, FLAG_ATTRIBUTES, GUARD_PARAMETERS, IONS_GROUP, RUNTIME_GROUP
+from eostab.physics.shares import NUCLEI_TERM, TERMS, Share
+from eostab.storage.layout import (
+    ELECTRONS_GROUP,
+    EQUILIBRIUM_FIELDS,
+    EQUILIBRIUM_GROUP,
+    FLAG_ATTRIBUTES,
+    GUARD_PARAMETERS,
+    IONS_GROUP,
+    RUNTIME_GROUP,
+)
 from eostab.storage.skeleton import Attributes, Group, Variable
 
-_LOG_LABELS = {
+_ALL_TERMS = TERMS | NUCLEI_TERM
+_AXIS_LABELS = {
+    "ye": QUANTITIES["ye"],
     "log_rho": Quantity("1", "log10 of mass density in g cm-3"),
     "log_T": Quantity("1", "log10 of temperature in K"),
 }
@@ -56,7 +68,16 @@ _ION_LABELS = {
     "solid": Quantity("erg g-1 K-1", "thermal free energy of each nuclide's crystal over T, and its derivatives"),
     "guard": Quantity("1", f"parameters of stabilize: {' '.join(GUARD_PARAMETERS)}"),
 }
-_GROUP_LABELS = {RUNTIME_GROUP: _RUNTIME_LABELS, ELECTRONS_GROUP: _ELECTRON_LABELS, IONS_GROUP: _ION_LABELS}
+_EQUILIBRIUM_LABELS = {
+    "fields": Quantity("", f"values and first derivatives, in cgs, of: {' '.join(EQUILIBRIUM_FIELDS)}"),
+    "high_flags": Quantity("1", "bits 16 to 31 of the flags"),
+}
+_GROUP_LABELS = {
+    EQUILIBRIUM_GROUP: _EQUILIBRIUM_LABELS,
+    RUNTIME_GROUP: _RUNTIME_LABELS,
+    ELECTRONS_GROUP: _ELECTRON_LABELS,
+    IONS_GROUP: _ION_LABELS,
+}
 
 
 def parameter_variables(config: Config) -> list[str]:
@@ -66,39 +87,48 @@ def parameter_variables(config: Config) -> list[str]:
 
 def share_variables(config: Config) -> dict[str, tuple[str, str]]:
     """Variable: (quantity, term) for the shares that the config adds to the cube."""
-    return {f"{of}_{term}": (of, term) for of in Share._fields for term in TERMS if config.cube.shares}
+    terms = _ALL_TERMS if config.composition.equilibrium else TERMS
+    return {f"{of}_{term}": (of, term) for of in Share._fields for term in terms if config.cube.shares}
 
 
 def _labels(quantity: Quantity, name: str = "") -> Attributes:
     labels: Attributes = {key: text for key, text in quantity._asdict().items() if text}
-    return labels | FLAG_ATTRIBUTES if name.endswith("flags") else labels
+    return labels | FLAG_ATTRIBUTES if name in ("flags", "node_flags") else labels
 
 
-def _species_coordinate(names: tuple[str, ...]) -> Variable:
+def _names_coordinate(dimension: str, meaning: str, names: tuple[str, ...]) -> Variable:
     """netCDF's array of characters, which xarray reads as strings. Unlike variable-length text, it has a checksum."""
     letters = np.array(names, "S").view("S1").reshape(len(names), -1)
-    attributes = {"long_name": "the only species present", "_Encoding": "utf-8"}
-    return Variable("S1", ("species", "name_length"), attributes, letters)
+    attributes = {"long_name": meaning, "_Encoding": "utf-8"}
+    return Variable("S1", (dimension, "name_length"), attributes, letters)
 
 
 def _cube(grid: Grid) -> Group:
     sizes, variables = grid.cube_sizes, {}
     if names := grid.config.cube_species:
-        variables["species"] = _species_coordinate(names)
+        variables["species"] = _names_coordinate("species", "the only species present", names)
         sizes["name_length"] = max(map(len, names))
     for name, nodes in grid.coordinates.items():
-        label = _LOG_LABELS.get(name) or Quantity("1", f"mass fraction of {name.removeprefix('x_')}")
+        label = _AXIS_LABELS.get(name) or Quantity("1", f"mass fraction of {name.removeprefix('x_')}")
         variables[name] = Variable("<f8", (name,), _labels(label), nodes)
     variables["rho"] = Variable("<f8", ("log_rho",), _labels(QUANTITIES["rho"]), grid.rho)
     variables["T"] = Variable("<f8", ("log_T",), _labels(QUANTITIES["T"]), grid.T)
 
-    quantities = {name: QUANTITIES[name] for name in grid.config.cube.quantities}
+    quantities = {name: LABELS[name] for name in grid.config.cube.quantities}
     quantities |= {name: PARAMETERS[name] for name in parameter_variables(grid.config)}
     for name, (of, term) in share_variables(grid.config).items():
-        quantities[name] = Quantity(QUANTITIES[of].units, f"{QUANTITIES[of].long_name}: {TERMS[term]}")
+        quantities[name] = Quantity(QUANTITIES[of].units, f"{QUANTITIES[of].long_name}: {_ALL_TERMS[term]}")
     for name, quantity in quantities.items():
         attributes = _labels(quantity, name) | {"coordinates": "rho T"}
         variables[name] = Variable("<u2" if name == "flags" else "<f8", tuple(grid.cube_sizes), attributes)
+    if grid.config.composition.equilibrium:  # which has flags beyond the first 16
+        flags = variables["flags"]
+        variables["flags"] = flags._replace(dtype="<u4", attributes=flags.attributes | flag_attributes())
+    if names := grid.config.cube_nuclides:
+        attributes = _labels(LABELS["mass_fractions"]) | {"coordinates": "rho T"}
+        variables["mass_fractions"] = Variable("<f8", ("nuclide", *grid.cube_sizes), attributes)
+        variables["nuclide"] = _names_coordinate("nuclide", "nuclide in equilibrium", names)
+        sizes |= {"nuclide": len(names), "name_length": max(map(len, names))}
     return Group(sizes, variables, _root_attributes(grid.config))
 
 
@@ -113,6 +143,8 @@ def _root_attributes(config: Config) -> Attributes:
         "config": config.as_yaml(),
         "cube_checksum": np.uint32(0),
     }
+    if version := nuclear_data_version(config):
+        attributes["nuclear_data"] = version
     for name, bound in config.tolerance.items():
         attributes |= {f"tolerance_{name}": np.float64(bound), f"measured_error_{name}": np.float64(np.nan)}
     return attributes

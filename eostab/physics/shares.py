@@ -9,6 +9,7 @@ TERMS = {term.name: term.description for term in all_terms()} | {
     "melting_shift": "what joins the phases at melting",
     "stabilization": "change made by stabilize",
 }
+NUCLEI_TERM = {"nuclei": "masses, excited states and reactions of the nuclei"}  # only in equilibrium
 
 
 class Share(NamedTuple):

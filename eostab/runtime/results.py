@@ -9,8 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eostab.definitions.codes import PAIRS
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, FORMULAS, KERNEL_QUANTITIES, kernel_inputs
+from eostab.definitions.codes import PAIRS, Status
+from eostab.definitions.quantities import (
+    COMPOSITION_DERIVATIVES,
+    EQUILIBRIUM_QUANTITIES,
+    FORMULAS,
+    KERNEL_QUANTITIES,
+    kernel_inputs,
+)
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
 from eostab.runtime.kernel import LOOKUP, _kernel
@@ -30,6 +36,12 @@ _GROUPS = (
     ("deta_drho", "deta_dT"),
     ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar"),
 )
+_MASS_FRACTIONS = {
+    "neut": "neutron_fraction",
+    "h1": "proton_fraction",
+    "he4": "alpha_fraction",
+    "heavy": "heavy_fraction",
+}
 _SOLUTION = ("rho", "T", "solid_fraction")
 # What a call for one point computes at once.
 _POINT_COLUMNS = tuple(KERNEL_QUANTITIES)[: list(KERNEL_QUANTITIES).index("solid_fraction") + 1]
@@ -98,6 +110,15 @@ class Batch:
                 arrays[name] = FORMULAS[name](arrays)
         return arrays if self.shape else {name: array[()] for name, array in arrays.items()}, status, index
 
+    def nuclei(self) -> dict[str, Any]:
+        """A lookup's quantities of equilibrium; none if the table is of another kind."""
+        results = np.empty((len(EQUILIBRIUM_QUANTITIES), *self.shape))
+        status = _kernel.equilibrium(self.handle, prod(self.shape), self.first, self.second, self.composition, results)
+        if status == Status.NOT_IN_TABLE:
+            return {}
+        found = {name: values[()] for name, values in zip(EQUILIBRIUM_QUANTITIES, results, strict=True)}
+        return found | {"mass_fractions": {key: found[name].copy() for key, name in _MASS_FRACTIONS.items()}}
+
 
 class _Later:
     """The source of a batch's quantities that were not computed at once."""
@@ -113,7 +134,9 @@ class _Later:
             return _Derivative(name, batch, self._slopes)
         if batch.solid_fraction is not None and name in _SOLUTION:
             return (batch.first, batch.second, batch.solid_fraction)[_SOLUTION.index(name)].copy()[()]
-        if name not in self._values:
+        if name not in self._values and (name in EQUILIBRIUM_QUANTITIES or name == "mass_fractions"):
+            self._values.update(batch.nuclei())
+        elif name not in self._values:
             self.prepare(next((group for group in _GROUPS if name in group), (name,)))
         return self._values.get(name)
 

@@ -56,6 +56,8 @@ class _Attribute:
 
 class _AttributeBySpecies(_Attribute):
     def fetch(self, state: State) -> Any:
+        if self.name == "mass_fractions":
+            return BySpecies(super().fetch(state), "a table has these four, and `table.model` all of its network")
         return BySpecies(super().fetch(state))
 
 

@@ -11,7 +11,10 @@ from eostab.state.forms import abridged
 class BySpecies(Mapping[str, Any]):
     """A read-only mapping from species to values, which takes any spelling of a species."""
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
+    _advice = "Model has derivatives for the species of the call, so name it there with a mass fraction of 0"
+
+    def __init__(self, values: Mapping[str, Any], advice: str = _advice) -> None:
+        self._advice = advice
         self._values = values
 
     def __getitem__(self, name: str) -> Any:
@@ -19,12 +22,9 @@ class BySpecies(Mapping[str, Any]):
         try:
             key = counterpart(canonical_key(getattr(name, "name", name)), names)
         except InputError:
-            key = ""
+            key = name
         if key not in names:
-            raise KeyError(
-                f"{name!r} is not among the species {', '.join(self._values)}; Model has derivatives for the species "
-                "of the call, so name it there with a mass fraction of 0"
-            )
+            raise KeyError(f"{name!r} is not among the species {', '.join(self._values)}; {self._advice}")
         return self._values[key]
 
     def __iter__(self) -> Iterator[str]:

@@ -105,6 +105,11 @@ EQUILIBRIUM_DATASETS: Datasets = {
 }
 
 
+def cube_dimension(axis: str) -> str:
+    """The cube's name for an axis of composition, which is a species or "ye"."""
+    return axis if axis == "ye" else f"x_{axis}"
+
+
 def fixed_lengths(*, equilibrium: bool) -> dict[str, int]:
     """The lengths that no file may choose. Matter in nuclear equilibrium has only the liquid phase."""
     return FIXED_LENGTHS | ({"phase": 1} if equilibrium else {})

@@ -216,7 +216,8 @@ class TableWriter:
     def _runs(self, path: str, box: Box) -> Iterator[tuple[int, int]]:
         slot = self._skeleton.slots[path]
         if "/" not in path:
-            slot = slot._replace(shape=(prod(slot.shape[:-2]), *slot.shape[-2:]))
+            flat = len(slot.shape) - len(box) + 1
+            slot = slot._replace(shape=(prod(slot.shape[:flat]), *slot.shape[flat:]))
         return _contiguous_runs(slot, box)
 
     def _write_skeleton(self, skeleton: Skeleton) -> None:
