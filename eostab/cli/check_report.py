@@ -34,7 +34,8 @@ def _measurements(report: Report) -> Iterator[str]:
             yield _spreads(title, accuracy.trusted, bounds)
         if accuracy.other and bounds:
             title = f"Error of {order} at {accuracy.other_points:,} flagged or partly ionised points"
-            yield _spreads(title, accuracy.other, bounds if report.judged_points == "all" else {})
+            other = {name: found for name, found in accuracy.other.items() if name in bounds or not accuracy.trusted}
+            yield _spreads(title, other, bounds if report.judged_points == "all" else {})
 
     bounds = dict.fromkeys(report.consistency, report.tolerances["consistency"])
     yield _spreads("Consistency, by differencing the outputs", report.consistency, bounds)

@@ -144,6 +144,11 @@ SPECIES_FILES = {
     "short nuclides": (replaced("ions/liquid", lambda v: v[:, :, 1:]), DAMAGED, "ions/liquid has the wrong shape"),
     "sealed NaN": (replaced("ions/liquid", lambda v: v * np.nan, reseal=True), DAMAGED, "not finite"),
     "sealed disorder": (replaced("ions/solid_ln_T", lambda v: v[::-1], reseal=True), DAMAGED, "is damaged"),
+    "called format 2": (with_version(2), DAMAGED, "runtime do not match its checksum"),
+    "short guard": (replaced("ions/guard", lambda v: v[1:]), DAMAGED, "ions/guard has the wrong shape"),
+    "sealed empty guard": (replaced("ions/guard", lambda v: 0 * v, reseal=True), DAMAGED, "the guard is impossible"),
+    "sealed mass": (replaced("mass", lambda v: v + 1, reseal=True), DAMAGED, "a mass is far from its mass number"),
+    "sealed band": (replaced("melting_width", lambda v: v + 1, reseal=True), DAMAGED, "melting_width is not from 0"),
     "sealed other nuclide": (replaced("charge", lambda v: np.maximum(v, 1), reseal=True), DAMAGED, "is damaged"),
 }
 BOTH_KINDS = pytest.mark.parametrize("table", ["tiny", "tiny_species"])
