@@ -23,6 +23,8 @@ _PAIR_ONSET_CELL_PARTS = 5
 # The onset is coolest and steepest where ρY_e is least, in thin gas or among free neutrons. A species table cuts cells
 # below each log T into this many parts, which keeps de/dX within 1e-5 there at 20 points a decade.
 _STEEP_ONSET_CELL_PARTS = {8.4: 15, 8.7: 9}
+# Below this log ρ, pairs set in below this log T. An axis table cuts those cells finer, to keep ∂P/∂ρ within 3e-4.
+_EARLY_ONSET_LOG_RHO, _EARLY_ONSET_END_LOG_T = -7, 8.4
 # In gas thinner than this log ρ, pairs matter from a lower T and appear more steeply. Any table then cuts finer.
 _THIN_LOG_RHO = -14
 _THIN_PAIR_LOG_T = 7.9
@@ -103,6 +105,8 @@ def _temperature_nodes(config: Config) -> Array:
         elif config.composition.any_mixture and steep:
             parts = max(steep)
         elif (thin or config.composition.any_mixture) and log_T[cell] < _PAIR_ONSET_END_LOG_T:
+            parts = _PAIR_ONSET_CELL_PARTS
+        elif config.log_rho.min < _EARLY_ONSET_LOG_RHO and log_T[cell] < _EARLY_ONSET_END_LOG_T:
             parts = _PAIR_ONSET_CELL_PARTS
         else:
             parts = PAIR_CELL_PARTS
