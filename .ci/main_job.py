@@ -63,7 +63,7 @@ def main() -> None:
 
     run("init white_dwarf")
     run("build --quiet white_dwarf.yaml")
-    look_up("tables/white_dwarf.nc", eostab.Model())
+    look_up("tables/white_dwarf.nc", eostab.Model("eostab2026"))
     run("info tables/white_dwarf.nc")
     run("query tables/white_dwarf.nc --rho 1e6 --T 1e7 -x c12=0.5 -q pressure")
     run("plot tables/white_dwarf.nc grad_ad -x c12=0.5 -o plot.png")

@@ -12,6 +12,6 @@ composition:
     ne22: [0, 0.02, 0.04, 0.06]    # four nodes or more give cubic weights between them
   balance: o16
 
-physics: {preset: pc2022}
+physics: {preset: eostab2026}
 
 interpolation: biquintic

@@ -11,6 +11,6 @@ composition:
     h1: {min: 0, max: 1, points: 11}
   balance: he4
 
-physics: {preset: pc2022}
+physics: {preset: eostab2026}
 
 interpolation: biquintic

@@ -9,9 +9,9 @@ grid:                              # base-10 logarithms of density in g/cm^3 and
 composition: {fe56: 1}             # one composition, so the cube has two dimensions and lookups need not name it
 
 physics:
-  preset: pc2022
+  preset: eostab2026
   lattice: bcc                     # or fcc
-  gamma_melt: 175                  # solid at and above this Coulomb coupling
+  gamma_melt: 175                  # one species is solid at and above this Coulomb coupling
 
 cube:                              # more variables for xarray; lookups do not use them
   shares: true                     # each term's part of F, e, P, s and c_V

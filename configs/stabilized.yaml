@@ -9,7 +9,7 @@ grid:                              # base-10 logarithms of density in g/cm^3 and
 composition: {c12: 0.5, o16: 0.5}
 
 physics:
-  preset: pc2022
+  preset: eostab2026
   # Keeps P, c_V and dP/drho positive where real matter would be atoms. It is a numerical guard and no model of
   # them; the points that it changes are flagged.
   stabilize: true

@@ -8,10 +8,10 @@ grid:                              # base-10 logarithms of density in g/cm^3 and
 
 composition:
   axes:                            # up to three mass fractions that vary: a range, or a list of values
-    c12: {min: 0, max: 1, points: 11}
+    c12: {min: 0, max: 1, points: 21}
   fixed: {}                        # mass fractions that do not, such as {ne22: 0.02}
   balance: o16                     # takes what is left
 
-physics: {preset: pc2022}          # pc2000 is the model of Potekhin & Chabrier (2000) as published
+physics: {preset: eostab2026}      # the other presets reproduce papers
 
 interpolation: biquintic           # the order of a lookup that names none; the file serves bicubic too

@@ -3,15 +3,21 @@
 The core is isothermal and does not contract, and it shines by Mestel's law, L ∝ M T^(7/2). With no neutrinos
 and no real envelope, the ages show the physics and are not fit for dating stars. The table freezes the mixture as it
 is, and separation.py adds a second star in which oxygen settles into the crystal.
+
+The age is found twice: by `solve_ivp` on c_V, and as a sum of T Δs. The first needs a table with a `melting_width`,
+since a sharp transition keeps its latent heat out of c_V. If TABLE has none, a small one is built with its physics.
 """
 
+from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import click
 import numpy as np
 from mass_radius import CARBON_OXYGEN, SOLAR_MASS, Star, build_star, open_carbon_oxygen
 from numpy.typing import NDArray
+from scipy.integrate import solve_ivp
 from separation import Separation, separate
 
 import eostab
@@ -26,7 +32,7 @@ class Cooling(NamedTuple):
 
     edges: NDArray  # K, one more than the steps
     heat: NDArray  # all that the step gives off, erg/g
-    sensible_heat: NDArray  # the part that c_V accounts for; the rest is latent
+    sensible_heat: NDArray  # the part that is not latent
     solid_fraction: NDArray  # at the end of the step
 
     @property
@@ -43,15 +49,44 @@ class Cooling(NamedTuple):
         return {"full": self.heat, "no_latent_heat": self.sensible_heat, "classical_crystal": classical}
 
 
+def shells_of(star: Star) -> tuple[NDArray, NDArray]:
+    """Their densities, and their shares of the mass."""
+    return np.sqrt(star.rho[1:] * star.rho[:-1]), np.diff(star.enclosed_mass) / star.enclosed_mass[-1]
+
+
 def cool(table: eostab.Table, star: Star, edges: NDArray) -> Cooling:
-    rho = np.sqrt(star.rho[1:] * star.rho[:-1])
-    weights = np.diff(star.enclosed_mass) / star.enclosed_mass[-1]
+    rho, weights = shells_of(star)
     state = table.evaluate(rho, edges[:, None])
-    T = np.sqrt(edges[1:] * edges[:-1])
     # T ds includes the jump at freezing. So does de, but in cold matter it is a small difference of large numbers.
-    heat = -T * np.diff(state.entropy @ weights)
-    sensible_heat = -T * np.diff(np.log(edges)) * (table.evaluate(rho, T[:, None]).cv @ weights)
-    return Cooling(edges, heat, sensible_heat, state.solid_fraction[1:] @ weights)
+    heat = -np.sqrt(edges[1:] * edges[:-1]) * np.diff(state.entropy @ weights)
+    latent = np.diff((state.solid_fraction * state.latent_heat) @ weights)
+    return Cooling(edges, heat, heat - latent, state.solid_fraction[1:] @ weights)
+
+
+def with_melting_band(table: eostab.Table) -> eostab.Table:
+    physics = asdict(table.model.options)
+    if physics["melting_width"]:
+        return table
+    ranges = {"log_rho": np.log10(table.rho_range), "log_T": np.log10(table.T_range)}
+    grid = {name: {"min": low, "max": high, "points_per_decade": 10} for name, (low, high) in ranges.items()}
+    config = {"grid": grid, "composition": CARBON_OXYGEN, "physics": physics | {"melting_width": 0.02}}
+    with TemporaryDirectory() as folder:
+        return eostab.open_table(
+            eostab.build_table(config, Path(folder, "band.nc"), jobs=1, progress=False), "biquintic"
+        )
+
+
+def integrate_ages(table: eostab.Table, star: Star, edges: NDArray) -> NDArray:
+    """In Gyr, at each of the temperatures `edges` after the first. c_V dT/dt = −L/M."""
+    rho, weights = shells_of(star)
+
+    def age_by_ln_T(ln_T: float, _: NDArray) -> float:
+        T = np.exp(ln_T)
+        return -T * (table.evaluate(rho, T).cv @ weights) / (MESTEL * T**3.5 * GIGAYEAR)
+
+    # A step wider than the band could pass over it.
+    ln_T, width = np.log(edges), table.model.options.melting_width
+    return solve_ivp(age_by_ln_T, ln_T[[0, -1]], [0], t_eval=ln_T[1:], rtol=1e-4, max_step=width or np.inf).y[0]
 
 
 def draw(cooling: Cooling, separation: Separation, star: Star, path: Path) -> None:
@@ -84,6 +119,7 @@ def main(path: Path, central_rho: float, plot: Path | None) -> None:
         table = open_carbon_oxygen(path)
         star = build_star(table, central_rho, shells=4000)
         cooling = cool(table, star, np.geomspace(1e8, 1e6, 161))
+        ages = integrate_ages(with_melting_band(table), star, cooling.edges)
         separation = separate(build_star(table, central_rho, shells=300), cooling.edges)
         if plot:
             draw(cooling, separation, star, plot)
@@ -91,6 +127,7 @@ def main(path: Path, central_rho: float, plot: Path | None) -> None:
         raise click.ClickException(str(error)) from None
     columns = {"T": cooling.edges[1:], "solid_fraction": cooling.solid_fraction}
     columns |= {f"age_{name}": cooling.ages(heat) for name, heat in cooling.curves().items()}
+    columns["age_by_solve_ivp"] = ages
     columns["age_with_separation"] = cooling.ages(separation.heat)
     columns["separation_delay"] = cooling.ages(separation.separation_heat)
     columns["liquid_oxygen"] = separation.liquid_oxygen[1:]

@@ -82,7 +82,9 @@ class RiemannSolution:
 
 
 def solve() -> RiemannSolution:
-    return RiemannSolution(partial(eostab.Model().evaluate, composition={"c12": 0.5, "o16": 0.5}), LEFT, RIGHT)
+    return RiemannSolution(
+        partial(eostab.Model("eostab2026").evaluate, composition={"c12": 0.5, "o16": 0.5}), LEFT, RIGHT
+    )
 
 
 def read_profile(path: str) -> NDArray:

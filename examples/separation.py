@@ -18,8 +18,8 @@ import eostab
 from eostab.theory import first_crystal
 
 # A table freezes at one coupling, so it has no liquid as cold as the diagram's. These have the diagram's free energies.
-LIQUID = eostab.Model(melting="none")
-CRYSTAL = eostab.Model(melting="unmatched", gamma_melt=1, solid_mixing="ogata")
+LIQUID = eostab.Model("eostab2026", melting="none")
+CRYSTAL = eostab.Model("eostab2026", melting="unmatched", gamma_melt=1, solid_mixing="ogata", light_ions="frozen")
 # Below this density, in g/cm³, the fits for screening are too rough for a diagram. Its shape is kept from here down.
 LEAST_DENSITY = 1e6
 

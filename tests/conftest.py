@@ -35,12 +35,19 @@ def pytest_collection():
 
 @pytest.fixture(scope="session")
 def shipped_table(tmp_path_factory):
-    """`shipped_table("white_dwarf")` is the path of that config's table, built once a run. Do not change the file."""
+    """`shipped_table("white_dwarf")` is the path of that config's table, built once a run. Do not change the file.
+
+    A second argument names another preset, such as that of the reference data.
+    """
     folder = shared_folder(tmp_path_factory, "shipped")
 
-    def build(path):
-        thinned = ("--set", "cube.every=1000") if path.stem in _ONLY_LOOKED_UP else ()
-        result = run("build", ROOT / "configs" / f"{path.stem}.yaml", "-o", path, "--jobs", 1, *thinned)
-        assert result.exit_code == 0, result.output
+    def table(name, preset=None):
+        def build(path):
+            settings = ["--set", f"physics.preset={preset}"] if preset else []
+            settings += ["--set", "cube.every=1000"] if preset or name in _ONLY_LOOKED_UP else []
+            result = run("build", ROOT / "configs" / f"{name}.yaml", "-o", path, "--jobs", 1, *settings)
+            assert result.exit_code == 0, result.output
 
-    return lambda name: made_once(folder / f"{name}.nc", build)
+        return made_once(folder / f"{name}{preset or ''}.nc", build)
+
+    return table

@@ -37,7 +37,7 @@ class EosAccessor:
     >>> import eostab, xarray as xr
     >>> half = xr.open_dataset("tables/white_dwarf.nc").sel(x_c12=0.5)
     >>> print(f"{float(half.eos.evaluate(1e6, 1e7).pressure):.3e}")
-    2.544e+22
+    2.552e+22
     """
 
     def __init__(self, dataset: xr.Dataset) -> None:

@@ -26,7 +26,7 @@ def rows_of(text):
 
 
 def test_a_reference_file_is_reproduced(shipped_table):
-    result = run("query", shipped_table("white_dwarf"), ROOT / "tests" / "reference" / "carbon_oxygen.csv")
+    result = run("query", shipped_table("white_dwarf", "pc2022"), ROOT / "tests" / "reference" / "carbon_oxygen.csv")
     for found, row in zip(rows_of(result.stdout), reference_rows("carbon_oxygen"), strict=True):
         assert float(found["c12"]) == row["composition"]["c12"]
         assert float(found["pressure"]) == pytest.approx(row["pressure"], rel=1e-7)

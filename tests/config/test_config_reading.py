@@ -18,11 +18,11 @@ GRID = SMALL[: SMALL.index("composition")]
 def test_the_white_dwarf_config():
     config = parse_config(shipped_configs()["white_dwarf"])
     assert {name: (axis.min, axis.max, axis.points) for name, axis in config.axes.items()} == {
-        "x_c12": (0, 1, 11),
+        "x_c12": (0, 1, 21),
         "log_rho": (4, 10, 121),
         "log_T": (4, 10, 121),
     }
-    assert (config.composition.balance, config.physics.preset) == ("o16", "pc2022")
+    assert (config.composition.balance, config.physics.preset) == ("o16", "eostab2026")
     assert (config.interpolation, config.output) == ("biquintic", "tables/white_dwarf.nc")
 
 

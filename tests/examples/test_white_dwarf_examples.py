@@ -16,6 +16,7 @@ ALPHA, K, C = constants.fine_structure, constants.k * 1e7, constants.c * 1e2
 M_E, M_U, HBAR = constants.m_e * 1e3, constants.m_u * 1e3, constants.hbar * 1e7
 RHO_UNIT = 2 * M_U * (M_E * C / HBAR) ** 3 / (3 * np.pi**2)  # where p_F = m_e c, for Y_e = 1/2
 Z, IONS = np.array([6, 8]), np.array([0.5 / 12, 0.5 / 16]) / M_U  # per gram
+GAMMA_MELT = 175 * (1 + 11 / 48 / np.hypot(1, 22 / 48))  # ⟨Z²⟩/⟨Z⟩² = 49/48
 
 
 def per_electron(values):
@@ -29,7 +30,8 @@ def salpeter_pressure(x, interactions=True):
     cell = (4 / (9 * np.pi)) ** (1 / 3)
     madelung = -ALPHA * per_electron(Z ** (5 / 3)) * cell * x**4 / (10 * np.pi**2)
     thomas_fermi = -(ALPHA**2) * per_electron(Z ** (7 / 3)) * 162 / 175 * cell**2 * x**5 / (9 * np.pi**2 * g)
-    exchange = -ALPHA * x**4 / (12 * np.pi**3)  # nonrelativistic, as in the default model
+    B = x * g - np.arcsinh(x)
+    exchange = ALPHA / (4 * np.pi**3) * (2 * B * x**3 / g - 1.5 * B**2 - x**4 / 3)
     return ideal + interactions * (madelung + thomas_fermi + exchange)
 
 
@@ -89,20 +91,28 @@ def mass_mean(star, values):
 
 def test_freezing_gives_about_three_quarters_of_kT_for_each_ion(table, star):
     radius = np.cbrt(3 * 2 * M_U / (4 * np.pi * star.rho))
-    melting = ALPHA * HBAR * C / (175 * K * radius) * (IONS * Z ** (5 / 3)).sum() / IONS.sum()
+    melting = ALPHA * HBAR * C / (GAMMA_MELT * K * radius) * (IONS * Z ** (5 / 3)).sum() / IONS.sum()
     curve = cooling.cool(table, star, np.geomspace(3e7, 5e5, 121))
     latent = curve.heat - curve.sensible_heat
     # 0.75 is for one classical species on a rigid background, so it is only a rough guide to this star.
     assert latent.sum() == pytest.approx(0.75 * K * IONS.sum() * mass_mean(star, melting), rel=0.25)
-    solid, molten = eostab.Model().evaluate(star.rho, np.outer([1 - 1e-6, 1 + 1e-6], melting), CARBON_OXYGEN).energy
-    # Each shell's latent heat is given off at the middle of a step of 3%, and those errors mostly cancel.
-    assert latent.sum() == pytest.approx(mass_mean(star, molten - solid), rel=3e-3)
+    solid, molten = table.model.evaluate(star.rho, np.outer([1 - 1e-6, 1 + 1e-6], melting), CARBON_OXYGEN).energy
+    assert latent.sum() == pytest.approx(mass_mean(star, molten - solid), rel=1e-3)  # a table's accuracy
 
     liquid = curve.edges[1:] > melting[0]
     assert not curve.solid_fraction[liquid].any()
     assert (curve.solid_fraction[~liquid] > 0).all()
-    assert np.abs(latent / curve.heat)[liquid].max() < 1e-3  # the midpoint rule errs by about the square of the step
     assert curve.ages(curve.heat)[-1] > curve.ages(curve.sensible_heat)[-1] + 0.5
+
+
+def test_a_solver_on_the_heat_capacity_needs_the_band_to_get_the_age(table, star):
+    edges = np.geomspace(3e7, 3e6, 201)
+    curve = cooling.cool(table, star, edges)
+    band, sharp = (cooling.integrate_ages(one, star, edges)[-1] for one in (cooling.with_melting_band(table), table))
+    # A band of 0.02 shifts the latent heat's weight T^-3.5 by 4e-4, and the solver is asked for 1e-4 a step.
+    assert band == pytest.approx(curve.ages(curve.heat)[-1], rel=1e-3)
+    assert sharp == pytest.approx(curve.ages(curve.sensible_heat)[-1], rel=3e-3)
+    assert sharp < 0.9 * band
 
 
 def test_the_cold_star_has_the_heat_of_phonons_and_degenerate_electrons(table, star):

@@ -89,7 +89,7 @@ def free_energy_with_band(data, rho, T, X, order):
 
 
 def test_it_gives_the_reference_states(shipped_table):
-    data = read(shipped_table("white_dwarf"))
+    data = read(shipped_table("white_dwarf", "pc2022"))
     for row in reference_rows("carbon_oxygen")[::10]:
         found = look_up(data, row["rho"], row["T"], [row["composition"][name] for name in ("c12", "o16")], 5)
         assert found["solid_fraction"] == (row["phase"] == "solid")

@@ -70,7 +70,7 @@ def test_continuity_across_cell_edges(shipped_table, interpolation):
 
 def test_clausius_clapeyron(shipped_table, interpolation):
     """With F continuous along the melting line, the jumps obey ΔP/ρ² dρ = Δs dT_m, and Δe = T_m Δs."""
-    table = open_table(shipped_table("white_dwarf"), interpolation)
+    table = open_table(shipped_table("white_dwarf", "pc2022"), interpolation)
     rho, composition = np.geomspace(1.1e4, 0.9e10, 300), {"c12": 0.37, "o16": 0.63}
     T_m = table.melting_temperature(rho, composition)
     slope = np.diff(table.melting_temperature(rho * np.exp([[-STEP], [STEP]]), composition), axis=0)[0] / (

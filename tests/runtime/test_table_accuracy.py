@@ -26,7 +26,8 @@ def assert_on_target(errors, between_nodes=False):
 def test_reference_data(shipped_table, data, config, order):
     rows = reference_rows(data)
     exact = SimpleNamespace(**{name: column(rows, name) for name in ("rho", "T", "eta", "coupling", *MEASURED)})
-    state = eostab.open_table(shipped_table(config), order).evaluate(exact.rho, exact.T, composition_columns(rows))
+    table = eostab.open_table(shipped_table(config, "pc2022"), order)
+    state = table.evaluate(exact.rho, exact.T, composition_columns(rows))
     assert_on_target({order: {name: relative_error(name, state, exact).max() for name in MEASURED}})
     assert (state.solid_fraction == (column(rows, "phase") == "solid")).all()
     np.testing.assert_allclose(state.coupling, exact.coupling, rtol=1e-12)
@@ -36,7 +37,7 @@ def test_reference_data(shipped_table, data, config, order):
 @pytest.mark.parametrize("on_nodes", [True, False])
 @pytest.mark.parametrize("config", ["white_dwarf", "hydrogen_helium", "carbon_oxygen_neon"])
 def test_shipped_tables_at_random_points(shipped_table, config, on_nodes):
-    assert_on_target(largest_errors(shipped_table(config), eostab.Model(), 30_000, on_nodes), not on_nodes)
+    assert_on_target(largest_errors(shipped_table(config), eostab.Model("eostab2026"), 30_000, on_nodes), not on_nodes)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from toolchain import STRICT, configure, execute, make, tool
 import eostab
 from eostab.composition.names import elements
 
-MODEL = eostab.Model()
+MODEL = eostab.Model("eostab2026")
 # Unequal, so that two species in each other's places would show.
 MIXTURE, COMPOSITION = {"c12": 0.3, "o16": 0.7}, "c12=0.3, o16=0.7"
 RHO_MIN, T_MIN = 1e4, 1e4  # of the white-dwarf table
