@@ -13,8 +13,7 @@ from eostab.analysis.captions import axis_label
 from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
 from eostab.inputs.arrays import Array
-from eostab.profiles.evaluation import Block
-from eostab.profiles.points import PointReader
+from eostab.profiles.points import PointReader, Points
 from eostab.text.characters import printable
 
 DEFAULT_QUANTITIES = ("rho", "T", "pressure", "coupling")
@@ -42,11 +41,11 @@ class StarPlot:
         self._parts: list[dict[str, Any]] = []
         self._places: list[Array] = []
 
-    def add(self, block: Block, columns: Mapping[str, Any]) -> None:
+    def add(self, points: Points, columns: Mapping[str, Any]) -> None:
         """`columns` has the quantities to draw, `solid_fraction` and `flags`."""
         self._parts.append({name: np.array(values) for name, values in columns.items()})
-        places = None if self._column is None else block.points.peek(self._column)
-        self._places.append(np.full(len(block.points.rows), np.nan) if places is None else places)
+        places = None if self._column is None else points.peek(self._column)
+        self._places.append(np.full(len(points.rows), np.nan) if places is None else places)
 
     def figure(self, labels: Mapping[str, Quantity], title: str) -> Figure:
         """A panel for each quantity in `labels`."""

@@ -6,12 +6,13 @@ import click
 
 from eostab.cli import options as shared
 from eostab.cli.lookup import look_up, lookup_options
-from eostab.cli.point import chosen_model_options, model_options
+from eostab.cli.point import chosen_model_options, equilibrium_option, model_options
 
 
 @click.command("evaluate", short_help="Run the physics along a stellar model, with no table.")
 @lookup_options
 @model_options
+@equilibrium_option
 # The physics interpolates nothing. This is taken so that any command line of `query` runs here too.
 @click.option("--interpolation", type=shared.choice("bicubic", "biquintic"), hidden=True, expose_value=False)
 def command(**options: Any) -> None:

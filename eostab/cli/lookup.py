@@ -106,7 +106,7 @@ def look_up(open_eos: Callable[[], Any], options: Mapping[str, Any], table: Path
     """Do what `options` ask. The Table or Model is opened only once they have been checked."""
     import numpy as np
 
-    from eostab.cli.output import destination, write_state
+    from eostab.cli.output import WRITERS, destination, write_state
     from eostab.composition.typed_fractions import parse_composition
     from eostab.lookup.choices import Choices, parse_renames
     from eostab.lookup.quantities import labels
@@ -127,7 +127,7 @@ def look_up(open_eos: Callable[[], Any], options: Mapping[str, Any], table: Path
         if points:
             from eostab.cli.lookup_report import write_rows
 
-            write_rows(lookup, constants, points, options, output_format, stream)
+            write_rows(lookup, constants, points, options, lambda blocks: WRITERS[output_format](blocks, stream))
         else:
             values = {name: np.asarray(value).item() for name, value in lookup(constants)[0].items()}
-            write_state(values, labels(list(values)), output_format, stream)
+            write_state(values, labels(values), output_format, stream)

@@ -22,13 +22,14 @@ class Number(click.ParamType):
         self._quantity = quantity
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        from eostab.inputs.units import factor_to_cgs
         from eostab.text.numbers import parse_number
 
         try:
             if self._quantity and (
                 match := re.fullmatch(r"(.*?[\d.]) ?(?![eEdDqQxX][-+ ]?\d)([A-Za-z].*)", str(value))
             ):
+                from eostab.inputs.units import factor_to_cgs
+
                 return parse_number(match[1]) * factor_to_cgs(self._quantity, match[2], repr(value))
             return parse_number(str(value))
         except InputError as error:

@@ -14,7 +14,6 @@ from typing import Any, TextIO
 
 from eostab.definitions.flags import MEANINGS, Flag, flag_names
 from eostab.definitions.quantities import Quantity
-from eostab.storage.files import replacing
 from eostab.text.characters import printable
 
 # Columns by name, each a list of floats or of text; `flags` holds masks.
@@ -138,5 +137,7 @@ def destination(path: Path | None) -> Iterator[TextIO]:
             sys.stdout.reconfigure(encoding="utf-8")
         yield sys.stdout
     else:
+        from eostab.storage.files import replacing
+
         with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as stream:
             yield stream

@@ -43,9 +43,16 @@ def _model_option(name: str) -> Any:
 model_options = shared.together(*map(_model_option, Options.__dataclass_fields__))
 
 
+equilibrium_option = click.option(
+    "--equilibrium", metavar="NUCLIDES", help="Put these, or a network such as nse, in nuclear equilibrium at -x ye=Y."
+)
+
+
 def chosen_model_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments for `Model` that were given."""
-    return {name: options[name] for name in Options.__dataclass_fields__ if options[name] is not None}
+    return {
+        name: options[name] for name in (*Options.__dataclass_fields__, "equilibrium") if options.get(name) is not None
+    }
 
 
 @click.command("point", short_help="Print one state from the physics, with each term's share.")
@@ -54,6 +61,7 @@ def chosen_model_options(options: Mapping[str, Any]) -> dict[str, Any]:
 @shared.quantities_option
 @shared.format_options("text", "csv", "json")
 @model_options
+@equilibrium_option
 def command(**options: Any) -> None:
     """Print one state from the physics, with no table: its thermodynamics, the plasma parameters, and each term's
     share of F, e, P, s and c_V. The model's options default as in eostab.Model.
@@ -62,6 +70,7 @@ def command(**options: Any) -> None:
     Examples:
       eostab point --rho 1e6 --T 1e7 -x c12=0.5,o16=0.5 --preset pc2000
       eostab point --rho 1e9 --T 8e9 -x neut=0.1,he4=0.9,ni56=0 --preset extended -q dP_dX
+      eostab point --rho 1e9 --T 7e9 -x ye=0.49 --equilibrium neut,h1,he4,fe54,ni56
     """
     from eostab.cli.point_report import print_point
     from eostab.composition.typed_fractions import parse_composition

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from eostab.constants import ATOMIC_MASS, BOLTZMANN
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
-from eostab.text.characters import plain_text
+from eostab.text.characters import plain_text, squeezed
 from eostab.text.numbers import parse_number
 
 # Powers of g, cm, s and K.
@@ -96,11 +96,6 @@ _IN_WORDS = {
     r"^billions?(?: of)?": "1e9",
     r"\bcubic (\w+)": r"\g<1>3",
 }
-
-
-def squeezed(text: str) -> str:
-    """In lower case, without spaces or the marks that only group and join."""
-    return re.sub(r"[\s_^*·.(){}\[\]]", "", plain_text(text).lower())
 
 
 def dimensions_of(name: str) -> Dimensions:

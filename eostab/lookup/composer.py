@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from eostab.composition.mixture import Mixture
 from eostab.composition.names import elements
 from eostab.composition.nuclides import counterpart, parse_species
 from eostab.definitions.codes import FLOOR_TOLERANCE
@@ -40,17 +39,20 @@ class Composer:
     def __init__(self, table: Table | None, policy: str, choices: Choices, notes: Notes) -> None:
         self._table, self._policy, self._choices, self._notes = table, policy, choices, notes
         self._takes_average_ion = table is None or table.any_mixture
+        self.in_equilibrium = table is not None and table.species == ("ye",)
         # A file sets these. The headings, by what their columns hold, are for the advice in messages.
         self.headings: Mapping[str, str] = {}
         self.ye_tolerance = YE_TOLERANCE
 
     def __call__(self, given: Mapping[str, Any]) -> Fractions:
-        """Mass fractions by species, or abar and zbar."""
+        """Mass fractions by species; or abar and zbar; or, in nuclear equilibrium, Y_e."""
         trust = self._choices.trust
         species = {name: values for name, values in given.items() if name not in MEANS}
         means = {} if trust == "species" and species else self.means(given)
         if self._choices.balance and (species or not means):
             species = with_balance(species, self._choices.balance)
+        if self.in_equilibrium:
+            return self._electron_fraction(species, means)
         if trust == "ye" or (means and not species and self._takes_average_ion):
             return self._average_ion(species, means)
         if not species and self._table is None:
@@ -86,6 +88,15 @@ class Composer:
             elif "zbar" in given and "ye" in means:
                 means |= {"abar": np.divide(given["zbar"], means["ye"]), "zbar": given["zbar"]}
         return means
+
+    def _electron_fraction(self, species: Fractions, means: Fractions) -> Fractions:
+        if species or means.keys() - {"ye"}:
+            self._notes.add("nuclear equilibrium sets the composition, so only its Y_e is used")
+        if "ye" in means or species:
+            return {"ye": means["ye"] if "ye" in means else _mixture(self._summing_to_one(species, {})).ye}
+        if self._table and self._table.fixed:
+            return dict(self._table.fixed)
+        raise InputError("matter in nuclear equilibrium needs Y_e: give a column ye, or add -x ye=0.5")
 
     def _average_ion(self, species: Fractions, means: Fractions) -> Fractions:
         if not self._takes_average_ion:
@@ -192,7 +203,9 @@ class Composer:
             self._notes.add(f"{found} from {source}, too little to refuse; {remedy}", "ye")
 
 
-def _mixture(species: Fractions) -> Mixture:
+def _mixture(species: Fractions) -> Any:
+    from eostab.composition.mixture import Mixture
+
     total = np.asarray(sum(species.values()), dtype=float)
     total = np.where(total > 0, total, np.nan)
     return Mixture({parse_species(name): values / total for name, values in species.items()})

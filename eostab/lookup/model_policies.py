@@ -61,6 +61,8 @@ def solve_under(policy: str, solve: Solver, state: Values, composition: Values, 
 
 def _is_valid(composition: Values) -> Any:
     values = np.array(list(composition.values()))
+    if "ye" in composition:
+        return (values[0] > 0) & (values[0] <= 1)
     if "abar" in composition:
         abar, zbar = composition["abar"], composition["zbar"]
         return np.isfinite(abar) & (abar >= 1) & (zbar > 0) & (zbar <= abar)
@@ -75,7 +77,7 @@ def _floored(state: Values, composition: Values, policy: str) -> tuple[Values, V
         least, _, too_low, _ = _LIMITS[name]
         low = (state[name] < least) & (state[name] > 0)
         state[name], flags = np.where(low, least, state[name]), flags | _flagged(Flag.CLAMPED | too_low, low)
-    if "abar" in composition:
+    if composition.keys() & {"abar", "ye"}:
         return state, composition, flags
     values = np.array(np.broadcast_arrays(*composition.values()))
     excess, least = abs(values.sum(axis=0) - 1), values.min(axis=0)

@@ -1,17 +1,17 @@
 """The quantities of a lookup, by the names that the user gives them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from eostab.composition.nuclides import parse_species
-from eostab.definitions.quantities import COMPOSITION_DERIVATIVES, CUBE_QUANTITIES, QUANTITIES, Quantity
+from eostab.definitions.quantities import ALL_QUANTITIES, COMPOSITION_DERIVATIVES, LABELS, Quantity, usual_quantities
 from eostab.errors import InputError, did_you_mean
-from eostab.inputs.units import squeezed
 from eostab.lookup.choices import listed, split_names
 from eostab.state import State
+from eostab.text.characters import squeezed
 
 # The quantities of which two fix a state, with their spellings as `squeezed` leaves them.
 _SPELLINGS = {
@@ -26,10 +26,10 @@ STATE_VARIABLES = tuple(_SPELLINGS)
 BY_SPELLING = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 # 1e50 is beyond every density, temperature and pressure of a plasma, in cgs.
 LARGEST_LOGARITHM = {"log": 50, "ln": 115}
-_BY_SPECIES = re.compile(r"(d[Pefs])[_/]?dX(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)
+_BY_SPECIES = re.compile(r"(d[Pefs][_/]?dX|mass_fractions)(?:[_\[(]?([\w-]+)[\])]?)?", re.IGNORECASE)
 
 
-def quantity_name(text: str, known: Iterable[str] = QUANTITIES) -> str:
+def quantity_name(text: str, known: Iterable[str] = ALL_QUANTITIES) -> str:
     """The one of `known` that `text` names, in any letter case or by its usual symbol."""
     by_spelling = {squeezed(name): name for name in known}
     word = squeezed(text).replace("-", "")
@@ -55,58 +55,58 @@ def from_logarithm(label: str, values: Any, logarithm: str | None = "log") -> An
     return np.power(10.0, values) if logarithm == "log" else np.exp(values)
 
 
-def requested(quantities: Sequence[str]) -> list[str]:
-    """The names in `-q`, as `QUANTITIES` spells them, or as `dP_dX` or `dP_dX_he4`."""
+def requested(quantities: Sequence[str], more: Iterable[str] = ()) -> list[str]:
+    """The names in `-q`, as `LABELS` or `more` spell them. One by species may name a species, as `dP_dX_he4` does."""
     names = []
     for text in split_names(quantities):
-        if match := _BY_SPECIES.fullmatch(text):
-            derivative = quantity_name(f"{match[1]}_dX", COMPOSITION_DERIVATIVES)
-            names.append(f"{derivative}_{parse_species(match[2]).name}" if match[2] else derivative)
-        else:
-            names.append(quantity_name(text))
+        match = _BY_SPECIES.fullmatch(text)
+        name = quantity_name(match[1].replace("/", "_") if match else text, [*LABELS, *more])
+        names.append(f"{name}_{parse_species(match[2]).name}" if match and match[2] else name)
     return names
 
 
 def by_species(name: str) -> tuple[str, str] | None:
     """("dP_dX", "he4") for `dP_dX_he4`; None for any other kind of name."""
-    derivative, _, species = name.rpartition("_")
-    return (derivative, species) if derivative in COMPOSITION_DERIVATIVES else None
+    quantity, _, species = name.rpartition("_")
+    return (quantity, species) if quantity in LABELS.keys() - ALL_QUANTITIES.keys() else None
 
 
-def result_names(wanted: Sequence[str], composition: Sequence[str]) -> list[str]:
-    """The quantities to compute, with `dP_dX` as one for each species of the `composition`."""
-    if "abar" in composition and any(name in COMPOSITION_DERIVATIVES or by_species(name) for name in wanted):
-        raise InputError(
-            "an average ion has no derivatives by species; ask for dP_dabar, dP_dzbar, de_dabar or de_dzbar"
-        )
-    if "abar" not in composition and (by_means := [name for name in wanted if name.endswith(("_dabar", "_dzbar"))]):
-        raise InputError(f"{by_means[0]} needs an average ion, as in -x abar=12,zbar=6; species have dP_dX and de_dX")
+def result_names(wanted: Sequence[str], composition: Sequence[str], nuclides: Sequence[str] = ()) -> list[str]:
+    """The quantities to compute, with `dP_dX` as one for each species. `nuclides` are those in equilibrium."""
     names = ["rho", "T"]
-    for name in wanted or CUBE_QUANTITIES:
-        names += [f"{name}_{species}" for species in composition] if name in COMPOSITION_DERIVATIVES else [name]
+    for name in wanted or usual_quantities(composition):
+        kind = (by_species(name) or [name])[0]
+        if kind in COMPOSITION_DERIVATIVES and {"abar", "ye"} & {*composition}:
+            raise InputError(
+                f"{name} needs mass fractions; an average ion has dP_dabar, dP_dzbar, de_dabar and de_dzbar"
+            )
+        if name.endswith(("_dabar", "_dzbar")) and "abar" not in composition:
+            raise InputError(f"{name} needs an average ion, as in -x abar=12,zbar=6; species have dP_dX and de_dX")
+        if kind == "mass_fractions" and not nuclides:
+            raise InputError(f"{name} needs --equilibrium; a table in equilibrium has alpha_fraction and its like")
+        each = nuclides if name == "mass_fractions" else composition if name in COMPOSITION_DERIVATIVES else ()
+        names += [f"{name}_{species}" for species in each] or [name]
     # Flags are never left out: without them a clamped or unstable point would look like any other.
     return [*dict.fromkeys(name for name in names if name != "flags"), "flags"]
 
 
-def read_results(state: State, names: Sequence[str]) -> dict[str, Any]:
+def read_results(state: State, names: Iterable[str]) -> dict[str, Any]:
     results = {}
     for name in names:
-        if parts := by_species(name):
-            derivatives = getattr(state, parts[0])
-            if parts[1] not in derivatives:
-                raise InputError(f"there is no {name}: the species are {listed(list(derivatives))}")
-            results[name] = derivatives[parts[1]]
-        else:
-            results[name] = getattr(state, name)
+        quantity, species = by_species(name) or (name, "")
+        values = getattr(state, quantity)
+        if species and species not in values:
+            raise InputError(f"there is no {name}: the species are {listed(list(values))}")
+        results[name] = values[species] if species else values
     return results
 
 
-def labels(names: Sequence[str]) -> Mapping[str, Quantity]:
-    """The units and meaning of each column that is not a mass fraction."""
-    found = {name: QUANTITIES[name] for name in names if name in QUANTITIES}
+def labels(names: Iterable[str]) -> dict[str, Quantity]:
+    """The units and meaning of each of `names` that is a quantity."""
+    found = {}
     for name in names:
-        if parts := by_species(name):
-            label = COMPOSITION_DERIVATIVES[parts[0]]
-            symbol = rf"{label.symbol[:-1]}_\mathrm{{{parts[1]}}}$"
+        quantity, species = by_species(name) or (name, "")
+        if label := LABELS.get(quantity):
+            symbol = rf"{label.symbol[:-1]}_\mathrm{{{species}}}$" if species else label.symbol
             found[name] = Quantity(label.units, label.long_name, symbol)
     return found

@@ -28,6 +28,8 @@ class Lookup:
         self._eos, self._table = eos, eos if isinstance(eos, Table) else None
         self.policy, self.choices, self.notes, self.wanted = policy, choices, Notes(), requested(quantities)
         self.composer = Composer(self._table, policy, choices, self.notes)
+        self._nuclides = () if self._table else eos.equilibrium
+        self.composer.in_equilibrium |= bool(self._nuclides)
         # The results that show the composition. The first points settle them.
         self._shown: list[str] = []
 
@@ -44,7 +46,7 @@ class Lookup:
         self._shown = self._shown or list(table.species if table and is_by_species else composition)
         if late := [name for name in composition if name not in self._shown]:
             self.notes.add(f"{listed(late)} first appears after the columns were set: it is used, but not listed")
-        names = result_names(self.wanted, self._shown)
+        names = result_names(self.wanted, self._shown, self._nuclides)
         found = self._solve(state, composition, [*dict.fromkeys([*names, *also])])
         for name in _NEWER_THAN_SOME_TABLES & found.keys():
             if table and np.any(np.isnan(found[name]) & (found["flags"] == 0)):
@@ -56,9 +58,11 @@ class Lookup:
         """The names of the results, for inputs that have no points."""
         table, given = self._table, [name for name in inputs if name not in STATE_VARIABLES]
         shown = list(table.species) if table else _in_chart_order(set(given) - set(MEANS))
-        if given and set(given) <= set(MEANS) and not (table and table.fixed):
+        if self.composer.in_equilibrium:
+            shown = ["ye"]
+        elif given and set(given) <= set(MEANS) and not (table and table.fixed):
             shown = ["abar", "zbar"]
-        return [*dict.fromkeys(["rho", "T", *shown, *result_names(self.wanted, shown)])]
+        return [*dict.fromkeys(["rho", "T", *shown, *result_names(self.wanted, shown, self._nuclides)])]
 
     def _solve(self, state: Values, composition: Values, names: Sequence[str]) -> dict[str, Any]:
         def solve(state: Values, composition: Values) -> dict[str, Any]:

@@ -8,13 +8,9 @@ import numpy as np
 from eostab.definitions.quantities import Quantity
 from eostab.errors import InputError
 from eostab.profiles.cells import BadCell
-from eostab.profiles.evaluation import Block
-from eostab.profiles.points import PointReader
+from eostab.profiles.points import PointReader, Points
 
-LABELS = {
-    "file_pressure": Quantity("dyne cm-2", "the file's pressure", r"$P_\mathrm{file}$"),
-    "pressure_difference": Quantity("1", "relative difference", r"$P/P_\mathrm{file} - 1$"),
-}
+DIFFERENCE = Quantity("1", "relative difference", r"$P/P_\mathrm{file} - 1$")
 
 
 class _Sizes:
@@ -42,7 +38,7 @@ class _Sizes:
 
 
 class PressureComparison:
-    """Adds the columns of `LABELS` to each block, and sums them up at the end."""
+    """Gives the file's pressure and the difference for each block, and sums them up at the end."""
 
     def __init__(self, reader: PointReader) -> None:
         if not (columns := [column for column in reader.header if column.name == "pressure"]):
@@ -53,19 +49,17 @@ class PressureComparison:
         self._column.ignored = True  # so that it is not reported as unused
         self._numbers, self._unflagged, self._flagged = reader.numbers, _Sizes(), _Sizes()
 
-    def columns(self, block: Block) -> dict[str, Any]:
-        """`block` must have the pressure among its unlisted quantities."""
-        points, column = block.points, self._column
+    def columns(self, points: Points, pressure: Any, flags: Any) -> dict[str, Any]:
+        column = self._column
         try:
             values = points.peek(column)
             own = column.in_cgs(self._numbers.read(points.cells(column), column.heading) if values is None else values)
         except BadCell as error:
             raise points.located(error) from None
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            difference = block.unlisted["pressure"] / np.where(own > 0, own, np.nan) - 1
+            difference = pressure / np.where(own > 0, own, np.nan) - 1
         lines, known = np.array([row.line for row in points.rows]), np.isfinite(difference)
-        flagged = block.results["flags"] > 0
-        for sizes, where in ((self._unflagged, known & ~flagged), (self._flagged, known & flagged)):
+        for sizes, where in ((self._unflagged, known & (flags == 0)), (self._flagged, known & (flags > 0))):
             sizes.add(difference[where], lines[where])
         return {"file_pressure": own, "pressure_difference": difference}
 

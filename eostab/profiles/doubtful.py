@@ -13,9 +13,9 @@ import numpy as np
 from eostab.composition.spellings import may_be_species, read_species
 from eostab.definitions.quantities import QUANTITIES
 from eostab.inputs.arrays import SUM_TOLERANCE, Array
-from eostab.inputs.units import squeezed
 from eostab.profiles.header import Column
 from eostab.profiles.names import GROUPS, Meaning, interpret, is_species
+from eostab.text.characters import squeezed
 
 # Fractions that were printed with three digits sum to 1 within this.
 ROUNDED = 3e-3

@@ -1,7 +1,7 @@
 """A lookup along a file, a block of rows at a time."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,30 +10,23 @@ from eostab.lookup.results import Lookup
 from eostab.profiles.points import PointReader, Points
 
 
-class Block(NamedTuple):
-    """The results for some rows of a file."""
-
-    points: Points
-    results: dict[str, Any]  # an array for each column of the output
-    unlisted: dict[str, Any]  # the quantities in `also`
-
-
-def blocks(lookup: Lookup, reader: PointReader, also: Sequence[str]) -> Iterator[Block]:
-    """The results for each block of rows; one empty block if there are none."""
+def blocks(lookup: Lookup, reader: PointReader, also: Sequence[str]) -> Iterator[tuple[Points, Any, Any]]:
+    """Each block of rows with an array for each result, and for each quantity in `also`. The only one may be empty."""
     for count, points in enumerate(reader):
         if not points.rows:
-            yield Block(points, *(dict.fromkeys(names, np.empty(0)) for names in (lookup.names(points.inputs), also)))
+            yield points, dict.fromkeys(lookup.names(points.inputs), np.empty(0)), dict.fromkeys(also, np.empty(0))
             continue
         lookup.composer.headings = reader.selection.headings
         lookup.composer.ye_tolerance = reader.header.layout.ye_tolerance
         reader.refuse_doubtful(points)
         try:
-            found = lookup(points.inputs, also)
+            results, more = lookup(points.inputs, also)
         except InputError as error:
             raise _first_bad_row(lookup, points) or error from None
         if count == 0:
             reader.selection.note_unused()
-        yield Block(points, *({k: np.broadcast_to(v, len(points.rows)) for k, v in one.items()} for one in found))
+        results, more = ({k: np.broadcast_to(v, len(points.rows)) for k, v in one.items()} for one in (results, more))
+        yield points, results, more
 
 
 def _first_bad_row(lookup: Lookup, points: Points) -> InputError | None:

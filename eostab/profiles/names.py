@@ -7,10 +7,10 @@ from typing import NamedTuple
 from eostab.composition.nuclides import canonical_name
 from eostab.composition.spellings import read_species
 from eostab.errors import InputError
-from eostab.inputs.units import factor_to_cgs, squeezed
+from eostab.inputs.units import factor_to_cgs
 from eostab.lookup.composer import MEANS
 from eostab.lookup.quantities import BY_SPELLING, STATE_VARIABLES
-from eostab.text.characters import plain_text
+from eostab.text.characters import plain_text, squeezed
 
 # The mass fractions of all hydrogen, all helium and all the rest.
 GROUPS = ("X", "Y", "Z")

@@ -10,12 +10,12 @@ from eostab.composition.nuclides import parse_species
 from eostab.composition.spellings import impossible_isotope
 from eostab.errors import InputError
 from eostab.inputs.arrays import SUM_TOLERANCE
-from eostab.inputs.units import squeezed
 from eostab.lookup.choices import Notes, listed, option
 from eostab.lookup.composer import MEANS
 from eostab.lookup.quantities import STATE_VARIABLES
 from eostab.profiles.header import Column, Header, refuse_repeats
 from eostab.profiles.names import COMPOSITION, GROUPS, is_species
+from eostab.text.characters import squeezed
 
 # Oxygen is about half of the metals in the Sun, and most of a white dwarf.
 _METAL = "o16"

@@ -20,3 +20,8 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 def printable(text: object) -> str:
     """Text from a user's file, with the characters that would steer a terminal spelled out."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+
+
+def squeezed(text: str) -> str:
+    """In lower case, without spaces or the marks that only group and join."""
+    return re.sub(r"[\s_^*·.(){}\[\]]", "", plain_text(text).lower())

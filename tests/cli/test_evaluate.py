@@ -139,3 +139,14 @@ def test_a_plot_that_fails_leaves_no_file(tmp_path, monkeypatch, options, messag
     monkeypatch.chdir(tmp_path)
     assert message in error_of("evaluate", *options.split(), "-q", "P", input="name,mass,rho,T,c12\ncore,1,1e6,1e7,1")
     assert not list(tmp_path.iterdir())
+
+
+def test_nuclear_equilibrium_takes_ye_from_a_column_or_from_species():
+    nuclides = ["neut", "h1", "he4", "fe54", "ni56"]
+    start = ("evaluate", "--equilibrium", ",".join(nuclides), "--rho", "1e8", "--T", "6e9", "-q", "mass_fractions")
+    (by_ye,), (by_species,) = (json_rows(*start, "-", input=text) for text in ("ye\n0.49", "neut,he4\n0.02,0.98"))
+    fractions = [by_ye[f"mass_fractions_{name}"] for name in nuclides]
+    assert by_species["mass_fractions_ni56"] == pytest.approx(fractions[-1])
+    assert sum(X * ye for X, ye in zip(fractions, [0, 1, 0.5, 26 / 54, 0.5], strict=True)) == pytest.approx(0.49)
+    assert json_rows("point", *start[1:], "-x", "ye=0.49") == by_ye
+    assert "-x ye=" in error_of(*start)

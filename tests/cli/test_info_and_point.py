@@ -110,8 +110,8 @@ def test_point_takes_an_average_ion():
     )
     assert average["pressure"] == pytest.approx(carbon["pressure"], rel=1e-12)
     assert ("dP_dzbar" in average, "dP_dzbar" in carbon, "dP_dX" in average) == (True, False, False)
-    assert "given as mass fractions" in error_of("point", *STATE[:5], "abar=12,zbar=6", "-q", "dP_dX")
-    assert "given as abar" in error_of("point", *STATE, "-q", "dP_dabar")
+    assert "needs mass fractions" in error_of("point", *STATE[:5], "abar=12,zbar=6", "-q", "dP_dX")
+    assert "needs an average ion" in error_of("point", *STATE, "-q", "dP_dabar")
 
 
 def test_point_gives_derivatives_for_neutrons_and_absent_species():
