@@ -6,6 +6,8 @@ After a change here, run `python -m tools.generate`.
 from enum import IntEnum
 from typing import Self
 
+from eostab.errors import InputError
+
 
 class Code(IntEnum):
     """A number with the sentence that the headers and the manual give for it."""
@@ -73,6 +75,16 @@ PAIRS = (
     ("T", "energy"),
     ("T", "entropy"),
 )
+
+
+def pair_number(given: tuple[str, ...]) -> int:
+    """The number of an inversion's pair, or an error that lists the pairs."""
+    if given not in PAIRS:
+        hint = "; `evaluate` takes rho and T" if given == ("rho", "T") else ""
+        pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
+        raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
+    return PAIRS.index(given) + 1
+
 
 # The meaning of each of the `extras` in quantities.py that adds no quantity and leaves none out.
 MODES = {

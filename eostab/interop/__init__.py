@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from eostab.definitions.codes import PAIRS
-from eostab.definitions.quantities import BY_DEFAULT, QUANTITIES
+from eostab.definitions.quantities import ALL_QUANTITIES, BY_DEFAULT, QUANTITIES
 from eostab.errors import EostabError, InputError, one_of
 from eostab.runtime.table import Table
 
@@ -34,7 +34,7 @@ def jax_lookup(
         Its policy decides what becomes of a point that it cannot serve.
     given
         The names of the first two arguments: ("rho", "T"), or a pair that `Table.invert` takes. X is an array
-        [..., species] in the order of `table.species`, and `guess` is as for `Table.invert`.
+        [..., species] in the order of `table.species`, or a dict by species; `guess` is as for `Table.invert`.
     quantities
         The fields of the result. By default those of a C call with no extras, and `dP_de` and `dP_drho_e`.
 
@@ -97,7 +97,8 @@ def _make(library: str, table: Table, given: Any, quantities: Iterable[str] | No
         listed = ", ".join(f"({first}, {second})" for first, second in pairs)
         raise InputError(f"given must be one of the pairs {listed}, in that order, not {given!r:.60}")
     asked = _DEFAULT_QUANTITIES if quantities is None else [quantities] if isinstance(quantities, str) else quantities
-    names = tuple(dict.fromkeys(one_of("a quantity", name, QUANTITIES) for name in asked))
+    known = ALL_QUANTITIES if table._served.takes_ye else QUANTITIES
+    names = tuple(dict.fromkeys(one_of("a quantity", name, known) for name in asked))
     if not names:
         raise InputError("quantities must name at least one quantity")
     if not find_spec(library):

@@ -1,7 +1,7 @@
 """A table as a JAX function. The values and their derivatives come from the kernel, through a callback."""
 
 from collections import namedtuple
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import Any
 
@@ -12,7 +12,8 @@ from jax.custom_derivatives import SymbolicZero
 from jax.extend.core import Primitive
 from jax.interpreters import ad, batching, mlir
 
-from eostab.errors import InputError
+from eostab.composition.nuclides import canonical_key
+from eostab.errors import InputError, one_of
 from eostab.interop.slopes import DIFFERENTIABLE, slopes
 from eostab.runtime.table import Table
 
@@ -26,10 +27,11 @@ def make_lookup(table: Table, given: tuple[str, str], names: tuple[str, ...]) ->
         first, second, X, guess = (None if value is None else np.asarray(value) for value in inputs)
         shape = _shape_of_points(first, second, X, guess)
         first = np.broadcast_to(first, shape)  # type: ignore[arg-type]
+        composition = {"ye": X[..., 0]} if X is not None and table._served.takes_ye else X
         if given == ("rho", "T"):
-            state = table.evaluate(first, second, X)  # type: ignore[arg-type]
+            state = table.evaluate(first, second, composition)  # type: ignore[arg-type]
         else:
-            state = table.invert(X, guess=guess, **dict(zip(given, (first, second), strict=True)))
+            state = table.invert(composition, guess=guess, **dict(zip(given, (first, second), strict=True)))
         state._originals.prepare(names)
         found = slopes(table, given, state, X, sloped, by_X=varies[2]) if varies else []
         kept = [np.moveaxis(rows[np.repeat(varies, (1, 1, len(rows) - 2))], 0, -1) for rows in found]
@@ -81,7 +83,9 @@ def make_lookup(table: Table, given: tuple[str, str], names: tuple[str, ...]) ->
                 'jax_lookup needs double precision: call jax.config.update("jax_enable_x64", True). In single '
                 "precision the heat of degenerate matter is lost in the rounding of its energy"
             )
-        if X is not None and (hasattr(X, "keys") or jnp.shape(jnp.asarray(X))[-1:] != (species_count,)):
+        if isinstance(X, Mapping):
+            X = _as_array(X, table.species)
+        if X is not None and jnp.asarray(X).shape[-1:] != (species_count,):
             raise InputError(f"X must be an array whose last axis has the species {', '.join(table.species)}")
         inputs = [None if value is None else jnp.asarray(value, jnp.float64) for value in (first, second, X, guess)]
         # vmap puts its axis first, so all the inputs need the same number of axes for points.
@@ -93,6 +97,14 @@ def make_lookup(table: Table, given: tuple[str, str], names: tuple[str, ...]) ->
         return _result_type(names)(*values_at(*inputs))
 
     return look
+
+
+def _as_array(by_name: Mapping[str, Any], species: tuple[str, ...]) -> Any:
+    """Mass fractions as [..., species]. A species that is left out counts as zero."""
+    given = {one_of("a species", canonical_key(key), species): values for key, values in by_name.items()}
+    if len(given) < len(by_name):
+        raise InputError(f"X names a species twice: {', '.join(map(str, by_name))}")
+    return jnp.stack(jnp.broadcast_arrays(*(jnp.asarray(given.get(name, 0.0), float) for name in species)), axis=-1)
 
 
 def _shape_of_points(first: Any, second: Any, X: Any, guess: Any) -> tuple[int, ...]:
@@ -135,6 +147,7 @@ def _check(step: Any, name: str) -> Any:
             if name in DIFFERENTIABLE
             else f"It has those of {', '.join(DIFFERENTIABLE)}; read the others as jax.lax.stop_gradient(result).{name}"
         )
+        reason = "It gives none inside a melting band" if name == "solid_fraction" else reason
         raise InputError(f"the table has no derivative of {name} here. {reason}")
 
     if not isinstance(step, jax.core.Tracer):

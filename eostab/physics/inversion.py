@@ -6,7 +6,7 @@ import numpy as np
 
 from eostab.composition.reading import read_composition
 from eostab.constants import GAS_CONSTANT
-from eostab.definitions.codes import PAIRS
+from eostab.definitions.codes import pair_number
 from eostab.errors import InputError, OutOfRangeError
 from eostab.inputs.arrays import Array, Composition, as_array, describe_first
 from eostab.physics import roots
@@ -66,10 +66,7 @@ def read_pair(
     given: dict[str, Any], rho_limits: tuple[float, float], T_limits: tuple[float, float]
 ) -> dict[str, Array]:
     """The two given quantities, checked."""
-    if tuple(given) not in PAIRS:
-        hint = "; `evaluate` takes rho and T" if list(given) == ["rho", "T"] else ""
-        pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
-        raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
+    pair_number(tuple(given))
     limits = {"rho": (rho_limits, "g/cm^3"), "T": (T_limits, "K")}
     arrays = {}
     for name, value in given.items():

@@ -105,7 +105,7 @@ def _completed(given: Given, served: CompositionRange, policy: str) -> dict[str,
     missing = [name for name in served.names if name not in arrays and name not in fixed]
     left_out = {name: np.asarray(value) for name, value in fixed.items() if name not in arrays}
     with np.errstate(invalid="ignore", over="ignore"):
-        rest = 1 - sum(arrays.values())
+        rest: Any = 1 - sum(arrays.values())
     if missing != [served.balance] and np.all(abs(rest) <= SUM_TOLERANCE):
         return arrays
     if policy == "raise":  # the kernel would blame a sum that is made here

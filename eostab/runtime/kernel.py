@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eostab.definitions.codes import FLOOR_TOLERANCE, PAIRS, POLICIES
+from eostab.definitions.codes import PAIRS, POLICIES
 from eostab.definitions.quantities import KERNEL_QUANTITIES
 from eostab.errors import EostabError, one_of
 from eostab.storage import layout
@@ -16,7 +16,7 @@ try:
 except ImportError as error:
     raise EostabError(f"the C kernel is not built here ({error}); run `pip install .` in the checkout") from None
 
-__all__ = ["FLOOR_TOLERANCE", "INSTRUCTIONS", "LOOKUP", "PAIRS", "_kernel", "make_handle"]
+__all__ = ["INSTRUCTIONS", "LOOKUP", "PAIRS", "_kernel", "make_handle"]
 
 INSTRUCTIONS = ("plain", "avx2", "avx512")
 LOOKUP = 0  # the pair (rho, T); the pairs of an inversion count from 1

@@ -1,39 +1,28 @@
 """Turns the kernel's status for one point into an error that names the value, its index and the range."""
 
 from math import isfinite
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from eostab.definitions.codes import FLOOR_TOLERANCE, Status
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError, OutOfRangeError
-from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array
+from eostab.inputs.arrays import ROUNDING_BELOW_ZERO, SUM_TOLERANCE, Array, common_shape
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import GivenComposition
-from eostab.state import State
 
 _RANGE_SAMPLES = 2000
 _OUT_OF_RANGE = {Status.RHO_OUT_OF_RANGE: "rho", Status.T_OUT_OF_RANGE: "T"}
 _PAST_EDGE = {Status.TOO_DENSE: ("rho", "too dense"), Status.TOO_HOT: ("T", "too hot")}
-
-
-class _Table(Protocol):
-    """What a message needs of the table that refused a point."""
-
-    @property
-    def rho_range(self) -> tuple[float, float]: ...
-    @property
-    def T_range(self) -> tuple[float, float]: ...
-    @property
-    def out_of_range(self) -> str: ...
-    def evaluate(self, rho: Any, T: Any, composition: Any) -> State: ...
+_Table = Any  # the Table that refused a point; its module imports this one
 
 
 class _Point:
     """The inputs at the point that failed."""
 
-    def __init__(self, arrays: dict[str, Array], shape: tuple[int, ...], flat_index: int) -> None:
+    def __init__(self, arrays: dict[str, Array], flat_index: int) -> None:
+        shape = common_shape(arrays)
         self.index = tuple(map(int, np.unravel_index(flat_index, shape)))
         self.values = {name: float(np.broadcast_to(values, shape)[self.index]) for name, values in arrays.items()}
         self._arrays = arrays
@@ -46,26 +35,19 @@ class _Point:
         return f"{name}{self.place(name)} = {self.values.get(name, 0.0)!r}"
 
 
-def point_error(
-    table: _Table,
-    served: CompositionRange,
-    status: int,
-    given: dict[str, Array],
-    composition: GivenComposition,
-    shape: tuple[int, ...],
-    flat_index: int,
-) -> InputError:
-    """The error to raise. Its `index` is the point's place in the inputs' common shape."""
-    point, names, parts = _Point(given | composition.arrays, shape, flat_index), list(given), list(composition.arrays)
+def point_error(table: _Table, status: int, given: dict[str, Array], x: GivenComposition, at: int) -> InputError:
+    """The error for the point with the flat index `at`. Its `index` is the point's place in the inputs' shape."""
+    point, names, parts = _Point(given | x.arrays, at), list(given), list(x.arrays)
+    served = table._served
     error: Any
     if status == Status.INVALID_INPUT:
         error = InputError(_invalid_input(table, point, names))
-    elif status == Status.INVALID_COMPOSITION and composition.is_average:
+    elif status == Status.INVALID_COMPOSITION and x.is_average:
         needed = "abar must be finite and at least 1, and zbar above 0 and at most abar"
         error = InputError(f"{point.show('abar')} with {point.show('zbar')}: {needed}")
     elif status == Status.INVALID_COMPOSITION:
         error = InputError(_invalid_fractions(served, point, parts, table.out_of_range))
-    elif status == Status.COMPOSITION_OUT_OF_RANGE and composition.is_average:
+    elif status == Status.COMPOSITION_OUT_OF_RANGE and x.is_average:
         low, high = served.charge_range
         error = OutOfRangeError(f"{point.show('zbar')} is outside the charges of the table's species, {low} to {high}")
     elif status in (Status.COMPOSITION_NOT_SPANNED, Status.COMPOSITION_OUT_OF_RANGE):

@@ -1,6 +1,6 @@
 """Runs points through the kernel, and gives a `State` whose rarer quantities are computed when they are read."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -36,12 +36,7 @@ _GROUPS = (
     ("deta_drho", "deta_dT"),
     ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar"),
 )
-_MASS_FRACTIONS = {
-    "neut": "neutron_fraction",
-    "h1": "proton_fraction",
-    "he4": "alpha_fraction",
-    "heavy": "heavy_fraction",
-}
+_MASS_FRACTIONS = {"neut": "neutron", "h1": "proton", "he4": "alpha", "heavy": "heavy"}
 _SOLUTION = ("rho", "T", "solid_fraction")
 # What a call for one point computes at once.
 _POINT_COLUMNS = tuple(KERNEL_QUANTITIES)[: list(KERNEL_QUANTITIES).index("solid_fraction") + 1]
@@ -59,13 +54,15 @@ class Rows(NamedTuple):
     is_average: bool = False
 
 
-class Differentiable(NamedTuple):
-    """What gives a species table's derivatives by composition."""
+class Origin(NamedTuple):
+    """A table as it was opened. One that is fixed at a composition needs it for the derivatives by composition."""
 
-    handle: object  # never of a table that is fixed at one composition, since that has only the sum of the surfaces
-    places: dict[str, int]  # of each name in a composition
+    handle: object
     data: RuntimeData
-    fixed: Rows | None = None  # the composition, if it is not the batch's own
+    fixed: Rows | None = None  # that composition
+
+    def at(self, rows: Rows) -> "Origin":
+        return self if self.fixed else self._replace(fixed=rows)
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ class Batch:
     first: Array
     second: Array
     composition: Rows
-    differentiable: Differentiable | None
+    origin: Origin
     guess: Array | None = None
     solid_fraction: Array | None = None  # in a lookup at the solutions of an inversion
 
@@ -96,7 +93,7 @@ class Batch:
             # The rest is looked up at the solutions. The caller gets copies of those, made when they are read.
             rho, T, solid = (np.asarray(known.pop(name)) for name in _SOLUTION)
             later = replace(self, pair=LOOKUP, first=rho, second=T, guess=None, solid_fraction=solid)
-        return State(known, _Later(later, known), copy=False), status, index
+        return State(known, _Later(lambda: later, dict(known)), copy=False), status, index
 
     def run(self, names: Collection[str]) -> tuple[dict[str, Any], int, int]:
         """Some quantities, from one pass, with the status and flat index of the first point that failed."""
@@ -117,16 +114,19 @@ class Batch:
         if status == Status.NOT_IN_TABLE:
             return {}
         found = {name: values[()] for name, values in zip(EQUILIBRIUM_QUANTITIES, results, strict=True)}
-        return found | {"mass_fractions": {key: found[name].copy() for key, name in _MASS_FRACTIONS.items()}}
+        return found | {"mass_fractions": {key: found[f"{of}_fraction"].copy() for key, of in _MASS_FRACTIONS.items()}}
 
 
 class _Later:
     """The source of a batch's quantities that were not computed at once."""
 
-    def __init__(self, batch: Batch, known: dict[str, Any]) -> None:
-        self._batch = batch
-        self._values = dict(known)
+    def __init__(self, make_batch: Callable[[], Batch], known: dict[str, Any]) -> None:
+        self._make_batch, self._values = make_batch, known
         self._slopes: dict[tuple[str, int], Any] = {}
+
+    @cached_property
+    def _batch(self) -> Batch:
+        return self._make_batch()  # for one point, this takes longer than the lookup
 
     def __call__(self, name: str) -> Any:
         batch = self._batch
@@ -146,8 +146,8 @@ class _Later:
             found = self._batch.run(missing)[0]
             self._values.update({name: found[name] for name in missing})
         by_species = [name for name in names if name in COMPOSITION_DERIVATIVES]
-        if by_species and self._batch.differentiable and not self._batch.composition.is_average:
-            self(by_species[0]).compute(by_species, range(len(self._batch.differentiable.places)))
+        if by_species and self._batch.origin.data.ions and not self._batch.composition.is_average:
+            self(by_species[0]).compute(by_species, range(len(self._batch.origin.data.names)))
 
 
 class _Derivative(Mapping[str, Any]):
@@ -156,24 +156,24 @@ class _Derivative(Mapping[str, Any]):
     def __init__(self, name: str, batch: Batch, found: dict[tuple[str, int], Any]) -> None:
         if batch.composition.is_average:
             raise InputError("an average ion has no mass fractions; read dP_dabar, dP_dzbar, de_dabar or de_dzbar")
-        if batch.differentiable is None:
+        if batch.origin.data.ions is None:
             raise InputError(
                 "derivatives by composition need a table whose config lists `species`, or Model; this table has one "
                 "composition or axes"
             )
-        self._name, self._batch, self._source, self._found = name, batch, batch.differentiable, found
+        self._name, self._batch, self._origin, self._found = name, batch, batch.origin, found
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._source.places)
+        return iter(self._origin.data.names)
 
     def __len__(self) -> int:
-        return len(self._source.places)
+        return len(self._origin.data.names)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
 
     def __getitem__(self, species: str) -> Any:
-        name, place = self._name, self._source.places[species]
+        name, place = self._name, self._origin.data.names.index(species)
         if (name, place) not in self._found:
             if prod(self._batch.shape) * len(self) <= _DERIVATIVES_IN_BLOCK:
                 self.compute(COMPOSITION_DERIVATIVES, range(len(self)))
@@ -186,41 +186,37 @@ class _Derivative(Mapping[str, Any]):
     def compute(self, names: Collection[str], places: range) -> None:
         """Finds these derivatives by these species in one pass, and keeps them."""
         batch, count, step = self._batch, prod(self._batch.shape), max(1, _DERIVATIVES_IN_BLOCK // len(self))
-        results = {key: np.empty(count) for key in product(names, places) if key not in self._found}
-        for part in (slice(start, start + step) for start in range(0, count if results else 0, step)):
+        if self._found.keys() >= set(product(names, places)):
+            return
+        kept = np.ix_([list(COMPOSITION_DERIVATIVES).index(name) for name in names], places)
+        results = np.empty((len(names), len(places), count))
+        for part in (slice(start, start + step) for start in range(0, count, step)):
             rho, T, rows = batch.first.ravel()[part], batch.second.ravel()[part], batch.composition
             if rows.values is not None and rows.varies:
                 rows = rows._replace(values=rows.values.reshape(-1, count)[:, part].copy())
             slopes = self._in_one_phase(rho, T, rows)
             solid = 0 * rho if batch.solid_fraction is None else batch.solid_fraction.ravel()[part]
-            if not self._source.data.melting_width and (in_gap := (solid > 0) & (solid < 1)).any():
+            if not self._origin.data.melting_width and (in_gap := (solid > 0) & (solid < 1)).any():
                 with np.errstate(invalid="ignore"):  # an absent species has an infinite dF_dX in both phases
                     mixed = solid * slopes + (1 - solid) * self._in_one_phase(rho, T * JUST_MELTED, rows)
                 slopes = np.where(in_gap, mixed, slopes)
-            by_name = dict(zip(COMPOSITION_DERIVATIVES, slopes, strict=True))
-            for (name, place), values in results.items():
-                values[part] = by_name[name][place]
-        for key, values in results.items():
-            self._found.setdefault(key, values.reshape(batch.shape)[()])
+            results[..., part] = slopes[kept]
+        for (row, name), (column, place) in product(enumerate(names), enumerate(places)):
+            self._found.setdefault((name, place), results[row, column].reshape(batch.shape)[()])
 
     def _in_one_phase(self, rho: Array, T: Array, rows: Rows) -> Array:
         """dP_dX, de_dX, dF_dX and ds_dX, as [derivative, species, point]."""
         slopes = np.empty((4, len(self), rho.size))
-        _kernel.derivatives(self._source.handle, rho.size, rho, T, self._source.fixed or rows, slopes[:3])
-        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._source.data.limits[2:])  # from F = e − Ts
-        if self._source.fixed and rows.values is not None:  # the caller named a composition, which may be another
-            refused = np.isnan(Batch(self._batch.handle, LOOKUP, rho.shape, rho, T, rows, None).run(["cv"])[0]["cv"])
-            slopes[..., refused] = np.nan
+        _kernel.derivatives(self._origin.handle, rho.size, rho, T, self._origin.fixed or rows, slopes[:3])
+        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._origin.data.limits[2:])  # from F = e − Ts
+        if self._origin.fixed and rows.values is not None:  # the caller named a composition, which may be another
+            named = Batch(self._batch.handle, LOOKUP, rho.shape, rho, T, rows, self._origin)
+            slopes[..., np.isnan(named.run(["cv"])[0]["cv"])] = np.nan
         return slopes
 
 
 def one_point(
-    handle: object,
-    pair: int,
-    inputs: tuple[float, float, float],
-    composition: list[float] | None,
-    is_average: bool,
-    differentiable: Differentiable | None,
+    handle: object, origin: Origin, pair: int, inputs: Any, composition: list[float] | None, is_average: bool
 ) -> State | None:
     """The short way for a pair and a guess that are plain numbers. None for a fault, which a `Batch` explains."""
     values = np.empty(len(KERNEL_QUANTITIES))
@@ -230,22 +226,11 @@ def one_point(
         return None
     if flags is None:
         return None
-    source = _LaterAtPoint((handle, values, composition, is_average, differentiable))
-    return State(dict(zip(_POINT_COLUMNS, values, strict=False), flags=np.uint32(flags)), source, copy=False)
 
-
-class _LaterAtPoint(tuple[Any, ...]):
-    """Makes a point's `_Later` only if it is needed, since that takes longer than the lookup."""
-
-    @cached_property
-    def _source(self) -> _Later:
-        handle, values, composition, is_average, differentiable = self
+    def as_batch() -> Batch:
         rho, T, solid = (np.array(values[_POINT_COLUMNS.index(name)]) for name in _SOLUTION)
         rows = Rows(None if composition is None else np.array(composition, float), False, is_average)
-        return _Later(Batch(handle, LOOKUP, (), rho, T, rows, differentiable, solid_fraction=solid), {})
+        return Batch(handle, LOOKUP, (), rho, T, rows, origin, solid_fraction=solid)
 
-    def __call__(self, name: str) -> Any:
-        return self._source(name)
-
-    def prepare(self, names: Collection[str]) -> None:
-        self._source.prepare(names)
+    known = dict(zip(_POINT_COLUMNS, values, strict=False), flags=np.uint32(flags))
+    return State(known, _Later(as_batch, {}), copy=False)

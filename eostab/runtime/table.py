@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eostab.definitions.codes import PAIRS, POLICIES, RAISING_POLICIES
+from eostab.definitions.codes import POLICIES, RAISING_POLICIES, pair_number
 from eostab.errors import InputError, TableError, one_of
 from eostab.inputs.arrays import Array, Composition, as_array, common_shape
 from eostab.runtime.composition_range import CompositionRange
 from eostab.runtime.given_composition import PLAIN_NUMBERS, GivenComposition, plain_numbers, read_given
 from eostab.runtime.kernel import LOOKUP, _kernel, make_handle
 from eostab.runtime.point_errors import point_error
-from eostab.runtime.results import Batch, Differentiable, Rows, one_point
+from eostab.runtime.results import Batch, Origin, Rows, one_point
 from eostab.state import State
 from eostab.storage.layout import ORDERS, RuntimeData
 from eostab.storage.reader import read_runtime
@@ -25,7 +25,6 @@ from eostab.storage.reader import read_runtime
 if TYPE_CHECKING:
     from eostab.physics.model import Model
 
-_PAIR_NUMBERS = {pair: number for number, pair in enumerate(PAIRS, start=1)}
 # Fixing a composition costs about as much as it saves on this many points for each node of the (rho, T) grid.
 _POINTS_TO_FIX = 3
 
@@ -90,9 +89,7 @@ class Table:
             raise TableError(f"the table is damaged: {error}") from None
         self._data = data
         self._served = CompositionRange.of(data)
-        places = {name: place for place, name in enumerate(data.names)}
-        self._differentiable = Differentiable(self._handle, places, data) if self.any_mixture else None
-        self._fixed_at: Composition | None = None
+        self._origin = Origin(self._handle, data)
         # The last composition that a whole batch shared, the points asked for at it, and its own kernel table.
         self._recent: tuple[bytes, int, object | None] = (b"", 0, None)
 
@@ -236,11 +233,7 @@ class Table:
         """
         named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
         given = {name: value for name, value in named.items() if value is not None}
-        pair = _PAIR_NUMBERS.get(tuple(given))  # type: ignore[arg-type]
-        if pair is None:
-            hint = "; `evaluate` takes rho and T" if list(given) == ["rho", "T"] else ""
-            pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
-            raise InputError(f"invert needs one of the pairs {pairs}, not ({', '.join(given)}){hint}")
+        pair = pair_number(tuple(given))
         estimate = (guess.rho if rho is None else guess.T) if isinstance(guess, State) else guess
         first, second = given.values()
         return self._at_point(
@@ -275,7 +268,7 @@ class Table:
         T = np.empty(shape)
         status, index = _kernel.melting(self._handle, T.size, _own_copy(given["rho"], shape), parts.rows(shape), T)
         if status and self._policy in RAISING_POLICIES:
-            raise point_error(self, self._served, status, given, parts, shape, index)
+            raise point_error(self, status, given, parts, index)
         return T[()]
 
     def fix_composition(self, composition: Composition) -> Table:
@@ -302,17 +295,14 @@ class Table:
             raise InputError("fix_composition needs one number for each species")
         status, handle = _kernel.fix(self._handle, rows.values)
         if handle is None:
-            raise point_error(self._copy(_policy="raise"), self._served, status, {}, parts, shape, 0)
-        return self._copy(
-            _handle=handle,
-            _served=self._served.at(rows.values),
-            _differentiable=self._differentiable_at(rows),
-            _fixed_at=self._fixed_at or dict(zip(self.species, rows.values.tolist(), strict=True)),
-            _recent=(b"", 0, None),
-        )
+            raise point_error(self._copy(_policy="raise"), status, {}, parts, 0)
+        served, origin = self._served.at(rows.values), self._origin.at(rows)
+        return self._copy(_handle=handle, _served=served, _origin=origin, _recent=(b"", 0, None))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self._data, self._interpolation, self._policy, self._fixed_at)
+        rows: Any = self._origin.fixed
+        fixed_at = rows and dict(zip(self.species, rows.values.tolist(), strict=True))
+        return _unpickle, (self._data, self._interpolation, self._policy, fixed_at)
 
     def __repr__(self) -> str:
         (rho_min, rho_max), (T_min, T_max) = self.rho_range, self.T_range
@@ -325,10 +315,6 @@ class Table:
         twin = object.__new__(Table)
         vars(twin).update(vars(self), **changes)
         return twin
-
-    def _differentiable_at(self, rows: Rows) -> Differentiable | None:
-        source = self._differentiable
-        return source._replace(fixed=rows) if source and not source.fixed else source
 
     def _read(
         self, inputs: dict[str, ArrayLike], composition: Composition | None
@@ -344,10 +330,7 @@ class Table:
         ):
             return None
         plain = (None, False) if composition is None else plain_numbers(composition, self._served)
-        if plain is None:
-            return None
-        row, is_average = plain
-        return one_point(self._handle, pair, (first, second, guess), row, is_average, self._differentiable)
+        return None if plain is None else one_point(self._handle, self._origin, pair, (first, second, guess), *plain)
 
     def _at_points(
         self, pair: int, inputs: dict[str, ArrayLike], guess: ArrayLike | None, composition: Composition | None
@@ -355,14 +338,18 @@ class Table:
         given, parts, shape = self._read(inputs, composition)
         # A lookup reads its inputs again for each quantity that is asked for later. An inversion does not.
         first, second = ((_own_copy if pair == LOOKUP else _contiguous)(values, shape) for values in given.values())
-        estimate = None if guess is None else _estimate(as_array("guess", guess), shape)
-        handle, rows, differentiable = self._handle, parts.rows(shape), self._differentiable
+        estimate: Any = None if guess is None else as_array("guess", guess)
+        try:
+            estimate = None if estimate is None else _contiguous(estimate, shape)
+        except ValueError:
+            raise InputError(f"the guess has shape {np.shape(estimate)}, which does not broadcast to {shape}") from None
+        handle, rows, origin = self._handle, parts.rows(shape), self._origin
         if fixed := self._fixed_handle(rows, prod(shape)):
-            handle, rows, differentiable = fixed, Rows(None), self._differentiable_at(rows)
-        batch = Batch(handle, pair, shape, first, second, rows, differentiable, estimate)
+            handle, rows, origin = fixed, Rows(None), self._origin.at(rows)
+        batch = Batch(handle, pair, shape, first, second, rows, origin, estimate)
         state, status, index = batch.start(may_move=self._policy != "raise")
         if status and self._policy in RAISING_POLICIES:
-            raise point_error(self, self._served, status, given, parts, shape, index)
+            raise point_error(self, status, given, parts, index)
         return state
 
     def _fixed_handle(self, rows: Rows, count: int) -> object | None:
@@ -384,20 +371,8 @@ def _own_copy(values: Array, shape: tuple[int, ...]) -> Array:
 
 
 def _contiguous(values: Array, shape: tuple[int, ...]) -> Array:
-    return (
-        values
-        if values.shape == shape and values.flags.c_contiguous and values.flags.aligned
-        else _own_copy(values, shape)
-    )
-
-
-def _estimate(guess: Array, shape: tuple[int, ...]) -> Array:
-    try:
-        return _contiguous(guess, shape)
-    except ValueError:
-        raise InputError(
-            f"the guess has shape {guess.shape}, which does not broadcast to the inputs' {shape}"
-        ) from None
+    is_ready = values.shape == shape and values.flags.c_contiguous and values.flags.aligned
+    return values if is_ready else _own_copy(values, shape)
 
 
 def _unpickle(data: RuntimeData, interpolation: str, policy: str, fixed_at: Composition | None) -> Table:

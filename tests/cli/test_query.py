@@ -10,8 +10,8 @@ from small_tables import error_of, json_rows, output_of, reference_inside_small_
 from support import ROOT, reference_rows
 
 import eostab
+from eostab.definitions.codes import PAIRS
 from eostab.profiles import points
-from eostab.runtime.table import PAIRS
 
 STATE = ("--rho", "1e6", "--T", "1e7")
 

@@ -99,7 +99,7 @@ def test_a_result_that_is_not_differentiated_may_be_used(table):
     look = jax_lookup(table, quantities=["energy", "cv"])
 
     def newton_step(T):
-        state = look(1e6, T, X)
+        state = look(1e6, T, {"C12": 0.4, "o16": 0.6})
         return state.energy / jax.lax.stop_gradient(state).cv
 
     assert jax.grad(newton_step)(1e8) == pytest.approx(1)

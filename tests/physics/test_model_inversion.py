@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from eostab import Flag, InputError, Model, OutOfRangeError, Table
+from eostab.definitions.codes import PAIRS
 from eostab.physics.free_energy import FreeEnergy
-from eostab.physics.inversion import PAIRS
 from eostab.runtime import kernel
 
 CO = {"c12": 0.5, "o16": 0.5}
