@@ -49,8 +49,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "theory":
-        return import_module("eostab.theory")
+    if name in ("interop", "theory"):
+        return import_module(f"eostab.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'eostab' has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(_HOMES[name]), name)
