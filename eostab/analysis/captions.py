@@ -17,6 +17,7 @@ _WORDS = {
     "P": "pressure",
     "e": "energy",
     "F": "free energy",
+    "s": "entropy",
     "eta": "degeneracy",
     "rho": "density",
     "T": "temperature",

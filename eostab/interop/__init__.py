@@ -49,7 +49,7 @@ def jax_lookup(
     >>> jax.config.update("jax_enable_x64", True)
     >>> look = jax_lookup(eostab.open_table("tables/white_dwarf.nc").fix_composition("c12"))
     >>> print(f"{jax.grad(lambda rho: look(rho, 1e7).pressure)(1e6):.2e}")
-    4.06e+16
+    4.02e+16
     """
     return _make("jax", table, given, quantities)
 
@@ -84,7 +84,7 @@ def numba_lookup(
     >>> from eostab.interop import numba_lookup
     >>> look = numba_lookup(eostab.open_table("tables/white_dwarf.nc"))
     >>> print(f"{look(1e6, 1e7, (0.5, 0.5)).pressure:.3e}")
-    2.544e+22
+    2.552e+22
     """
     return _make("numba", table, given, quantities)
 

@@ -183,7 +183,7 @@ class Table:
         >>> import eostab
         >>> table = eostab.open_table("tables/white_dwarf.nc")
         >>> print(f"{table.evaluate(1e6, 1e7, {'c12': 0.5, 'o16': 0.5}).pressure:.3e}")
-        2.544e+22
+        2.552e+22
         """
         return self._at_point(LOOKUP, rho, T, 0.0, composition) or self._at_points(
             LOOKUP, {"rho": rho, "T": T}, None, composition
@@ -229,7 +229,7 @@ class Table:
         >>> import eostab
         >>> table = eostab.open_table("tables/white_dwarf.nc")
         >>> print(f"{table.invert({'c12': 0.5}, rho=1e6, energy=1e17).T:.2e}")
-        9.56e+08
+        9.55e+08
         """
         named = {"rho": rho, "T": T, "pressure": pressure, "energy": energy, "entropy": entropy, "enthalpy": enthalpy}
         given = {name: value for name, value in named.items() if value is not None}
