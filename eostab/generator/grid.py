@@ -97,6 +97,9 @@ def _temperature_nodes(config: Config) -> Array:
     log_T = config.log_T.nodes()
     ln_T = [log(value) for value in _powers_of_ten(log_T)]
     thin = config.log_rho.min < _THIN_LOG_RHO
+    onset_end = _EARLY_ONSET_END_LOG_T if config.log_rho.min < _EARLY_ONSET_LOG_RHO else 0
+    if thin or config.composition.any_mixture:
+        onset_end = _PAIR_ONSET_END_LOG_T
     nodes = []
     for cell in range(len(log_T) - 1):
         steep = [parts for end, parts in _STEEP_ONSET_CELL_PARTS.items() if log_T[cell] < end]
@@ -104,9 +107,7 @@ def _temperature_nodes(config: Config) -> Array:
             parts = 1
         elif config.composition.any_mixture and steep:
             parts = max(steep)
-        elif (thin or config.composition.any_mixture) and log_T[cell] < _PAIR_ONSET_END_LOG_T:
-            parts = _PAIR_ONSET_CELL_PARTS
-        elif config.log_rho.min < _EARLY_ONSET_LOG_RHO and log_T[cell] < _EARLY_ONSET_END_LOG_T:
+        elif log_T[cell] < onset_end:
             parts = _PAIR_ONSET_CELL_PARTS
         else:
             parts = PAIR_CELL_PARTS

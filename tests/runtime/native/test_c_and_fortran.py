@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from released_tables import BOUND, FROZEN, NAMES, departure, path_of, points_of, rows_of
+from released_tables import BOUND, FOLDER, FROZEN, NAMES, departure, path_of, points_of, rows_of
 from support import column, composition_columns, reference_rows
 from toolchain import execute
 
 import eostab
 from eostab.definitions.quantities import KERNEL_QUANTITIES
-from eostab.storage.layout import ORDERS
+from eostab.storage.layout import EQUILIBRIUM_FIELDS, ORDERS
 
 QUANTITIES = [*KERNEL_QUANTITIES, "flags"]
 # In the order of eostab_pair, after the plain lookup.
@@ -25,14 +25,15 @@ DERIVATIVES = ("dP_dX", "de_dX", "dF_dX")
 COUNT = 101
 
 
-def run_lookups(program, path, folder, order, policy, x, inputs, *more, derivatives=False):
+def run_lookups(program, path, folder, order, policy, x, inputs, *more, derivatives=False, nuclei=False):
     """Runs programs/lookup.c or lookup.f90. `x` maps species, or abar and zbar, to arrays; `inputs` go with PAIRS.
 
     The states are [pair, way, quantity, point]; the ways are one point at a time and three kinds of batch.
     With `derivatives`, those at the first inputs come too, as [way, quantity, point, species].
+    With `nuclei`, the members of eostab_nuclei come in their place, as [point, member].
     """
     count = len(inputs[0][0])
-    tasks = [*enumerate(inputs), *([(-1, inputs[0])] if derivatives else [])]
+    tasks = [*enumerate(inputs), *([(-1, inputs[0])] if derivatives else []), *([(-2, inputs[0])] if nuclei else [])]
     with (folder / "points.bin").open("wb") as file:
         np.stack(list(x.values()), axis=1).tofile(file)
         for pair, given in tasks:
@@ -42,6 +43,8 @@ def run_lookups(program, path, folder, order, policy, x, inputs, *more, derivati
     assert done.stdout == done.stderr == ""
     shape = (len(inputs), 4, len(QUANTITIES), count)
     states, slopes = np.split(np.fromfile(folder / "states.bin"), [np.prod(shape)])
+    if nuclei:
+        return states.reshape(shape), slopes.reshape(count, -1)
     return states.reshape(shape), slopes.reshape(2, 3, count, len(x)) if derivatives else None
 
 
@@ -81,7 +84,11 @@ def compare_with_python(program, path, folder, order, policy, *more, average=Fal
     assert np.isfinite(expected).mean() > 0.6
 
     derivatives = table.any_mixture and not average
-    found, slopes = run_lookups(program, path, folder, order, policy, x, inputs, *more, derivatives=derivatives)
+    found, slopes = run_lookups(
+        program, path, folder, order, policy, x, inputs, *more, derivatives=derivatives, nuclei="ye" in x
+    )
+    if "ye" in x:
+        np.testing.assert_array_equal(slopes.T, [getattr(results[0], name) for name in EQUILIBRIUM_FIELDS[2:]])
     np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))
     if derivatives:
         wanted = [np.transpose([getattr(results[0], name)[species] for species in x]) for name in DERIVATIVES]
@@ -169,6 +176,15 @@ def test_fortran_under_openmp(builds, small_tables, kind):
 @pytest.mark.parametrize("table", ["one_axis", "three_axes", "unstable", "species"])
 def test_the_worst_input_under_sanitizers(builds, small_tables, table):
     done = execute([builds.sanitized("hostile"), "input", small_tables[table]])
+    assert (done.stdout, done.stderr) == ("0 \n", "")
+
+
+@pytest.mark.parametrize("kind", ["axis", "equilibrium"])
+def test_a_melting_band_and_nuclear_equilibrium(builds, tmp_path, kind):
+    path = FOLDER / f"version_3_{kind}.nc"
+    compare_with_python(builds.program("lookup"), path, tmp_path, "biquintic", "clamp", "trap")
+    compare_with_python(builds.program("fortran_lookup"), path, tmp_path, "bicubic", "nan")
+    done = execute([builds.sanitized("hostile"), "input", path])
     assert (done.stdout, done.stderr) == ("0 \n", "")
 
 

@@ -7,6 +7,7 @@ import sys
 import h5py
 import numpy as np
 import pytest
+from released_tables import FOLDER
 from toolchain import execute
 
 import eostab
@@ -151,14 +152,25 @@ SPECIES_FILES = {
     "sealed band": (replaced("melting_width", lambda v: v + 1, reseal=True), DAMAGED, "melting_width is not from 0"),
     "sealed other nuclide": (replaced("charge", lambda v: np.maximum(v, 1), reseal=True), DAMAGED, "is damaged"),
 }
+EQUILIBRIUM_FILES = {
+    "sound": (shutil.copy, OK, ""),
+    "no group": (edited(lambda file: file.move("equilibrium", "other")), DAMAGED, "runtime/cold has the wrong shape"),
+    "doubles": (replaced("equilibrium/fields", np.float64), DAMAGED, "equilibrium/fields has"),
+    "short": (replaced("equilibrium/high_flags", lambda v: v[1:]), DAMAGED, "high_flags has the wrong shape"),
+    "changed": (replaced("equilibrium/fields", lambda v: 2 * v), DAMAGED, "equilibrium do not match its checksum"),
+    "sealed NaN": (replaced("equilibrium/fields", lambda v: v * np.nan, reseal=True), DAMAGED, "a field is not finite"),
+    "sealed Y_e": (replaced("mass_fractions", lambda v: v + 1, reseal=True), DAMAGED, "Y_e is not between 0 and 1"),
+}
 BOTH_KINDS = pytest.mark.parametrize("table", ["tiny", "tiny_species"])
 
 
-@pytest.mark.parametrize(("table", "files"), [("tiny", FILES), ("tiny_species", SPECIES_FILES)])
+@pytest.mark.parametrize(
+    ("table", "files"), [("tiny", FILES), ("tiny_species", SPECIES_FILES), ("equilibrium", EQUILIBRIUM_FILES)]
+)
 def test_c_and_python_name_the_same_fault(c_open, small_tables, tmp_path, table, files):
     paths = [tmp_path / name for name in files]
     for path, (make, _, _) in zip(paths, files.values(), strict=True):
-        make(small_tables[table], path)
+        make(FOLDER / "version_3_equilibrium.nc" if table == "equilibrium" else small_tables[table], path)
     for path, (status, message), (_, expected, words) in zip(paths, c_open(*paths), files.values(), strict=True):
         assert status == expected, (path.name, message)
         for said in (message, python_message(path)):

@@ -47,7 +47,8 @@ static void draw_composition(const eostab_table *table, Form form, double *x) {
         x[0] = x[1] * on_or_between(1, 3);
         return;
     }
-    x[last] = 1;
+    CHECK(eostab_species(table, last, NULL, NULL, &least, &greatest) == EOSTAB_OK);
+    x[last] = last == 0 && !any ? on_or_between(least, greatest) : 1; /* a lone species may stand for Y_e */
     for (int j = 0; j < last; j++) {
         CHECK(eostab_species(table, j, NULL, NULL, &least, &greatest) == EOSTAB_OK);
         x[j] = any ? on_or_between(0, x[last]) * (below(3) ? 1 : 1e-30) : on_or_between(least, greatest);
@@ -125,7 +126,11 @@ static void one_batch(const eostab_table *table, int pair, size_t n, int sound) 
     for (size_t i = 0; i < n; i++) {
         eostab_state state;
         int own = at_point(table, pair, first[i], second[i], guess[i], x + i * stride, form, &state);
+        eostab_nuclei nuclei;
+        const int of_nuclei = eostab_equilibrium(table, first[i], second[i], x + i * stride, &nuclei);
         if (!sound) continue;
+        if (!pair && of_nuclei != EOSTAB_NOT_IN_TABLE)
+            CHECK(of_nuclei == own && !isnan(nuclei.heavy_fraction) == !isnan(state.pressure));
         never_a_silent_number(eostab_get_policy(table), own, first[i], second[i], &state);
         CHECK(state.flags == flags[i]);
         CHECK(isnan(state.pressure) ? isnan(out.pressure[i]) : fabs(out.rho[i] / state.rho - 1) < 1e-6);

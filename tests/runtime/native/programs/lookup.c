@@ -5,7 +5,7 @@
 
 #include "check.h"
 
-enum { DERIVATIVES = -1 };
+enum { DERIVATIVES = -1, NUCLEI = -2 };
 
 static eostab_table *table;
 static size_t n, width;
@@ -55,6 +55,14 @@ static void write_derivatives(const double *rho, const double *T, const double *
     free(P);
 }
 
+static void write_nuclei(const double *rho, const double *T, const double *ye) {
+    for (size_t i = 0; i < n; i++) {
+        eostab_nuclei nuclei;
+        CHECK(eostab_equilibrium(table, rho[i], T[i], ye + i, &nuclei) == EOSTAB_OK);
+        fwrite(&nuclei, sizeof nuclei, 1, states);
+    }
+}
+
 int main(int argc, char **argv) {
     CHECK(argc >= 6 && eostab_open(argv[1], &table, NULL, 0) == EOSTAB_OK);
     CHECK(eostab_set_interpolation(table, atoi(argv[2])) == EOSTAB_OK);
@@ -72,6 +80,8 @@ int main(int argc, char **argv) {
         double *given = read_doubles(points, 2 * n);
         if (pair == DERIVATIVES)
             write_derivatives(given, given + n, x);
+        else if (pair == NUCLEI)
+            write_nuclei(given, given + n, x);
         else
             write_states(pair, given, given + n, x, form);
         free(given);

@@ -5,7 +5,8 @@ program lookup
    implicit none
    type(eostab_table) :: table
    type(eostab_state) :: s
-   integer, parameter :: quantities = 39 - size(s%reserved), derivatives = -1
+   type(eostab_nuclei) :: nuclei
+   integer, parameter :: quantities = 39 - size(s%reserved), derivatives = -1, of_nuclei = -2
    integer, parameter :: extras = 2*EOSTAB_WITH_AVERAGE_DERIVATIVES - 1
    type(eostab_columns) :: out
    real(c_double), allocatable :: x(:, :), given(:, :), woven(:, :)
@@ -43,6 +44,12 @@ program lookup
       pair = task
       if (pair == derivatives) then
          call write_derivatives(given(:, 1), given(:, 2))
+         cycle
+      else if (pair == of_nuclei) then
+         do i = 1, n
+            call check(eostab_equilibrium(table, given(i, 1), given(i, 2), nuclei, x(:, i)))
+            write (states) nuclei
+         end do
          cycle
       end if
       do i = 1, n
