@@ -74,7 +74,7 @@ def command(table: Path, tolerance: tuple[str, ...], composition: tuple[str, ...
         raise click.BadParameter(str(error), param_hint="--tolerance") from None
     as_json = shared.chosen_format(options) == "json"
     del options["as_json"], options["output_format"]
-    report = check_table(table, tolerances, composition=parse_composition(composition), **options)
+    report = check_table(table, tolerances, composition=parse_composition(composition, means=True), **options)
     click.echo(to_json(asdict(report)) if as_json else as_text(report))
     if not report.passed:
         others = f" (and {len(report.failures) - 1} more)" if len(report.failures) > 1 else ""
