@@ -1,5 +1,7 @@
 """`ds.eos`: the table's interpolant, for a dataset that xarray has opened."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -8,6 +10,7 @@ import xarray as xr
 
 from eostab.analysis.labelled import LABELS, Lookup, as_labelled, labels, look_up, melting_point
 from eostab.analysis.source import find_source
+from eostab.composition.nuclides import counterpart
 from eostab.composition.reading import by_name
 from eostab.definitions.quantities import usual_quantities
 from eostab.errors import InputError
@@ -248,7 +251,7 @@ class EosAccessor:
         T = melting_point(find_source(self._dataset), density, self._fractions(composition))
         return T if "rho" in T.coords else T.assign_coords(rho=(density.dims, density.data, labels("rho")))
 
-    def plot(self, quantity: str, composition: Fractions = None, **options: Any) -> "Axes":
+    def plot(self, quantity: str, composition: Fractions = None, **options: Any) -> Axes:
         """Draw a map of one quantity over density and temperature, or cuts through it, as `eostab plot` does.
 
         Parameters
@@ -303,20 +306,21 @@ class EosAccessor:
             return fractions or self._pure_species()
         axes = table.axes
         if fractions:
-            implied = [
-                name for name in self._sliced_composition() if name not in fractions and table.balance not in fractions
-            ]
-            return fractions | {name: self._own(cube_dimension(name)) for name in implied}
-        if lost := [cube_dimension(name) for name in axes if cube_dimension(name) not in self._dataset.coords]:
+            given = {counterpart(name, table.species) for name in fractions}
+            implied = [name for name in self._sliced_composition() if given.isdisjoint((name, table.balance))]
+            return fractions | {name: self._own(self._axis(name)) for name in implied}
+        if lost := [self._axis(name) for name in axes if self._axis(name) not in self._dataset.coords]:
             raise InputError(f"give a composition: this dataset has lost its coordinate {' and '.join(lost)}")
-        return {name: self._own(cube_dimension(name)) for name in axes}
+        return {name: self._own(self._axis(name)) for name in axes}
 
     def _sliced_composition(self) -> dict[str, float]:
         """The mass fractions at which the dataset has been cut across a composition axis."""
         coords, axes = self._dataset.coords, find_source(self._dataset).table().axes
-        return {
-            name: float(at) for name in axes if (at := coords.get(cube_dimension(name))) is not None and not at.ndim
-        }
+        return {name: float(at) for name in axes if (at := coords.get(self._axis(name))) is not None and not at.ndim}
+
+    def _axis(self, species: str) -> str:
+        """The cube keeps the config's name for a species, such as prot, where an axis table's lookups say h1."""
+        return cube_dimension(counterpart(species, [str(name).removeprefix("x_") for name in self._dataset.coords]))
 
     def _pure_species(self) -> dict[str, xr.DataArray]:
         if "species" not in self._dataset.coords or not self._dataset["species"].size:

@@ -25,7 +25,7 @@ _WORDS = {
     "zbar": "mean charge",
     "X": "mass fraction",
 }
-_NUCLEONS = {"neut": "n", "prot": "p"}
+_NUCLEONS = {"neut": "n", "prot": "p", "p_nse": "p"}
 _MEAN_SYMBOLS = {"abar": r"$\bar{A}$", "zbar": r"$\bar{Z}$", "ye": "$Y_e$"}
 _MOST_SPECIES_NAMED = 24
 _NEGLIGIBLE_FRACTION = 1e-12
@@ -65,7 +65,7 @@ def number(value: float) -> str:
 def nuclide(name: str) -> str:
     """Mathtext without its dollar signs."""
     species = parse_species(name)
-    symbol = _NUCLEONS.get(species.name) or species.name.rstrip("0123456789").capitalize()
+    symbol = _NUCLEONS.get(species.name) or re.sub(r"\d.*", "", species.name).capitalize()
     return ("" if species.name in _NUCLEONS else f"{{}}^{{{species.mass_number}}}") + rf"\mathrm{{{symbol}}}"
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import xarray as xr
 
 from eostab.analysis.source import Source
-from eostab.composition.average_ion import MEAN_NAMES
+from eostab.composition.names import MEAN_NAMES
 from eostab.definitions.flags import flag_attributes
 from eostab.definitions.quantities import ALL_QUANTITIES, COMPOSITION_DERIVATIVES
 from eostab.errors import InputError
 from eostab.inputs.arrays import as_array, require_cgs_labels
 from eostab.inputs.unit_libraries import take_apart
-from eostab.runtime.given_composition import complete_composition
 
 LABELS = ALL_QUANTITIES | COMPOSITION_DERIVATIVES
 Labelled = Mapping[str, xr.DataArray]
@@ -54,7 +53,7 @@ def _output_type(name: str) -> type:
 
 def _look_up(lookup: Lookup, species: list[str], variables: list[str], *arrays: Any) -> tuple[Any, ...]:
     table = lookup.source.table(lookup.interpolation, lookup.out_of_range)
-    composition = complete_composition(table, dict(zip(species, arrays[: len(species)], strict=True)))
+    composition = dict(zip(species, arrays[: len(species)], strict=True)) or None
     state = dict(zip(variables, arrays[len(species) :], strict=True))
     if state.keys() == {"rho", "T"}:
         found = table.evaluate(state["rho"], state["T"], composition)
@@ -72,7 +71,7 @@ def _look_up(lookup: Lookup, species: list[str], variables: list[str], *arrays: 
 
 def _melting_point(source: Source, species: list[str], rho: Any, *fractions: Any) -> Any:
     table = source.table()
-    return table.melting_temperature(rho, complete_composition(table, dict(zip(species, fractions, strict=True))))
+    return table.melting_temperature(rho, dict(zip(species, fractions, strict=True)) or None)
 
 
 def _apply(function: Callable[..., Any], inputs: Labelled, **outputs: Any) -> Any:

@@ -37,9 +37,8 @@ class Species:
 
 
 NEUTRON = Species("neut", 0, 1)
-# Reaction networks list the protons of photodisintegration apart from hydrogen. The physics pools the two.
-PROTON = Species("prot", 1, 1)
-_NUCLEONS = {species.name: species for species in (NEUTRON, PROTON, Species("p_nse", 1, 1))}
+# Reaction networks list the protons of photodisintegration apart from hydrogen. The physics pools them.
+_NUCLEONS = {species.name: species for species in (NEUTRON, Species("prot", 1, 1), Species("p_nse", 1, 1))}
 
 
 def commonest_isotope(element: Any) -> str:

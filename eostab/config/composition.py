@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from eostab.composition.names import canonical_name
 from eostab.composition.networks import NETWORKS
-from eostab.composition.nuclides import NEUTRON, Species, canonical_name, counterpart, parse_species
+from eostab.composition.nuclides import NEUTRON, Species, counterpart, parse_species
 from eostab.config.axes import Axis, Tolerances, decimal, read_fraction, read_fraction_axis
 from eostab.config.document import Entry, plain_key
 from eostab.config.equilibrium import read_equilibrium

@@ -8,7 +8,7 @@ import xarray as xr
 from small_tables import reference_inside_small_table
 from support import column, composition_columns
 
-from eostab import Flag, InputError, Model, OutOfRangeError, TableError
+from eostab import Flag, InputError, Model, OutOfRangeError, TableError, build_table
 from eostab.profiles.reading import read_profile
 
 HALF = {"c12": 0.5, "o16": 0.5}
@@ -205,3 +205,12 @@ def test_invert_takes_a_guess(ds):
         np.testing.assert_allclose(found["T"], [3e7, 5e7], rtol=1e-10)
     with pytest.raises(InputError, match="the guess has no T"):
         ds.eos.invert(HALF, rho=1e6, entropy=1e8, guess=xr.Dataset())
+
+
+def test_an_axis_of_protons_serves_as_the_tables_hydrogen(tmp_path):
+    grid = {axis: {"min": 7, "max": 8, "points": 2} for axis in ("log_rho", "log_T")}
+    config = {"grid": grid, "composition": {"axes": {"prot": [0, 0.5]}, "balance": "he4"}}
+    ds = xr.load_dataset(build_table(config, tmp_path / "table.nc", jobs=1, progress=False))
+    assert ds.eos.evaluate(2e7, 2e7, quantities="ye").ye.values.tolist() == pytest.approx([0.5, 0.75])
+    for composition, ye in ((None, 0.75), ({"prot": 0.25}, 0.625)):
+        assert float(ds.sel(x_prot=0.5).eos.evaluate(2e7, 2e7, composition, quantities="ye").ye) == pytest.approx(ye)
