@@ -31,13 +31,15 @@ DEFAULT_TOLERANCES = (
 )
 _OF_ELECTRONS = ("lepton_density", "electron_pressure", "gas_pressure")  # which a table of release 1.0 lacks
 # Nuclei break up within a few per cent in T, which no table follows as closely. The shipped config `nse` meets these.
-_IN_EQUILIBRIUM = dict.fromkeys(MEASURED, 5e-2) | {"pressure": 3e-4, "energy": 1e-3}
+# The differences that test consistency are less exact there too.
+_IN_EQUILIBRIUM = dict.fromkeys(MEASURED, 5e-2) | {"pressure": 3e-4, "energy": 1e-3, "consistency": 1e-5}
+_OF_NUCLEI = ("abar", *EQUILIBRIUM_QUANTITIES)
 INTERPOLATED = (
     *(name for name in CUBE_QUANTITIES if name not in ("rho", "T", "solid_fraction", "flags")),
     *_OF_ELECTRONS,
     *("deta_drho", "deta_dT"),
     *COMPOSITION_DERIVATIVES,
-    *("abar", *EQUILIBRIUM_QUANTITIES),
+    *_OF_NUCLEI,
 )
 # Their tolerance is a share of the region. A table may well cover places that a run never visits, so none is set.
 HAZARDS = ("unstable", "negative_latent_heat", "superluminal", "newtonian_superluminal", "flagged")
@@ -207,6 +209,7 @@ def check_table(
     judged_names = [name for name in report.tolerances if name in INTERPOLATED]
     # The table's own order is measured in every quantity, but for those that cost a lookup for each species.
     left_out = (*judged_names, *COMPOSITION_DERIVATIVES, *(() if data.electrons else _OF_ELECTRONS))
+    left_out += () if data.equilibrium else _OF_NUCLEI
     others = [name for name in INTERPOLATED if name not in left_out]
     for order in ORDERS:
         of_order = table if order == table.interpolation else Table(data, order, "nan")
