@@ -7,12 +7,16 @@ from math import ceil, log, prod
 
 import numpy as np
 
+from eostab.autodiff.taylor import VALUE
+from eostab.composition.mixture import Mixture
 from eostab.composition.nuclides import parse_species
 from eostab.config.axes import Axis, decimal
 from eostab.config.composition import CompositionSpace
 from eostab.config.table_config import Config
 from eostab.generator.equilibrium_nodes import ye_nodes
 from eostab.inputs.arrays import Array
+from eostab.physics.plasma import Plasma
+from eostab.physics.stabilization import onset_share
 
 # From this ratio of charges, F bends most at the ends of an axis, so those cells are halved.
 UNLIKE_CHARGE_RATIO = 2
@@ -20,8 +24,13 @@ UNLIKE_CHARGE_RATIO = 2
 # smaller still from this ratio of charges.
 STEEP_CHARGE_RATIO = 4
 MILD_STEP, STEEP_STEP = 1.2, 1.1
+# Mobile hydrogen makes the latent heat change faster along an axis, so it takes this many times the steps.
+MOBILE_HYDROGEN_PARTS = 2
 # Several axes multiply their extra nodes. Past this many, `stabilize` adds none.
 MOST_EXTRA_NODES = 250
+# The guard's cap sets in more sharply as its onset nears 1. Twenty densities a decade resolve it up to this onset,
+# and at the latest onset it would take 400. Only hydrogen with iron passes this one, and then below this log ρ.
+RESOLVED_ONSET, SHARP_CAP_LOG_RHO = 0.95, 3.5
 
 
 def runtime_compositions(config: Config) -> CompositionSpace:
@@ -29,9 +38,15 @@ def runtime_compositions(config: Config) -> CompositionSpace:
     if space.equilibrium:
         return replace(space, axes={"ye": ye_nodes(config)})
     if config.physics.stabilize:
-        nodes = _stable_nodes(space)
+        nodes = _stable_nodes(space, MOBILE_HYDROGEN_PARTS if _has_mobile_hydrogen(config) else 1)
         if prod(map(len, nodes.values())) <= len(space.mass_fractions()) + MOST_EXTRA_NODES:
             space = _with_nodes(space, nodes)
+            if _has_sharp_cap(config, space.mass_fractions()) or (space.axes and _has_dense_hydrogen(config)):
+                warnings.warn(
+                    "stability between nodes is not assured for hydrogen in thin iron or in the densest crystals. "
+                    "Use `composition: {species: [...]}`, or run `eostab check -t unstable=0`",
+                    stacklevel=2,
+                )
         else:
             warnings.warn(
                 "stability between composition nodes is not assured: these axes mix charges so unlike that it would "
@@ -39,6 +54,21 @@ def runtime_compositions(config: Config) -> CompositionSpace:
                 stacklevel=2,
             )
     return _with_nodes(space, {name: _halved_ends(space, name) for name in space.axes})
+
+
+def _has_sharp_cap(config: Config, fractions: Array) -> bool:
+    mixture = Mixture(dict(zip(config.composition.species, fractions.T, strict=True)))
+    return config.log_rho.min < SHARP_CAP_LOG_RHO and np.max(onset_share(mixture, config.physics)) > RESOLVED_ONSET
+
+
+def _has_mobile_hydrogen(config: Config) -> bool:
+    return config.physics.light_ions == "mobile" and any(s.charge == 1 for s in config.composition.species)
+
+
+def _has_dense_hydrogen(config: Config) -> bool:
+    """There the guard adds a c_V that goes as T. A node's negative weight can make that outweigh a crystal's T³."""
+    r_s = Plasma(10**config.log_rho.max, 1.0, VALUE).r_s.value
+    return _has_mobile_hydrogen(config) and bool(r_s < config.physics.guard.dense_r_s)
 
 
 def _with_nodes(space: CompositionSpace, nodes: dict[str, list[float]]) -> CompositionSpace:
@@ -54,10 +84,10 @@ def _halved_ends(space: CompositionSpace, name: str) -> list[float]:
     return sorted(nodes)
 
 
-def _stable_nodes(space: CompositionSpace) -> dict[str, list[float]]:
+def _stable_nodes(space: CompositionSpace, parts: int) -> dict[str, list[float]]:
     """Each axis's nodes, with its cells cut into even steps of ln⟨Z^{5/3}⟩ along the line where that changes most."""
     charges = np.array([species.charge for species in space.species])
-    step = STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP
+    step = (STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP) ** (1 / parts)
     abundances = space.mass_fractions() / [species.mass for species in space.species]
     shape = [len(axis.nodes()) for axis in space.axes.values()]
     ions = abundances.sum(axis=1).reshape(shape)

@@ -60,7 +60,7 @@ def _cap_binding(plasma: Plasma, mixture: Mixture, options: Options, excess: Col
     """What to add to `excess` to bend it towards its cap, and where that is not zero. Energies are in kelvin."""
     guard, kinetic = options.guard, _kinetic_energy(plasma, mixture)
     heat = plasma.T * (1 + mixture.mean_charge)
-    fraction = _cold_onset(mixture, options)
+    fraction = onset_share(mixture, options)
     cold_onset = kinetic * fraction
     cold_width = kinetic * (guard.widest_cap * np.tanh(guard.cap_share * (1 - fraction) / guard.widest_cap))
     onset = (cold_onset**2 + (guard.hot_onset * heat) ** 2).sqrt()
@@ -81,7 +81,7 @@ def _kinetic_energy(plasma: Plasma, mixture: Mixture) -> Taylor:
     return plasma.fermi_temperature * (0.6 * mixture.mean_charge)
 
 
-def _cold_onset(mixture: Mixture, options: Options) -> Any:
+def onset_share(mixture: Mixture, options: Options) -> Any:
     """The share of the cold electrons' kinetic energy that the binding may reach before the cap sets in.
 
     It is `cold_onset`, unless the binding gets further than that inside the ionised domain, which the cap must leave

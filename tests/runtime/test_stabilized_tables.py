@@ -7,6 +7,8 @@ from sampling import axis, build_at_20_a_decade, random_points
 import eostab
 from eostab import Flag
 from eostab.checking.relative_errors import relative_error
+from eostab.config.table_config import config_from_mapping
+from eostab.generator.grid import make_grid
 
 
 def check_stability(path):
@@ -46,6 +48,27 @@ def test_the_shipped_table(shipped_table):
 )
 def test_hard_compositions(tmp_path, log_rho, log_T, composition):
     check_stability(build_at_20_a_decade(tmp_path / "stable.nc", log_rho, log_T, composition, stabilize=True))
+
+
+@pytest.mark.parametrize(
+    ("log_rho", "log_T", "composition"),
+    [
+        ((1, 1.5), (4.5, 6), {"axes": {"h1": [0, 0.003]}, "balance": "fe56"}),
+        ((7, 8), (5, 6.5), {"axes": {"h1": [0, 0.5]}, "balance": "he4"}),
+    ],
+    ids=str,
+)
+def test_hard_compositions_with_mobile_hydrogen(tmp_path, log_rho, log_T, composition):
+    physics = {"preset": "eostab2026", "stabilize": True}
+    check_stability(build_at_20_a_decade(tmp_path / "stable.nc", log_rho, log_T, composition, **physics))
+
+
+@pytest.mark.parametrize(("log_rho", "heavy"), [(2, "fe56"), (9, "he4")])
+def test_an_axis_of_hydrogen_that_may_be_unstable_gives_a_warning(log_rho, heavy):
+    grid = {"log_rho": {"min": log_rho, "max": log_rho + 1, "points": 3}, "log_T": {"min": 5, "max": 6, "points": 3}}
+    config = {"grid": grid, "composition": axis("h1", heavy), "physics": {"preset": "eostab2026", "stabilize": True}}
+    with pytest.warns(UserWarning, match="is not assured for hydrogen"):
+        make_grid(config_from_mapping(config))
 
 
 def test_a_changed_node_flags_every_composition_that_it_enters(tmp_path):
