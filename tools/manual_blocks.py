@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any
 
 import eostab
-import eostab.theory
 from eostab.composition.networks import NETWORKS
 from eostab.config import composition, cube, table_config
 from eostab.physics.options import CHOICES, SWITCHES
@@ -22,6 +21,7 @@ RESULTS = {
         "eostab.physics.shares.Share",
         "eostab.physics.parameters.PlasmaParameters",
     ),
+    "eostab.interop": (),
     "eostab.theory": (
         "eostab.theory.freezing.diagram.TieLines",
         "eostab.theory.freezing.binary.Azeotrope",
@@ -64,6 +64,10 @@ def api() -> Iterator[str]:
     return described("eostab")
 
 
+def interop_api() -> Iterator[str]:
+    return described("eostab.interop")
+
+
 def theory_api() -> Iterator[str]:
     return described("eostab.theory")
 
@@ -85,7 +89,8 @@ def described(module: str) -> Iterator[str]:
         yield from ("", f"### {kind.__name__}", "", *textwrap.wrap(summary(kind), 120))
         if lines := list(members(kind)):
             yield from ("", *lines)
-    yield from ("", "### Errors", "")
+    if errors:
+        yield from ("", "### Errors", "")
     for error in errors:
         yield from item(f"{error.__name__}({', '.join(base.__name__ for base in error.__bases__)})", summary(error))
 
@@ -130,4 +135,6 @@ def one_line(text: str) -> str:
     return " ".join(text.replace("``", "`").split())
 
 
-BLOCKS = {function.__name__: function for function in (config_keys, physics_keys, networks, api, theory_api)}
+BLOCKS = {
+    function.__name__: function for function in (config_keys, physics_keys, networks, api, interop_api, theory_api)
+}
