@@ -104,7 +104,7 @@ def _invalid_fractions(served: CompositionRange, point: _Point, names: list[str]
 
 
 def _not_spanned(served: CompositionRange, point: _Point, status: int) -> str:
-    total = sum(point.values.get(name, 0.0) for name in served.names)
+    total = 1 if served.takes_ye else sum(point.values.get(name, 0.0) for name in served.names)
     ranges = {name: (values[0], values[-1]) for name, values in served.axes.items()}
     ranges |= {name: (value, value) for name, value in served.fixed.items()}
     if status == Status.COMPOSITION_NOT_SPANNED:
@@ -116,9 +116,10 @@ def _not_spanned(served: CompositionRange, point: _Point, status: int) -> str:
 
     name = max(ranges, key=excess)
     low, high = ranges[name]
+    given = point.show(name) if served.takes_ye else f"mass fraction {point.show(name)}"
     if low == high:
-        return f"mass fraction {point.show(name)}, but the table holds {name} fixed at {low:.9g}"
-    return f"mass fraction {point.show(name)} is outside the table's range, {low:.9g} to {high:.9g}"
+        return f"{given}, but the table holds {name} fixed at {low:.9g}"
+    return f"{given} is outside the table's range, {low:.9g} to {high:.9g}"
 
 
 def _out_of_range(table: _Table, point: _Point, name: str) -> str:

@@ -19,7 +19,7 @@ from typing import Any
 from eostab.errors import EostabError
 from eostab.generator.chunks import Chunk, Values
 from eostab.generator.execution.pool import CHUNKS_A_WORKER, Results
-from eostab.generator.fingerprint import code_digest
+from eostab.generator.fingerprint import code_digest, nuclear_data_version
 
 CONNECT_SECONDS = 10
 SILENT_SECONDS = 60
@@ -205,11 +205,14 @@ class _ComputedOnArrival:
     def __init__(self, chunk: Chunk) -> None:
         self._chunk = chunk
 
-    def __reduce__(self) -> tuple[Callable[[str, bytes], Values], tuple[str, bytes]]:
-        return _compute_on_worker, (code_digest(), pickle.dumps(self._chunk))
+    def __reduce__(self) -> tuple[Callable[..., Values], tuple[str, bytes, str]]:
+        return _compute_on_worker, (code_digest(), pickle.dumps(self._chunk), nuclear_data_version(self._chunk.config))
 
 
-def _compute_on_worker(expected_digest: str, pickled_chunk: bytes) -> Values:
+def _compute_on_worker(expected_digest: str, pickled_chunk: bytes, nuclear_data: str) -> Values:
     if code_digest() != expected_digest:
         raise EostabError("a Dask worker has another version of eostab; install the same one on every machine")
-    return pickle.loads(pickled_chunk).compute()
+    chunk = pickle.loads(pickled_chunk)
+    if (own := nuclear_data_version(chunk.config)) != nuclear_data:
+        raise EostabError(f"a Dask worker has {own}, and this machine {nuclear_data}; install the same on every one")
+    return chunk.compute()

@@ -56,9 +56,14 @@ def quantities(network: Network, rho: Array, T: Array, ye: Array, whole: bool = 
     keep_heap()
     # With no points, one is made up so that the results have their names and types.
     given = (rho, T, ye) if rho.size else np.array([[1e8], [1e10], ye_range(network.species)[1:]])
-    parts = zip(*(np.array_split(values, -(-values.size // network.block)) for values in given), strict=True)
-    blocks = [_of_block(network, whole, *part) for part in parts]
-    return {name: np.concatenate([block[name] for block in blocks], axis=-1)[..., : rho.size] for name in blocks[0]}
+    count = len(given[0])
+    results: dict[str, Any] = {}
+    for part in (slice(first, first + network.block) for first in range(0, count, network.block)):
+        for name, values in _of_block(network, whole, *(array[part] for array in given)).items():
+            if name not in results:
+                results[name] = np.empty((*values.shape[:-1], count), values.dtype)
+            results[name][..., part] = values
+    return {name: values[..., : rho.size] for name, values in results.items()}
 
 
 def _of_block(network: Network, whole: bool, rho: Array, T: Array, ye: Array) -> dict[str, Any]:

@@ -13,11 +13,13 @@ from matplotlib.figure import Figure
 from once import made_once, shared_folder
 
 import eostab
-from eostab import ConfigError, Flag, InputError, OutOfRangeError
+from eostab import ConfigError, Flag, InputError
 from eostab.config.shipped import shipped_configs
 from eostab.config.table_config import config_from_mapping, parse_config
 from eostab.constants import ATOMIC_MASS, BOLTZMANN, GAS_CONSTANT, MEV
 from eostab.definitions.codes import PAIRS
+from eostab.generator.builder import Plan
+from eostab.generator.execution.cluster import _ComputedOnArrival
 
 pynucastro = pytest.importorskip("pynucastro")
 
@@ -93,8 +95,9 @@ def test_a_built_table_needs_no_nuclear_data(path, monkeypatch):
 
 
 def test_what_a_table_lacks_is_refused(table):
-    with pytest.raises(OutOfRangeError, match=r"0\.47 to 0\.51"):
-        table.evaluate(2e7, 6e9, {"ye": 0.52})
+    for ye in (0.52, 0.0):
+        with pytest.raises(InputError, match=r"^ye = .*(0\.47 to 0\.51|between 0 and 1)"):
+            table.evaluate(2e7, 6e9, {"ye": ye})
     with pytest.raises(KeyError, match=r"table\.model"):
         table.evaluate(2e7, 6e9, {"ye": 0.5}).mass_fractions["ni56"]
     with pytest.raises(InputError, match="needs a model or a table with `equilibrium`"):
@@ -114,7 +117,16 @@ def test_the_cube_and_its_accessor(path):
             assert "0.49" in cut.eos.plot(name, rho=1e7, ax=Figure().add_subplot()).get_title()
 
 
-def test_check_passes_it(path):
+def test_the_commands(path, table, tmp_path):
+    asked = run("query", path, "--rho", 2e7, "--T", 6e9, "-x", "ye=0.49", "--json")
+    assert json.loads(asked.stdout)["mu_n"] == pytest.approx(table.evaluate(2e7, 6e9, {"ye": 0.49}).mu_n, abs=0)
+    (tmp_path / "core.csv").write_text("rho,T,Ye\n2e7,6e9,0.49\n3e7,6.5e9,0.5\n")
+    physics = "--preset", "eostab2026", "--equilibrium", ",".join(CONFIG["composition"]["equilibrium"])
+    for eos, command in ((table, ("query", path)), (table.model, ("evaluate", *physics))):
+        result = run(*command, tmp_path / "core.csv", "-q", "abar")
+        assert result.exit_code == 0, result.output
+        abar = np.genfromtxt(result.stdout.splitlines(), delimiter=",", names=True)["abar"]
+        assert abar == pytest.approx(eos.evaluate([2e7, 3e7], [6e9, 6.5e9], {"ye": [0.49, 0.5]}).abar, rel=1e-12)
     checked = run("check", path, "--samples", 200)
     assert checked.exit_code == 0, checked.output
 
@@ -150,6 +162,13 @@ def test_a_tolerance_chooses_the_points_of_ye(tmp_path):
     table = eostab.open_table(eostab.build_table(config, tmp_path / "fitted.nc", jobs=1, progress=False))
     at = 1.3e8, 1.05e10, {"ye": np.linspace(0.4, 0.5, 97)}
     assert table.evaluate(*at).pressure == pytest.approx(table.model.evaluate(*at).pressure, rel=1e-6)
+
+
+def test_a_dask_worker_must_have_the_same_nuclear_data():
+    chunk = Plan(config_from_mapping(CONFIG)).chunks[0]
+    compute, (digest, pickled, _) = _ComputedOnArrival(chunk).__reduce__()
+    with pytest.raises(eostab.EostabError, match=r"and this machine pynucastro 1\.0"):
+        compute(digest, pickled, "pynucastro 1.0")
 
 
 def test_the_shipped_config_covers_its_range():
