@@ -126,13 +126,15 @@ def _include_mixing(
         gradient, hessian = mixing.gradient_and_hessian(summands.sums(Y)[2:], centre[points], gamma_e[points])
         inverses[points] = inverse = summands.inverse_jacobian(Y, hessian)
         # Φ can make f concave for a few heavy nuclei in a dense gas of light ones. One eigenvalue of the Jacobian is
-        # then negative while the rest stay near 1, and Newton's step would go uphill. A weaker Hessian makes it 0.1.
+        # then negative while the rest stay near 1, and Newton's step would go uphill. A weaker Hessian flips it.
         eigenvalue = 1 / np.linalg.det(inverse[:, 2:, 2:])
         if (eigenvalue < 0).any():
-            inverse = summands.inverse_jacobian(Y, hessian * np.where(eigenvalue < 0, 0.9 / (1 + abs(eigenvalue)), 1))
+            flipped = eigenvalue.clip(-1, 0)
+            inverse = summands.inverse_jacobian(Y, hessian * (1 + flipped) / (1 - flipped))
         step = -np.einsum("nkl,ln->kn", inverse[:, :, 2:], own[2:] + gradient)
         move = summands.mixing_potential(step)
-        longest = np.where((move * last_move).sum(axis=0) < 0, longest / 2, longest)  # it has overshot
+        overshot = (move * last_move).sum(axis=0) < 0
+        longest = np.where(overshot, longest / 2, np.minimum(1.2 * longest, _LONGEST_STEP))
         multipliers[:, points] = own = own + step * (longest / np.maximum(np.abs(move).max(axis=0), longest))
 
         going = np.flatnonzero(((np.abs(move) > _TOLERANCE) & (summands.members @ Y > _NEGLIGIBLE)).any(axis=0))

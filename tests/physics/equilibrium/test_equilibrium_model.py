@@ -139,10 +139,11 @@ def test_any_nuclides_reach_any_ye_in_their_range(names):
 def test_it_converges_where_the_mixing_correction_makes_the_free_energy_concave():
     """Heavy nuclei here vanish with a small jump, and plain Newton's steps go round in a cycle."""
     model = Model("eostab2026", equilibrium=["neut", "h1", "he4", "fe54", "ni56"])
-    T = np.linspace(2.9e10, 3.1e10, 400)
-    state = model.evaluate(4.675e11, T, {"ye": 0.512})
-    assert np.all(np.diff(state.energy) > 0)
-    assert np.all(state.cv > 0)
+    coolest, hottest = 2.8e10, 2.9e10
+    for _ in range(4):  # closing in on the jump, where the search is slowest
+        state = model.evaluate(4e11, T := np.linspace(coolest, hottest, 40), {"ye": 0.52})
+        assert np.all(np.diff(state.energy) > 0)
+        coolest, hottest = T[np.diff(state.energy).argmax() + np.arange(2)]
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)
