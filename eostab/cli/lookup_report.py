@@ -21,8 +21,8 @@ from eostab.storage.files import replacing
 
 _DOTS_AN_INCH = 150
 _ATOMIC_MASSES = (
-    "Note: stellar codes weigh an ion as its atom, which lowers the pressure of hydrogen by 0.8%. To compare with "
-    "one, add --masses atomic (`masses: atomic` in a config)."
+    "Note: most stellar codes weigh an ion as its atom, which lowers the pressure of hydrogen by 0.8%. To compare "
+    "with one, add --masses atomic (`masses: atomic` in a config)."
 )
 
 

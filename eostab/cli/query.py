@@ -17,8 +17,8 @@ def command(table: Path, **options: Any) -> None:
     """Look up one state given by options, or each row of POINTS: a CSV file or a stellar model (- for standard input).
 
     A state is fixed by rho and T, or is solved for from rho with energy, pressure, entropy or enthalpy; from T with
-    pressure, energy or enthalpy; or from pressure with entropy or enthalpy. The columns of POINTS are named like the
-    options: rho, T, logRho, logT, energy, c12. An option that is given with POINTS holds for every row.
+    any of those; or from pressure with entropy or enthalpy. The columns of POINTS are named like the options:
+    rho, T, logRho, logT, energy, c12. An option that is given with POINTS holds for every row.
 
     \b
     Examples:

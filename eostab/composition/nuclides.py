@@ -96,6 +96,8 @@ def counterpart(name: str, held: Collection[str]) -> str:
 
 def _why_not_a_species(text: object) -> str:
     word = str(text).strip().lower()
+    if word == "x":
+        return f"{text!r} is not a species: write X, Y and Z as nuclides, as in h1=0.7,he4=0.28,o16=0.02"
     if word == "n":
         return f"species {text!r}: write 'neut' for free neutrons, or 'n14' for nitrogen"
     if word in SHORT_PARTICLE_NAMES:

@@ -172,12 +172,13 @@ class Composer:
             return self.normalized(species)
         # A fraction outside 0 to 1 is the greater fault, and the table or the model names it.
         in_range = not any(np.any(np.abs(values - 0.5) > 0.5 + SUM_TOLERANCE) for values in species.values())
+        in_range |= abs(total[off].flat[0] - 100) < 1  # they are in percent
         is_refused = self._policy == "raise" or (self._policy == "floor" and np.any(abs(total - 1) > FLOOR_TOLERANCE))
         if not (is_refused and in_range):
             return species
         first = total[off].flat[0]
         remedies = {
-            "--normalize scales fractions that were rounded": first > 0,
+            "--normalize scales fractions that are rounded or in percent": first > 0,
             "--balance SPECIES takes the rest": first < 1,
             "--trust ye uses the means": 0 < first < 1 and "ye" in means and self._takes_average_ion,
         }

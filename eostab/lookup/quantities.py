@@ -10,7 +10,7 @@ from eostab.composition.nuclides import parse_species
 from eostab.definitions.quantities import ALL_QUANTITIES, COMPOSITION_DERIVATIVES, LABELS, Quantity, usual_quantities
 from eostab.errors import InputError, did_you_mean
 from eostab.lookup.choices import listed, split_names
-from eostab.state import State
+from eostab.state import USUAL_SYMBOLS, State
 from eostab.text.characters import squeezed
 
 # The quantities of which two fix a state, with their spellings as `squeezed` leaves them.
@@ -35,8 +35,9 @@ def quantity_name(text: str, known: Iterable[str] = ALL_QUANTITIES) -> str:
     word = squeezed(text).replace("-", "")
     word = word if word in by_spelling else BY_SPELLING.get(word, word).lower()
     if word not in by_spelling:
-        names = list(by_spelling.values())
-        hint = did_you_mean(text, names) or f"; choose from {', '.join(names)}"
+        names, meant = list(by_spelling.values()), USUAL_SYMBOLS.get(text) or USUAL_SYMBOLS.get(text.lower(), "")
+        hint = " or ".join(repr(name) for name in meant.split() if name in names)
+        hint = f"; did you mean {hint}?" if hint else did_you_mean(text, names) or f"; choose from {', '.join(names)}"
         raise InputError(f"there is no quantity {text!r}{hint}")
     return by_spelling[word]
 

@@ -6,6 +6,7 @@ read, or the user must settle it.
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from eostab.definitions.quantities import QUANTITIES
 from eostab.errors import InputError
@@ -18,11 +19,14 @@ from eostab.profiles.layouts.trajectory import declared_units
 from eostab.profiles.names import Meaning, interpret
 
 # Enough for any sentence about units, and for a name with its units.
-_LONGEST_SENTENCE, _WIDEST_CELL = 2000, 80
+_LONGEST_SENTENCE, _WIDEST_CELL = 1000, 80
 _WORD = re.compile(r"[^\s,;:=|#!%\[\]()/]+")
-_LINK = re.compile(r"(?i)i[ns]|a(?:re|nd|t|ll)|of|vs|to|then?|units?|given|expressed|columns?|values|quantities")
+_LINKS = {"in", "is", "are", "and", "at", "all", "of", "vs", "to", "the", "then", "given", "expressed"}
+_LINKS |= {"unit", "units", "scale", "column", "columns", "values", "quantities"}
 # What may stand before units. After the first kind, a number or a value such as rho_c is enough.
-_JOINT = re.compile(r"(?i)(\bunits? of|\b(?:scaled|divided|multiplied|normali[sz]ed) (?:by|to))|\bin\b|[\[(/:=]|^")
+_JOINT = re.compile(
+    r"(?i)(\bunits? of|\b(?:scaled|divided|multiplied|normali[sz]ed) (?:by|to))|\bin\b|[\[(/:=]|(?<!\S)"
+)
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:1(?:\.0*)?[eEdD][-+]?\d|10 ?(?:\^|\*\*|[⁻⁰-⁹¹²³])|1000+\b|thousand|[mb]illion)")
 _REFERENCE = re.compile(r"(?:the |its )?(?:(?:central|solar|initial|critical|peak) \w+|(?:rho|ρ|[TP])(?:c|0|_\w+)\b)")
 _UNCONVERTIBLE = re.compile(
@@ -46,7 +50,7 @@ class CommentChecks:
         if is_header or not re.search(r"[^\W\d_eEdD]|[eEdD](?![-+]?\d)", text):
             return
         for cells in readings(text, len(sheet.header)) if len(text) <= _WIDEST_CELL * (len(sheet.header) + 1) else ():
-            if any(map(_LINK.fullmatch, _WORD.findall(" ".join(cells)))):
+            if "=" in cells or not _LINKS.isdisjoint(_WORD.findall(" ".join(cells).lower())):
                 continue
             known = sum(bool(interpret(cell).name) or cell in sheet.header for cell in cells if cell)
             if in_use.isdisjoint(interpret(cell).name for cell in cells):
@@ -63,7 +67,8 @@ class CommentChecks:
         if any(NUMBER.fullmatch(cell) for column, cell in units.items() if column.name in STATE_VARIABLES):
             return False
         # Words that suit any column, such as cgs, are common in a comment's prose.
-        real = (_are_units(one, cell) and not (commented and Meaning(units=cell).factor) for one, cell in units.items())
+        telling = {column: cell for column, cell in units.items() if not (commented and Meaning(units=cell).factor)}
+        real = (_are_units(column.meaning, cell) for column, cell in telling.items())
         if not any(real) and not all(re.fullmatch(r"\[.*\]|\(.*\)", cell) for cell in units.values()):
             return False
         self._require(line, {column: units[column] for column in self._open if units[column].strip("-[]() ")})
@@ -83,23 +88,27 @@ class CommentChecks:
 
     def _stated(self, line: int, text: str) -> Iterator[tuple[Column, str]]:
         """The columns to which a sentence gives units or a scale, as `rho and T are in SI` does."""
+        # A sentence may well repeat other units that a heading states.
+        columns = [column for column in self._open if column.name in STATE_VARIABLES and column.factor == 1]
         for joint in _JOINT.finditer(text):
-            before = re.split(r"[;.] ", text[: joint.start()][-_WIDEST_CELL:])[-1]
-            words = [word for word in _WORD.findall(before) if not _LINK.fullmatch(word)]
-            words = words[-1:] if joint[0] in ("[", "(", "/") else words
-            after = re.split(r"[,;\]]|\. |\)(?!\S)|(?<=[a-zA-Z])\[", text[joint.end() :][:_WIDEST_CELL])[0].strip(" .")
-            # A sentence may well repeat other units that a heading states.
-            for column in (one for one in self._open if one.name in STATE_VARIABLES and one.factor == 1):
-                units = _leading_units(column, after, is_scale=bool(joint[1]))
+            before = text[: joint.start()][-_WIDEST_CELL:].rpartition("; ")[2].rpartition(". ")[2]
+            words = [word for word in _WORD.findall(before) if word.lower() not in _LINKS]
+            words = words if joint[0][:1].isalpha() else words[-1:]
+            for column in (one for one in columns if not words or any(_is_subject(one, [word]) for word in words)):
+                after = re.split(r"[,;\]]|\. |\)(?!\S)|(?<=[a-zA-Z])\[", text[joint.end() :][:_WIDEST_CELL])[0].strip(
+                    " ."
+                )
+                units = _leading_units(column.meaning, after, is_scale=bool(joint[1]))
                 if not units or column.meaning.in_units(units).factor == 1:
                     continue
                 # `T = 1e7 K` gives a value. `rho: 1e6 g/cc` may give a value or a scale.
-                is_value = joint[0] in ("", ":", "=") and units[0].isdigit() and "unit" not in before.lower()
-                # With no name before them, units are those of every quantity that they suit.
-                is_general = _are_units(column, units) or re.fullmatch(r"(?!solar)\w+ units", units)
-                if not is_value and (_is_subject(column, words) if words else is_general):
+                is_value = joint[0] in ("", ":", "=") and units[0].isdigit() and not re.search("(?i)unit|scale", before)
+                is_real = _are_units(column.meaning, units) or re.fullmatch(r"(?!solar)\w+ units", units)
+                # With no name before them and no prose after, units are those of every quantity that they suit.
+                is_alone = is_real and all(map(_belongs_with_units, _WORD.findall(after[len(units) :])))
+                if not is_value and (_is_subject(column, words) if words else is_alone):
                     yield column, units
-                elif is_general and (joint[0] == ":" or not is_value) and any(_is_subject(column, [w]) for w in words):
+                elif words and is_real and (joint[0] == ":" or not is_value):
                     read_in = f"{column.name} is read in {QUANTITIES[column.name].units}"
                     self._header.notes.add(f"line {line} mentions {units}, but {read_in}", read_in)
 
@@ -115,6 +124,7 @@ class CommentChecks:
             remedy = "convert the rows that it concerns, or remove the comment"
         elif all(meant[one].factor for one in wrong):
             remedy = f"to convert, add {option('rename', *(one.renamed_with(meant[one]) for one in wrong))}"
+            remedy += " (if the comment is about something else, write cgs there)"
         else:
             renames = option("rename", *(one.renamed_with(one.meaning) for one in wrong))
             remedy = f"convert it first; or, if the comment is wrong, add {renames}"
@@ -122,16 +132,27 @@ class CommentChecks:
         raise InputError(f"line {line}: {problem}; {remedy}")
 
 
-def _are_units(column: Column, text: str) -> bool:
-    """Whether `text` is real units of the column's quantity, and not only a number. Si is silicon."""
-    has_name = re.search(r"[^\W\d]|%", re.sub(r"^x|\d[eEdD]", "", text)) and text != "Si"
-    return bool(has_name and (meaning := column.meaning.in_units(text.strip("[]"))).name and meaning.factor)
+@lru_cache(maxsize=4096)
+def _are_units(meaning: Meaning, text: str) -> bool:
+    """Whether `text` is real units of the quantity, and not only a number. Si is silicon."""
+    has_name = re.search(r"[^\W\d]|%", re.sub(r"^x|\d[eEdD]", "", text)) and text not in ("Si", "si")
+    return bool(has_name and (meant := meaning.in_units(text.strip("[]"))).name and meant.factor)
 
 
-def _leading_units(column: Column, text: str, is_scale: bool) -> str:
+def _belongs_with_units(word: str) -> bool:
+    return bool(word.lower() in _LINKS or _name(word) or any(Meaning(name, units=word).factor for name in ("rho", "T")))
+
+
+@lru_cache(maxsize=4096)
+def _name(word: str) -> str:
+    """What a word of a sentence names, as `densities` and `TUNIT` do."""
+    return interpret(re.sub("ies$", "y", word)).name or interpret(re.sub("(?i)(?:_?unit|(?<=.))s?$", "", word)).name
+
+
+def _leading_units(meaning: Meaning, text: str, is_scale: bool) -> str:
     """The units or the scale with which `text` begins; empty if it begins with anything else."""
     for start in (" ".join(text.split()[:count]) for count in (5, 4, 3, 2, 1)):
-        if _are_units(column, start) and (is_scale or not start[0].isdigit() or _POWER_OF_TEN.match(start)):
+        if _are_units(meaning, start) and (is_scale or not start[0].isdigit() or _POWER_OF_TEN.match(start)):
             return start
     if _POWER_OF_TEN.match(text) and (is_scale or " " not in text or not text[0].isdigit()):
         return text
@@ -142,7 +163,7 @@ def _leading_units(column: Column, text: str, is_scale: bool) -> str:
 def _is_subject(column: Column, words: list[str]) -> bool:
     """Whether the names with which a clause ends include the column's, as both do in `rho and T are given in`."""
     for word in reversed(words):
-        if not (name := interpret(re.sub("ies$", "y", word)).name or interpret(word.removesuffix("s")).name):
+        if not (name := _name(word)):
             return False
         # In a sentence, t is a time unless it heads the column.
         if name == column.name and (word not in ("t", "d") or word == column.heading):

@@ -93,7 +93,7 @@ def proven_species(
         squeezed(column.label): column
         for column in unused
         if (len(column.label) == 1 or not column.name)
-        and (column.label.lower() in _GROUPS or read_species(column.label))
+        and (column.label.lower() in (*_GROUPS, "y(he4)") or read_species(column.label))
         if not column.stated and could_be_fraction(values := peek(column)) and values.size
     }
     if not columns:
@@ -122,8 +122,10 @@ def _meanings(
     are_parts = _excess(total) > 1 - _UNLISTED_METALS and _excess(total + summed(groups)) < _UNLISTED_METALS
     is_pair = len(groups) == 2 and could_be_fraction(summed(groups))
     is_pair = is_pair and (are_parts or not any(is_species(meaning.name) for meaning in known))
+    note = "X, Y and Z are taken for the mass fractions of hydrogen, helium and metals"
+    if groups == {"x"} and "yhe4" in columns:  # as tables of solar models have it
+        return {"x": Meaning("X", note=note), "yhe4": Meaning("he4")}
     if named or is_pair or (len(groups) == 3 and _excess(summed(groups)) <= ROUNDED):
-        note = "X, Y and Z are taken for the mass fractions of hydrogen, helium and metals"
         return {word: Meaning(word.upper(), note=note) for word in groups}
 
     species = {word: found for word in set(columns) - _GROUPS if (found := read_species(columns[word].label))}

@@ -66,8 +66,10 @@ class Column:
         elif is_species(meaning.name) and not self.renamed and label != self.heading:
             meaning = meaning._replace(note=f"{self.heading} is taken for {meaning.name}")
         if self.renamed and not stated:
-            # Renaming `n [kg/m3]` to rho does not change its units.
-            stated = interpret(self.heading).units or "".join(re.findall(r"\[(.*)\]$", self.heading))
+            # Renaming `n [kg/m3]` to rho, or `kT_MeV` to T, does not change its units.
+            ends = [end for end in re.findall(r"[(_/](.*?)\)?$", self.heading) if meaning.in_units(end).factor]
+            found = [interpret(self.heading).units, *re.findall(r"\[(.*)\]$", self.heading), *ends]
+            stated = next(filter(None, found), "")
         self.meaning = meaning if meaning.units or not meaning.name else meaning.in_units(stated)
 
     @cached_property

@@ -37,7 +37,7 @@ _LONGEST_HEADING = 60
 # A column's number may come first, KEPLER puts "cell" before each name, and people write names in LaTeX.
 DECORATION = re.compile(r"(?i)^\[?\d+\]?[:=]|^cell[ _]|\\(?:mathrm|rm|text)|[$\\]")
 # T9 is the temperature in 1e9 K.
-_NAME = re.compile(r"(?:(log10|log|lg)|(ln))?(?:(?:t|temp)(10|[6-9])|(.*))$")
+_NAME = re.compile(r"(?:(log10|log|lg)|(ln))?(?:(?:t|temp)(10|[6-9])k?|(.*))$")
 _TRAILING_UNITS = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|/(.+))")
 _FRACTION_UNITS = re.compile(r"(?i)%|percent|g ?/ ?g|(?:mass[ _]?)?frac(?:tion)?")
 # Papers put the units inside the logarithm: log(T/K), log10(rho / [kg m-3]).

@@ -57,6 +57,8 @@ def with_groups_as_species(given: Mapping[str, Any], metal: str | None, notes: N
     """`given`, with what X, Y and Z hold beyond the species that are listed as h1, he4 and `metal`."""
     fractions = {name: values for name, values in given.items() if name not in GROUPS}
     groups = {name: given[name] for name in GROUPS if name in given}
+    if list(groups) == ["X"] and "he4" in given:
+        groups["Y"] = given["he4"] + given.get("he3", 0.0)
     if len(groups) == 2:
         (absent,) = set(GROUPS) - set(groups)
         groups[absent] = np.maximum(1 - sum(groups.values()), 0.0)

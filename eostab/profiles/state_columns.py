@@ -16,7 +16,7 @@ from eostab.profiles.names import DECORATION, Meaning
 _MEANINGS = {"t": "temperature; if it is a time", "d": "density; if it is a distance"}
 # Such as Tgas, T_e, kT or gas_temp.
 _MAY_BE_TEMPERATURE = re.compile(
-    r"(?:(?i:log10|log|lg|ln)[ _(]*)?(?:(?i:(?!at).*temp|k_?b?t\b|t_?(?:gas|rad|ion|eff|[km]ev|gk|9k?|[ei]\b))"
+    r"(?:(?i:log10|log|lg|ln)[ _(]*)?(?:(?i:(?!at).*temp|k_?b?t\b|t_?(?:gas|rad|ion|eff|[km]ev|gk|[ei]\b))"
     r"|T(?!(?i:ime|au|ag|ype|ot|ra|heta|dot|dyn)))"
 )
 # No matter is ionised by heat below this, in K, and none is denser than this, in g/cm³.
@@ -74,7 +74,7 @@ def with_hint(column: Column) -> str:
 
 def unless_a_time(header: Header, column: Column, peek: Callable[[Column], Any]) -> Column:
     """In a header of capitals, T beside T9 is a time if the two disagree. Then it gives T9 in place of `column`."""
-    scaled = [one for one in header if one.name == "T" and re.search(r"\d$", one.label) and peek(one) is not None]
+    scaled = [one for one in header if one.name == "T" and re.search(r"(?i)\dk?$", one.label) and peek(one) is not None]
     is_open = column.label == "T" and len(scaled) == 1 and not (header.choices.given or column.is_chosen)
     if is_open and (own := peek(column)) is not None:
         other = scaled[0].in_cgs(peek(scaled[0]))

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 __all__ = ["COMPOSITION_DERIVATIVES", "CUBE_QUANTITIES", "QUANTITIES", "BySpecies", "Quantity", "State"]
 
 # What papers and other codes call the quantities, for the hint on a wrong name. Spelling alone would mislead here.
-_USUAL_SYMBOLS = {
+USUAL_SYMBOLS = {
     **dict.fromkeys(("p", "pres", "ptot"), "pressure"),
     **dict.fromkeys(("e", "u", "eint", "internal_energy"), "energy"),
     **dict.fromkeys(("cs", "c_s", "csound"), "sound_speed"),
@@ -99,7 +99,7 @@ class State:
             raise _NotInEquilibrium(f"{name} needs a model or a table with `equilibrium`")
         if name in LABELS:
             raise AttributeError(f"this State does not hold {name}")
-        meant = _USUAL_SYMBOLS.get(name) or _USUAL_SYMBOLS.get(name.lower())
+        meant = USUAL_SYMBOLS.get(name) or _USUAL_SYMBOLS.get(name.lower())
         hint = f"; did you mean {' or '.join(map(repr, meant.split()))}?" if meant else did_you_mean(name, LABELS)
         raise AttributeError(f"a State has no attribute {name!r}{hint}")
 

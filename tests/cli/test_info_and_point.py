@@ -97,6 +97,7 @@ def test_an_unstable_point_is_valid_json_and_says_why():
         ((*STATE, "-x", "12C=0"), "c12 twice"),
         ((*STATE[:5], "c120=1"), "impossible isotope"),
         ((*STATE, "-q", "presure"), "did you mean 'pressure'"),
+        ((*STATE, "-q", "Gamma"), "did you mean 'coupling' or 'gamma1'"),
     ],
 )
 def test_point_refuses_bad_input(arguments, message):

@@ -27,6 +27,7 @@ NUGRID = (
         "t\u2003T9\u2009rho\n5e4\u202f3\xa01e7",
         NUGRID + "ID      = 17\n5e4 30 7",
         "# temperature_units: GK\n# density unit = kg/m^3\nt,T,rho\n5e4,3,1e10",
+        "# RHOUNIT = g/cm^3\nt T rho\n5e4 3e9 1e7",
         "TUNIT = T9K\nt T9 rho\n5e4 3 1e7",
         "# t_unit = s\nt T rho\n5e4 3e9 1e7",
         "T [deg K],rho [grams per cubic centimeter]\n3e9,1e7",
@@ -82,6 +83,8 @@ def test_values_that_cannot_be_meant_get_a_warning(read, text, cause):
         "temperature in C/O core, density in Si shell, T in 1000 zones",
         "neutrinos of 10 MeV; mass in units of the solar mass",
         "T = 5 keV at the start",
+        "MeV neutrinos heat the wind",
+        "t_scale = 1e-3",
     ],
 )
 def test_prose_is_passed_over(read, comment):
@@ -96,6 +99,8 @@ def test_prose_is_passed_over(read, comment):
         "column 2: temperature [GK]",
         "10. T(MeV)",
         "Temperature: keV",
+        "temperature GK",
+        "T x 10^9",
         "rho, T in SI",
         "density divided by 1000",
         "density normalized to the central density",
@@ -127,8 +132,14 @@ def test_a_faulty_last_row_is_no_footer(read, last):
             read(text)
 
 
-def test_x_and_y_hold_the_isotopes_beside_them(read):
-    zone = read("T rho X Y He3 C12\n1e7 1e2 0.7 0.28 0.001 0.005\n")
+def test_renaming_keeps_the_units_in_a_name(read):
+    for name in ("kT [keV]", "kT(keV)", "Tgas_keV"):
+        assert read(f"rho,{name}\n1e7,1", rename={name: "T"})["T"].item() == pytest.approx(1.1604518e7)
+
+
+@pytest.mark.parametrize(("name", "helium"), [("Y", 0.28), ("Y(He4)", 0.279)])
+def test_x_and_y_hold_the_isotopes_beside_them(read, name, helium):
+    zone = read(f"T rho X {name} He3 C12\n1e7 1e2 0.7 {helium} 0.001 0.005\n")
     expected = {"h1": 0.7, "he3": 0.001, "he4": 0.279, "c12": 0.005, "o16": 0.015}
     assert {name: zone[name].item() for name in expected} == pytest.approx(expected)
 

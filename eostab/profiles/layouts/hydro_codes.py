@@ -11,7 +11,7 @@ CASTRO = Layout("Castro or MAESTROeX model", particles=True)
 PROGENITOR = Layout("Flash-X progenitor", particles=True)
 WHITE_DWARF = Layout("Flash-X white dwarf", particles=True)
 
-_VARIABLES = re.compile(r"\s*(#)?\s*num(?:ber)? of variables\s*=\s*(\d+)", re.IGNORECASE)
+_VARIABLES = re.compile(r"\s*+(#)?\s*num(?:ber)? of variables\s*=\s*(\d+)", re.IGNORECASE)
 _POINTS = re.compile(r"[\s#]*(?:npts|number of (?:points|lines))\s*=\s*(\d+)", re.IGNORECASE)
 _NUMBER_FIRST = re.compile(r"\s*[-+.]?\d[\d.]*(?:[eEdD][-+]?\d+)?(?:\s|$)")
 # Names between spaces, with the density and the temperature among them in any order.

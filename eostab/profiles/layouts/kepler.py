@@ -22,7 +22,7 @@ UNITS = {
 }
 # The sum of the neutron-rich nuclei near iron.
 _IRON_GROUP = {"'fe'": "fe56", "'Fe'": "fe56", "'FE'": "fe56"}
-_HEADER = re.compile(r"\s*#?\s*grid\s[^,;]*cell density", re.IGNORECASE)
+_HEADER = re.compile(r"\s*+#?\s*grid\s[^,;]*cell density", re.IGNORECASE)
 # Names are 25 characters wide, so a long one may be only one space from the next.
 _BETWEEN_NAMES = re.compile(r"\s{2,}|\t|(?<!outer)\s(?=cell )")
 

@@ -11,7 +11,7 @@ PHANTOM = Layout("Phantom profile", stellar=True)
 
 _ALIASES = {"Mass": "mass", "Radius": "radius"}
 _BRACKETED_NAME = re.compile(r"\[\s*(?:\d+\s)?([^\[\]]*)\]")
-_BRACKETED = re.compile(r"\s*#?(?:\s*\[[^\[\]]*\]){3,}\s*$")
+_BRACKETED = re.compile(r"\s*+#?(?:\s*\[[^\[\]]*\]){3,}\s*$")
 _FIXED_WIDTH = re.compile(r"\s*Mass\s+Pressure\s+Temperature\s+Radius\s+Density\s+Eint\s")
 
 

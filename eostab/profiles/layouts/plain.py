@@ -24,6 +24,7 @@ _SEPARATORS = (" ", "|", "\t", ";", ",")
 # A spreadsheet's error values begin with # too, and must not pass for comments.
 _COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR}|##+[,;\t]\s*[-+.\d#])(?:#|!|%|//|```)")
 _COMMENT_MARK = re.compile(r"^\s*(?:[#!%]+|//)")
+_RULE = re.compile(r"[-=:+\s]*")
 _INVERSE_UNIT = r"[A-Za-z]+\^?-[123]\b"
 _NUMERIC = re.compile(r"^[+-]?[.,]?\d|[:=] ?[\d.]")
 
@@ -49,7 +50,7 @@ def read(text: Text, choices: Choices) -> Sheet:
 
 
 def _is_no_row(line: str) -> bool:
-    return bool(not re.search(r"\d", line) or _COMMENT.match(line) or trajectory.SETTING.fullmatch(line))
+    return bool(_COMMENT.match(line) or not re.search(r"\d", line) or trajectory.SETTING.fullmatch(line))
 
 
 def _split(line: str, separator: str, more: Iterable[str] = ()) -> list[str]:
@@ -95,8 +96,10 @@ def _find_header(lines: list[str], renamed: Iterable[str]) -> _Header:
     found: list[_Header] = []
     renamed = {name.lower() for name in renamed}
     for number, line in enumerate(lines, start=1):
+        # A long line is slow to examine, and a long header stands just above its rows.
+        is_far = len(line) > 400 and all(map(_is_no_row, lines[number : number + 3])) and number + 3 < len(lines)
         own = []
-        for rank, mark in enumerate(() if trajectory.SETTING.fullmatch(line) else _SEPARATORS):
+        for rank, mark in enumerate(() if is_far or trajectory.SETTING.fullmatch(line) else _SEPARATORS):
             cells = _split_header(line, mark) if mark in line or mark == "," else []
             if known := [index for index, cell in enumerate(cells) if interpret(cell).name or cell.lower() in renamed]:
                 own.append(_Header(True, len(known), not _COMMENT.match(line), number, rank, cells, known))
@@ -162,7 +165,7 @@ def rows(text: Text, header_line: int, header: list[str], separator: str, known:
             yield number, line.strip()
             continue
         cells = _split(line, separator, _within_quotes(text, number))
-        if re.fullmatch(r"[-=:+\s]*", plain_text("".join(cells))) or (header[-1] in line and _trimmed(cells) == header):
+        if _RULE.fullmatch(plain_text("".join(cells))) or (header[-1] in line and _trimmed(cells) == header):
             continue
         fitted = _in_columns(cells, header, separator)
         if _is_prose(line, cells, fitted is not None, known[0] if known else 0):

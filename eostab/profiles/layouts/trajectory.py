@@ -10,10 +10,10 @@ from eostab.profiles.names import TIME_UNITS, interpret
 
 # It may be a comment, may end in one, and may have been padded by a spreadsheet. Two numbers make it a labelled row.
 SETTING = re.compile(
-    r'[\s#!%"]*([A-Za-z][\w .-]{0,40}?)\s*(?:=|:(?!\d))\s*(?!\S*\d\S*\s+[-+.]?\d)([^\s#!=,;"][^#!=,;"]{0,80}?)'
-    r'[\s,;"]*(?:[#!].*\s*)?'
+    r'[\s#!%"]*([A-Za-z][\w .-]{0,40}?)\s*(?:=|:(?!\d))\s*(?!\S{0,40}\d\s+[-+.]?\d)([^\s#!=,;"][^#!=,;"]{0,80}?)'
+    r'[\s,;"]*+(?:[#!].*+\s*)?'
 )
-_UNITS_KEY = re.compile(r"(?i)(.+?)[ _.-]?units?|units?(?: of)?[ _.-](.+)")
+_UNITS_KEY = re.compile(r"(?i)(.+?)[ _.-]?(?:units?|scale)|units?(?: of)?[ _.-](.+)")
 
 
 def declared_units(line: str, headings: Sequence[str]) -> dict[str, str]:
@@ -23,7 +23,7 @@ def declared_units(line: str, headings: Sequence[str]) -> dict[str, str]:
     name, units = interpret(key[1] or key[2]).name, re.sub("(?i)^log(10)?$", "dex", setting[2].strip("'"))
     named = [heading for heading in headings if interpret(heading).name == name and name in STATE_VARIABLES]
     # The key may be that of a time. Beside another temperature, t is one.
-    is_time = name == "T" and TIME_UNITS.fullmatch(units)
+    is_time = name == "T" and (TIME_UNITS.fullmatch(units) or setting[1] == "t_scale")
     return {heading: units for heading in named if (heading == "t" if is_time else heading != "t" or len(named) == 1)}
 
 
