@@ -27,6 +27,8 @@ _LINKS |= {"unit", "units", "scale", "column", "columns", "values", "quantities"
 _JOINT = re.compile(
     r"(?i)(\bunits? of|\b(?:scaled|divided|multiplied|normali[sz]ed) (?:by|to))|\bin\b|[\[(/:=]|(?<!\S)"
 )
+# Where units must have ended: at a stop, a closing bracket, or a number that is no power of ten.
+_END = re.compile(r"[,;\]]|\. |\)(?!\S)|(?<=[a-zA-Z])\[| (?!1[0e]|1\.0)\d")
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:1(?:\.0*)?[eEdD][-+]?\d|10 ?(?:\^|\*\*|[⁻⁰-⁹¹²³])|1000+\b|thousand|[mb]illion)")
 _REFERENCE = re.compile(r"(?:the |its )?(?:(?:central|solar|initial|critical|peak) \w+|(?:rho|ρ|[TP])(?:c|0|_\w+)\b)")
 _UNCONVERTIBLE = re.compile(
@@ -95,9 +97,7 @@ class CommentChecks:
             words = [word for word in _WORD.findall(before) if word.lower() not in _LINKS]
             words = words if joint[0][:1].isalpha() else words[-1:]
             for column in (one for one in columns if not words or any(_is_subject(one, [word]) for word in words)):
-                after = re.split(r"[,;\]]|\. |\)(?!\S)|(?<=[a-zA-Z])\[", text[joint.end() :][:_WIDEST_CELL])[0].strip(
-                    " ."
-                )
+                after = _END.split(text[joint.end() :][:_WIDEST_CELL])[0].strip(" .")
                 units = _leading_units(column.meaning, after, is_scale=bool(joint[1]))
                 if not units or column.meaning.in_units(units).factor == 1:
                     continue

@@ -148,4 +148,5 @@ def refuse_repeats(columns: list[Column], constants: Collection[str]) -> None:
         if other is not column or column.name in constants:
             source = "an option" if other is column else repr(other.heading)
             remedy = f"leave one out, as in {option('ignore', min(column.heading, other.heading, key=len))}"
+            remedy = "--trust option uses the option alone" if other is column and is_species(column.name) else remedy
             raise InputError(f"{source} and {column.heading!r} both give {column.name}; {remedy}")

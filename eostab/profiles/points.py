@@ -17,6 +17,7 @@ from eostab.profiles.cells import BadCell, NumberReader, is_missing
 from eostab.profiles.comments import CommentChecks
 from eostab.profiles.header import Column, Header
 from eostab.profiles.layouts import open_sheet
+from eostab.profiles.layouts.fgong import FGONG
 from eostab.profiles.layouts.sheet import Row
 from eostab.profiles.names import COMPOSITION, is_species
 from eostab.profiles.selection import Peek, Selection
@@ -53,10 +54,11 @@ class PointReader:
     def __init__(
         self, stream: IO[bytes], choices: Choices, constants: Mapping[str, float], notes: Notes, allow_missing: bool
     ) -> None:
-        sheet = open_sheet(stream, choices, notes)
+        sheet, has_species = open_sheet(stream, choices, notes), any(map(is_species, constants))
         try:
             self.header = Header(sheet, choices, notes)
-            self.selection = Selection(self.header, constants)
+            # FGONG's isotopes are only parts of X and Z, so they give way with those.
+            self.selection = Selection(self.header, constants, sheet.layout is FGONG and has_species)
         except InputError as error:
             raise InputError(f"line {sheet.header_line}: {error}" if sheet.header_line else str(error)) from None
         decimal = {"point": ".", "comma": ",", None: "." if sheet.layout.by_program else None}[choices.decimal]
@@ -64,7 +66,7 @@ class PointReader:
         self._allow_missing = allow_missing
         # The layout's balance holds only if the file's own species are in use, and nothing else gives the rest.
         own = [name for name in self.selection.headings if is_species(name)]
-        is_needed = own and sheet.balance not in own and not choices.balance and not any(map(is_species, constants))
+        is_needed = own and sheet.balance not in own and not choices.balance and not has_species
         self._balance = sheet.balance if is_needed else None
 
     def __iter__(self) -> Iterator[Points]:

@@ -207,6 +207,11 @@ def test_ecsv_with_masks_logarithms_and_rare_units(tmp_path, options):
     np.testing.assert_allclose([profile.rho, profile["T"], profile.c12], [[1e6, 2e6], [1e7, 1e8], [0.4, np.nan]])
 
 
+def test_an_ecsv_row_may_have_only_a_label(read):
+    header = "# %ECSV 1.0\n# datatype: [{name: name}, {name: rho}, {name: T}]\nname rho T\n"
+    assert list(read(header + 'a 1e6 1e7\nb "" ""\n').name) == ["a", "b"]
+
+
 def test_without_astropy_usual_units_are_converted_and_the_rest_is_explained(read, tmp_path, monkeypatch):
     in_other_units().write(tmp_path / "model.fits")
     for name in ("astropy", "astropy.table"):

@@ -122,10 +122,10 @@ def test_a_footer_is_left_out_unless_rows_follow(read, rows, footer):
         read(f"{rows}{footer}\n{rows}")
 
 
-@pytest.mark.parametrize("last", ["edge,1e7", "edge,hot,1e2", "edge,nan,nan"])
+@pytest.mark.parametrize("last", ["edge,1e7", "edge,hot,1e2", "edge,,"])
 def test_a_faulty_last_row_is_no_footer(read, last):
     text = f"name,T,rho\ncore,1e7,1e2\n{last}\n"
-    if last == "edge,nan,nan":
+    if last == "edge,,":
         assert read(text).rho.isnull().sum() == 1
     else:
         with pytest.raises(InputError, match="line 3"):

@@ -36,7 +36,7 @@ def folder(inputs, monkeypatch):
 
 @pytest.fixture
 def query(shipped_table):
-    return "query", shipped_table("white_dwarf")
+    return "query", shipped_table("white_dwarf", "pc2022")
 
 
 def pressures(*arguments):
@@ -93,6 +93,7 @@ def test_a_refusal_names_the_cause_or_the_remedy(query, name, message):
         ("footer.dat", [2.20306e17, 1.43767e16], SIX_DIGITS),
         ("nbsp_columns.dat", [7.467004e22], SIX_DIGITS),
         ("toy.fgong", [1.50635e16, 1.90372e17], SIX_DIGITS),
+        ("toy.fgong -x h1=0.7,he4=0.28,o16=0.02", [1.50635e16, 1.90372e17], SIX_DIGITS),
         ("toy.gyre -x h1=0.7,he4=0.28,o16=0.02", [1.90372e17, 1.50635e16], SIX_DIGITS),
     ],
 )

@@ -3,13 +3,13 @@
 import csv
 import operator
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, dropwhile, takewhile
 from typing import NamedTuple
 
 from eostab.errors import InputError
 from eostab.lookup.choices import Choices
-from eostab.profiles.cells import SPREADSHEET_ERROR
+from eostab.profiles.cells import SPREADSHEET_ERROR, is_missing
 from eostab.profiles.layouts import trajectory
 from eostab.profiles.layouts.sheet import Item, Layout, Sheet
 from eostab.profiles.layouts.text import Text
@@ -38,14 +38,13 @@ class _Header(NamedTuple):
     line: int
     rank: int  # of the rows' separator
     cells: list[str]
-    known: list[int]  # the places of the headings that have a meaning
 
 
 def read(text: Text, choices: Choices) -> Sheet:
     text.by_program = False
     found = _named_header(text.head, choices.columns) if choices.columns else _find_header(text.head, choices.rename)
-    *_, line, rank, header, known = found
-    sheet = Sheet(PLAIN, header, line, rows(text, line, header, _SEPARATORS[rank], known), _SEPARATORS[rank])
+    *_, line, rank, header = found
+    sheet = Sheet(PLAIN, header, line, rows(text, line, header, _SEPARATORS[rank], choices.rename), _SEPARATORS[rank])
     return trajectory.with_settings(sheet, [*text.head[:line], *takewhile(_is_no_row, text.head[line:])])
 
 
@@ -88,24 +87,29 @@ def readings(comment: str, width: int) -> Iterator[list[str]]:
                 yield [plain_text(cell.strip(",;")) for cell in cells[:width]]
 
 
-def _find_header(lines: list[str], renamed: Iterable[str]) -> _Header:
+def _known(header: list[str], renamed: Collection[str]) -> list[int]:
+    """The places of the headings that have a meaning, or that the user gives one."""
+    return [i for i, cell in enumerate(header) if interpret(cell).name or cell.lower() in map(str.lower, renamed)]
+
+
+def _find_header(lines: list[str], renamed: Collection[str]) -> _Header:
     """The line that names the most columns, of those under which the first row of numbers fits.
 
     A title may mention such names too, and the header may be a comment, as `numpy.savetxt` writes it.
     """
     found: list[_Header] = []
-    renamed = {name.lower() for name in renamed}
     for number, line in enumerate(lines, start=1):
         # A long line is slow to examine, and a long header stands just above its rows.
         is_far = len(line) > 400 and all(map(_is_no_row, lines[number : number + 3])) and number + 3 < len(lines)
         own = []
         for rank, mark in enumerate(() if is_far or trajectory.SETTING.fullmatch(line) else _SEPARATORS):
             cells = _split_header(line, mark) if mark in line or mark == "," else []
-            if known := [index for index, cell in enumerate(cells) if interpret(cell).name or cell.lower() in renamed]:
-                own.append(_Header(True, len(known), not _COMMENT.match(line), number, rank, cells, known))
+            if known := _known(cells, renamed):
+                own.append(_Header(True, len(known), not _COMMENT.match(line), number, rank, cells))
         splits = [] if _is_no_row(line) else [_trimmed(_split(line, mark)) for mark in _SEPARATORS]
         rival = max((one.known_count for one in own), default=0)
-        if fitting := [fit for one in found if splits and one.known_count > rival and (fit := _fitted(one, splits))]:
+        fits = (_fitted(one, splits, renamed) for one in found if splits and one.known_count > rival)
+        if fitting := [*filter(None, fits)]:
             return max(fitting)
         found += own
     if found:
@@ -120,10 +124,10 @@ def _find_header(lines: list[str], renamed: Iterable[str]) -> _Header:
     )
 
 
-def _fitted(header: _Header, splits: list[list[str]]) -> _Header | None:
+def _fitted(header: _Header, splits: list[list[str]], renamed: Collection[str]) -> _Header | None:
     """The header with the separator by which a row fits under it, given the row as each separator splits it."""
     cells = splits[header.rank]
-    if len(cells) == len(header.cells) and all(_NUMERIC.search(cells[index]) for index in header.known):
+    if len(cells) == len(header.cells) and all(_NUMERIC.search(cells[i]) for i in _known(header.cells, renamed)):
         return header
     # A header that a person typed may have commas where the program's rows have spaces, or the other way round.
     for rank in (0, len(splits) - 1) if header.known_count > 1 and _SEPARATORS[header.rank] in " ," else ():
@@ -149,13 +153,14 @@ def _named_header(lines: list[str], names: Sequence[str]) -> _Header:
     if len(names) not in ranks:
         problem = f"line {number} has {max(ranks)} values" if ranks else "no line has numbers"
         raise InputError(f"{problem}, but {len(names)} columns were named")
-    known = [index for index, name in enumerate(names) if interpret(name).name]
-    return _Header(True, len(names), True, number - 1, ranks[len(names)], list(names), known)
+    return _Header(True, len(names), True, number - 1, ranks[len(names)], list(names))
 
 
-def rows(text: Text, header_line: int, header: list[str], separator: str, known: Sequence[int] = ()) -> Iterator[Item]:
+def rows(
+    text: Text, header_line: int, header: list[str], separator: str, renamed: Collection[str] = ()
+) -> Iterator[Item]:
     """The comments, and the rows, each with a cell for each heading; no empty rows or repeated headers."""
-    footer, has_rows = None, False
+    footer, has_rows, known = None, False, _known(header, renamed)
     for number, line in text:
         if number <= header_line or _COMMENT.match(line):
             cells = _split(line, separator) if number > header_line and not re.match(r"\s*\W+ ", line) else []
@@ -194,8 +199,9 @@ def _is_prose(line: str, cells: list[str], fits: bool, place: int) -> bool:
     if not line.lstrip(' "')[:1].isalpha():
         return False
     # A spreadsheet pads a note to the width of the rows.
-    signs = [fits and len(_trimmed(cells)) > 1, any(_NUMERIC.search(cell.strip()) for cell in cells[place : place + 1])]
-    return not all(signs) if trajectory.SETTING.fullmatch(line) else not any(signs)
+    fits = fits and (place > 0 or is_missing(cells[0]) or len(_trimmed(cells)) > 1)
+    has_number = place < len(cells) and bool(_NUMERIC.search(cells[place].strip()))
+    return not (fits and has_number if trajectory.SETTING.fullmatch(line) else fits or has_number)
 
 
 def _misfit(number: int, line: str, width: int, separator: str) -> InputError:
