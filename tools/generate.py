@@ -180,11 +180,6 @@ def c_physical_constants() -> Lines:
 
 
 @block
-def c_guard() -> Lines:
-    return c_doubles({name.upper(): value for name, value in bounds.GUARD._asdict().items()})
-
-
-@block
 def c_bounds() -> Lines:
     numbers = {name: x for name, x in vars(bounds).items() if name.isupper() and isinstance(x, int | float)}
     compared_as_logarithms = [

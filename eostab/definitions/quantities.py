@@ -120,6 +120,7 @@ EXTRAS = {
     "WITH_AVERAGE_DERIVATIVES": ("dP_dabar", "dP_dzbar", "de_dabar", "de_dzbar"),
     "WITHOUT_FLAGS": ("flags",),
     "WITHOUT_ENTROPY": ("entropy", "free_energy"),
+    "FROM_STATE": (),
 }
 _ON_REQUEST = {name for extra, names in EXTRAS.items() if extra.startswith("WITH_") for name in names}
 BY_DEFAULT = tuple(name for name in (*KERNEL_QUANTITIES, "flags") if name not in _ON_REQUEST)

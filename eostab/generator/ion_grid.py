@@ -1,7 +1,7 @@
 """The nodes of a species table's ion surfaces, which are smoother than the electrons' and so need fewer."""
 
 from dataclasses import dataclass
-from math import ceil, exp, log
+from math import ceil, exp, floor, log
 from typing import NamedTuple
 
 import numpy as np
@@ -63,12 +63,10 @@ def _per_decade(axis: Axis) -> float:
 
 
 def _even(first: float, last: float, per_decade: float) -> Array:
-    """Natural logarithms from `first` to `last`, or one cell from `first` if `last` is not above it."""
+    """Natural logarithms from `first` to at least `last`, with one step or more."""
     step = log(10) / per_decade
-    if last < first + step / 2:
-        last = first + step / 2
-    # Rounding must not add a cell where the step divides the range.
-    return np.linspace(first, last, max(1, ceil((last - first) / step - 1e-9)) + 1)
+    # Rounding must not add a step where it divides the range.
+    return first + step * np.arange(max(1, ceil((last - first) / step - 1e-9)) + 1)
 
 
 def make_ion_grid(config: Config, ln_rho_ye: Array, ln_T: Array) -> IonGrid:
@@ -89,11 +87,14 @@ def make_ion_grid(config: Config, ln_rho_ye: Array, ln_T: Array) -> IonGrid:
     # `stabilize` reads the cold part at the edge of the mixture's ionised domain, which lies in this range of ρY_e.
     edges = log(10), log(10 * (heaviest**3 + 10))
     cold_points = max(rho_points, _LEAST_COLD_PER_DECADE)
+    # With a whole number of the crystal's steps in each of the liquid's, a lookup reads their difference as one surface.
+    solid_points = solid.per_decade(T_points)
+    liquid_points = solid_points / floor(solid_points / liquid.per_decade(T_points) + 1e-9)
     return IonGrid(
         nuclides=nuclides,
         solid_parts=solid_part_count(physics),
         cold_ln_rho_ye=_even(min(ln_rho_ye[0], edges[0]), max(ln_rho_ye[-1], edges[1]), cold_points),
         ln_rho_ye=_even(ln_rho_ye[0], ln_rho_ye[-1], density.per_decade(rho_points)),
-        liquid_ln_T=_even(coldest, max(ln_T[-1], hottest_crystal), liquid.per_decade(T_points)),
-        solid_ln_T=_even(coldest, hottest_crystal, solid.per_decade(T_points)),
+        liquid_ln_T=_even(coldest, max(ln_T[-1], hottest_crystal), liquid_points),
+        solid_ln_T=_even(coldest, hottest_crystal, solid_points),
     )

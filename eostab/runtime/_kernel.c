@@ -288,7 +288,7 @@ static void restore_gap(const Table *table, size_t count, const double *rho, con
     for (int q = 0; q < QUANTITIES; q++) wanted |= columns[q] ? want(q) : 0;
     for (size_t i = 0; i < count; i++) {
         if (!(0 < solid[i] && solid[i] < 1)) continue;
-        Query query = {RHO_AND_T, rho[i], T[i], 0, composition_from(composition, i), wanted};
+        Query query = query_of(RHO_AND_T, rho[i], T[i], 0, composition_from(composition, i), wanted);
         Result result;
         eostab_look_up_phase(table, &query, solid[i], &result);
         if (columns[Q_latent_heat]) result.values[Q_latent_heat] = columns[Q_latent_heat][i];

@@ -157,9 +157,8 @@ def coarse_table(tmp_path_factory):
     return build(config, tmp_path_factory.mktemp("format") / "coarse.nc")
 
 
-@pytest.mark.parametrize(("interpolation", "order"), [("bicubic", 3), ("biquintic", 5)])
-def test_it_agrees_with_the_kernel(coarse_table, interpolation, order):
-    reader, table = Reader(coarse_table, order), eostab.open_table(coarse_table, interpolation)
+def test_it_agrees_with_the_kernel(coarse_table):
+    reader, table = Reader(coarse_table), eostab.open_table(coarse_table)
     random, phases = np.random.default_rng(1), set()
     for rho, T in 10 ** random.uniform([3, 5.5], [7, 9.5], (12, 2)):
         composition = dict(zip(reader.names, random.dirichlet([0.2, 2, 1, 1, 0.2, 1]), strict=True))

@@ -43,7 +43,6 @@ def test_the_release_values_come_back(name):
     assert (abs(found.T - T) * state.cv < BOUND * abs(state.energy)).all()
 
 
-@pytest.mark.xfail(reason="the kernel does not read the table's guard yet")
 @pytest.mark.parametrize("parameter", IN_RELEASE)
 def test_each_regime_is_reached_and_a_table_follows_its_own_guard(parameter):
     guard = [value * (0.95 if key == parameter else 1) for key, value in zip(GUARD_PARAMETERS, RELEASED, strict=True)]

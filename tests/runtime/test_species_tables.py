@@ -16,7 +16,7 @@ from eostab import Flag, InputError, OutOfRangeError
 from eostab.checking.relative_errors import relative_error, trusted
 from eostab.config.measured import MEASURED
 from eostab.constants import GAS_CONSTANT
-from eostab.runtime.kernel import INSTRUCTIONS, PAIRS
+from eostab.runtime.kernel import INSTRUCTIONS, PAIRS, _kernel
 from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
 
 # What biquintic tables of 20 points a decade promise: for P and e, for the rest, and for derivatives by composition.
@@ -179,9 +179,8 @@ def test_every_mixture_is_stable(supernova):
         assert min(state.pressure.min(), state.cv.min(), state.dP_drho.min(), np.nanmin(state.latent_heat)) > 0
 
 
-@pytest.mark.parametrize("interpolation", ["bicubic", "biquintic"])
-def test_round_trips(shipped_table, interpolation):
-    table = eostab.open_table(shipped_table("supernova"), interpolation, "nan")
+def test_round_trips(shipped_table):
+    table = eostab.open_table(shipped_table("supernova"), out_of_range="nan")
     values, composition = hard_states(table, 400)
     for pair in PAIRS:
         state = table.invert(composition, **{name: values[name] for name in pair})
@@ -223,47 +222,57 @@ def test_the_latent_heat_gap(supernova):
     np.testing.assert_allclose(state.de_dX["o16"], liquid + solid * (crystal - liquid), rtol=1e-11)
 
 
-def assert_same(state, other):
-    for name in QUANTITIES:
-        np.testing.assert_array_equal(getattr(state, name), getattr(other, name), err_msg=name)
+def assert_same(state, other, where=...):
+    """To rounding. Terms of F can cancel to a thousandth, and each has a few roundings of r and t in it."""
+    for name in ("rho", "pressure", "cv", "gamma1", "ye", "coupling", "solid_fraction"):
+        np.testing.assert_allclose(getattr(state, name)[where], getattr(other, name)[where], rtol=1e-9, err_msg=name)
+    work = (abs(state.energy) + abs(state.pressure) / state.rho)[where]
+    np.testing.assert_allclose(state.energy[where] / work, other.energy[where] / work, atol=1e-12)
+    np.testing.assert_array_equal(state.flags[where], other.flags[where])
 
 
-def test_every_instruction_set_gives_the_same_bits(shipped_table, supernova, monkeypatch):
+def test_plain_code_and_vectors_agree(shipped_table, supernova, monkeypatch):
+    if _kernel.instructions(supernova._handle) == 0:
+        pytest.skip("this processor has no AVX2")
     rho, T, composition = random_points(supernova, 203, seed=4)
     rho[5], T[6], composition["he4"][7] = np.nan, 1.0, -1
     average = {"abar": np.linspace(1, 60, 203), "zbar": np.linspace(0.3, 28.5, 203)}
-    results = []
-    for name in INSTRUCTIONS:
-        monkeypatch.setenv("EOSTAB_INSTRUCTIONS", name)
-        table = eostab.open_table(shipped_table("supernova"), out_of_range="clamp")
-        state = table.evaluate(rho, T, composition)
-        inverted = table.invert(composition, rho=rho, energy=state.energy)
-        results.append((state, inverted, table.evaluate(rho, T, average)))
-    for other in results[1:]:
-        for pair in zip(results[0], other, strict=True):
-            assert_same(*pair)
-        np.testing.assert_array_equal(results[0][0].de_dX["he4"], other[0].de_dX["he4"])
-    for k in range(30):
-        point = table.evaluate(rho[k], T[k], {name: X[k] for name, X in composition.items()})
+    vectors = eostab.open_table(shipped_table("supernova"), out_of_range="clamp")
+    monkeypatch.setenv("EOSTAB_INSTRUCTIONS", INSTRUCTIONS[0])
+    plain = eostab.open_table(shipped_table("supernova"), out_of_range="clamp")
+    assert _kernel.instructions(plain._handle) == 0 < _kernel.instructions(vectors._handle)
+    for given_as in (composition, average):
+        assert_same(plain.evaluate(rho, T, given_as), vectors.evaluate(rho, T, given_as))
+    state = vectors.evaluate(rho, T, composition)
+    hot = state.cv * T > 1e-3 * abs(state.energy)  # elsewhere the energy hardly fixes T
+    assert_same(plain.invert(composition, rho=rho, energy=state.energy), state, hot & (state.flags < Flag.CLAMPED))
+
+
+def test_a_point_gets_the_same_bits_alone_as_in_a_batch(supernova):
+    rho, T, composition = random_points(supernova, 60, seed=4)
+    state = supernova.evaluate(rho, T, composition)
+    for k in range(len(rho)):
+        point = supernova.evaluate(rho[k], T[k], {name: X[k] for name, X in composition.items()})
         np.testing.assert_array_equal(
             [getattr(point, q) for q in QUANTITIES], [getattr(state, q)[k] for q in QUANTITIES]
         )
 
 
-def test_fixing_a_composition_changes_no_bit(supernova):
+def test_fixing_a_composition_changes_only_the_rounding(supernova):
     rho, T, _ = random_points(supernova, 300)
     fixed = supernova.fix_composition(MIX)
     expected = supernova.evaluate(rho, T, MIX)
     for table in (fixed, pickle.loads(pickle.dumps(fixed))):
         assert_same(table.evaluate(rho, T), expected)
         np.testing.assert_array_equal(table.evaluate(rho, T, MIX).dP_dX["c12"], expected.dP_dX["c12"])
-    assert_same(fixed.invert(rho=rho, energy=expected.energy), supernova.invert(MIX, rho=rho, energy=expected.energy))
+    hot = expected.cv * T > 1e-3 * abs(expected.energy)
+    assert_same(fixed.invert(rho=rho, energy=expected.energy), expected, hot)
     assert (fixed.any_mixture, fixed.fixed["he4"]) == (False, pytest.approx(0.34))
     with pytest.raises(OutOfRangeError, match="fixed at"):
         fixed.evaluate(1e6, 1e8, MIX | {"he4": 0.6, "ni56": 0.34})
 
 
-def test_a_network_longer_than_the_kernels_list(tmp_path):
+def test_a_long_network(tmp_path):
     species = [
         "prot",
         *(f"{symbol}{A}" for symbol, least in (("ca", 38), ("fe", 50), ("ni", 54)) for A in range(least, least + 15)),

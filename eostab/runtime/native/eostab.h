@@ -123,7 +123,10 @@ enum eostab_extra {
                                                * deta_dT */
     EOSTAB_WITH_AVERAGE_DERIVATIVES = 1 << 5, /* dP_dabar, dP_dzbar, de_dabar, de_dzbar */
     EOSTAB_WITHOUT_FLAGS = 1 << 6,            /* flags */
-    EOSTAB_WITHOUT_ENTROPY = 1 << 7           /* entropy, free_energy */
+    EOSTAB_WITHOUT_ENTROPY = 1 << 7,          /* entropy, free_energy */
+    EOSTAB_FROM_STATE = 1 << 8                /* state.rho and state.T hold the guess of an inversion, which returns
+                                               * the stable solution that Newton's method reaches from there, if
+                                               * there is one */
 };
 /* end */
 

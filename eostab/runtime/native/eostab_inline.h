@@ -54,6 +54,7 @@
 #pragma push_macro("GAS_CONSTANT")
 #pragma push_macro("LIQUID")
 #pragma push_macro("NONE")
+#pragma push_macro("ORDER")
 #pragma push_macro("PRESSURE")
 #pragma push_macro("SOLID")
 #pragma push_macro("SPEED_OF_LIGHT")
@@ -71,6 +72,7 @@
 #undef GAS_CONSTANT
 #undef LIQUID
 #undef NONE
+#undef ORDER
 #undef PRESSURE
 #undef SOLID
 #undef SPEED_OF_LIGHT
@@ -122,6 +124,18 @@ INLINE int invert_average(const eostab_table *table, int pair, double first, dou
     return detail::call(table, pair, first, second, guess, detail::of_average_ion(&abar, &zbar, 0), extras, state);
 }
 
+INLINE int composition_derivatives(const eostab_table *handle, double rho, double T, const double *composition,
+                                   double *dP_dX, double *de_dX, double *dF_dX) {
+    const detail::Table *table = detail::table_of(handle);
+    double *const to[detail::BY_FRACTION] = {dP_dX, de_dX, dF_dX, NULL};
+    const detail::Query query = detail::derivatives_query(rho, T, detail::of_fractions(composition, 0, 1), to, 1);
+    detail::Result result;
+    const int status = table && !table->any_mixture ? EOSTAB_NOT_IN_TABLE : detail::check_form(table, &query.composition);
+    if (status != EOSTAB_OK) return status;
+    detail::answer_point(table, &query, &result);
+    return detail::finish_derivatives(table, &query, &result);
+}
+
 } // namespace eostab_inline
 
 #pragma pop_macro("EACH_LANE")
@@ -144,6 +158,7 @@ INLINE int invert_average(const eostab_table *table, int pair, double first, dou
 #pragma pop_macro("GAS_CONSTANT")
 #pragma pop_macro("LIQUID")
 #pragma pop_macro("NONE")
+#pragma pop_macro("ORDER")
 #pragma pop_macro("PRESSURE")
 #pragma pop_macro("SOLID")
 #pragma pop_macro("SPEED_OF_LIGHT")

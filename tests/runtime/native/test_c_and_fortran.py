@@ -1,5 +1,8 @@
 """Programs in C and Fortran: against Python, against the 80-digit data, in threads, and on the worst input."""
 
+import os
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from released_tables import BOUND, FOLDER, FROZEN, NAMES, departure, path_of, points_of, rows_of
@@ -8,6 +11,7 @@ from toolchain import execute
 
 import eostab
 from eostab.definitions.quantities import KERNEL_QUANTITIES
+from eostab.runtime.kernel import INSTRUCTIONS
 from eostab.storage.layout import EQUILIBRIUM_FIELDS, ORDERS
 
 QUANTITIES = [*KERNEL_QUANTITIES, "flags"]
@@ -69,7 +73,16 @@ def values_or_nan(state, name):
         return np.full(COUNT, np.nan)
 
 
-def compare_with_python(program, path, folder, order, policy, *more, average=False):
+def compare_with_python(program, path, *arguments, **options):
+    """A species table's vector code rounds as each compiler fuses it, so its bits are compared in the plain code."""
+    if not eostab.open_table(path).any_mixture:
+        return compare_bits(program, path, *arguments, **options)
+    with patch.dict(os.environ, EOSTAB_INSTRUCTIONS=INSTRUCTIONS[0]):
+        compare_bits(program, path, *arguments, **options)
+    return compare_bits(program, path, *arguments, **options, only_roughly=True)
+
+
+def compare_bits(program, path, folder, order, policy, *more, average=False, only_roughly=False):
     """Under "clamp" and "nan" a third of the targets are moved, many of them out of range."""
     table = eostab.open_table(path, order, policy)
     random = np.random.default_rng(4)
@@ -87,6 +100,10 @@ def compare_with_python(program, path, folder, order, policy, *more, average=Fal
     found, slopes = run_lookups(
         program, path, folder, order, policy, x, inputs, *more, derivatives=derivatives, nuclei="ye" in x
     )
+    if only_roughly:
+        pressures = found[0, :, list(QUANTITIES).index("pressure")]
+        np.testing.assert_allclose(pressures, np.broadcast_to(results[0].pressure, pressures.shape), rtol=1e-11)
+        return
     if "ye" in x:
         np.testing.assert_array_equal(slopes.T, [getattr(results[0], name) for name in EQUILIBRIUM_FIELDS[2:]])
     np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))

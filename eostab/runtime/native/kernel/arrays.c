@@ -2,12 +2,12 @@
 #include "internal.h"
 
 /* A block is only for the build of the kernel that packed it. Change this whenever the meaning of a Table changes. */
-static const uint64_t BLOCK_SIGNATURE = UINT64_C(0x656f737461620100) + ((uint64_t)sizeof(Table) << 16);
+static const uint64_t BLOCK_SIGNATURE = UINT64_C(0x656f737461620200) + ((uint64_t)sizeof(Table) << 16);
 
 enum { BLOCK_ALIGNMENT = 64 }; /* bytes: a cache line */
 
 static void drop(Table *table, int array) {
-    if (table->arrays[array].owned) free((void *)((uintptr_t)table + table->arrays[array].offset));
+    free(table->arrays[array].owned);
     memset(&table->arrays[array], 0, sizeof(Array));
 }
 
@@ -18,11 +18,13 @@ void eostab_borrow(Table *table, int array, const void *start, size_t bytes) {
 }
 
 void *eostab_allocate(Table *table, int array, size_t count, size_t item_size) {
-    void *memory = calloc(count, item_size);
+    /* A vector that straddles two cache lines takes twice as long to load. */
+    char *memory = count < SIZE_MAX / 2 / item_size ? calloc(count * item_size + BLOCK_ALIGNMENT, 1) : NULL;
     if (!memory) return NULL;
-    eostab_borrow(table, array, memory, count * item_size);
-    table->arrays[array].owned = 1;
-    return memory;
+    char *start = memory + (BLOCK_ALIGNMENT - (uintptr_t)memory % BLOCK_ALIGNMENT);
+    eostab_borrow(table, array, start, count * item_size);
+    table->arrays[array].owned = memory;
+    return start;
 }
 
 int eostab_own_arrays(Table *table) {

@@ -141,103 +141,24 @@ static int add_composition_nodes(Table *table, const eostab_data *data, Species 
     return copy_padded(table, COLD, data->cold, rows * 3) && eostab_draw_guide(table);
 }
 
-static Nuclide describe_nuclide(double Z, double A) {
-    Nuclide nuclide = {{1, Z, pow(Z, 5.0 / 3), Z * Z, pow(Z, 2.5), pow(Z, -5), -log(Z) - 1.5 * log(A), A},
-                       1 / A,
-                       log(Z),
-                       log(A)};
-    return nuclide;
-}
-
-/* Numbers the nuclides in the order in which the species first list them. */
-static int list_nuclides(Table *table, Species *species) {
-    const size_t count = (size_t)table->ions.nuclide_count, places = (count / GROUP + 1) * GROUP;
-    Nuclide *nuclides = eostab_allocate(table, NUCLIDES, count, sizeof *nuclides);
-    NuclideGroup *groups = eostab_allocate(table, NUCLIDE_GROUPS, places / GROUP, sizeof *groups);
-    if (!nuclides || !groups) return 0;
-    for (int j = 0, found = 0; j < table->species_count; j++) {
-        const Species *first = species;
-        while (first->charge != species[j].charge || first->mass_number != species[j].mass_number) first++;
-        species[j].is_repeat = first < species + j;
-        species[j].nuclide = species[j].is_repeat ? first->nuclide : species[j].charge ? found++ : (int)count;
-        if (species[j].charge)
-            nuclides[species[j].nuclide] = describe_nuclide(species[j].charge, species[j].mass_number);
-        else
-            table->ions.least_rho_ye = 0;
-    }
-    for (size_t n = 0; n < places; n++) {
-        const double Z = n < count ? nuclides[n].sums[SUM_Z] : 1;
-        groups[n / GROUP].Z[n % GROUP] = Z;
-        groups[n / GROUP].root[n % GROUP] = sqrt(Z + 1);
-    }
-    return 1;
-}
-
-/* How far a nuclide is from the usual isotope of its charge: A = 2 Z, but 1 for hydrogen. */
-static double strangeness(const Nuclide *nuclide) {
-    const double Z = nuclide->sums[SUM_Z];
-    return fabs(nuclide->sums[SUM_MASS] - (Z == 1 ? 1 : 2 * Z));
-}
-
-static int comes_before(const Nuclide *a, const Nuclide *b) {
-    return a->sums[SUM_Z] != b->sums[SUM_Z] ? a->sums[SUM_Z] < b->sums[SUM_Z] : strangeness(a) < strangeness(b);
-}
-
-/* The table's charges in order, each with the isotope that stands for it in the average ion. */
-static int list_charges(Table *table) {
+static int add_ions(Table *table, const eostab_data *data, const eostab_electron_data *electrons,
+                    const eostab_ion_data *nodes) {
     Ions *ions = &table->ions;
-    const Nuclide *nuclides = nuclide_list(table);
-    double *charges = eostab_allocate(table, CHARGES, (size_t)ions->nuclide_count, CHARGE_SIZE * sizeof(double));
-    for (; charges; charges += CHARGE_SIZE, ions->charge_count++) {
-        const Nuclide *next = NULL;
-        for (const Nuclide *n = nuclides; n < nuclides + ions->nuclide_count; n++)
-            if (n->sums[SUM_Z] > ions->heaviest_charge && (!next || comes_before(n, next))) next = n;
-        if (!next) return 1;
-        if (ions->charge_count == 0) ions->ln_lightest_charge = next->ln_Z;
-        ions->heaviest_charge = (int)next->sums[SUM_Z];
-        charges[CHARGE_Z] = next->sums[SUM_Z];
-        charges[CHARGE_Z_5_3] = next->sums[SUM_Z_5_3];
-        charges[CHARGE_NUCLIDE] = (double)(next - nuclides);
-        charges[CHARGE_IDEAL] = next->sums[SUM_IDEAL];
-    }
-    return 0;
-}
-
-static int copy_cold_cells(Table *table, const eostab_ion_data *data) {
-    const size_t count = (data->cold_count - 1) * data->nuclide_count;
-    double *cells = eostab_allocate(table, ION_COLD, count, COLD_CELL_SIZE * sizeof *cells);
-    for (size_t k = 0; cells && k < count; k++) {
-        memcpy(cells + k * COLD_CELL_SIZE + START, data->cold + 3 * k, 3 * sizeof *cells);
-        memcpy(cells + k * COLD_CELL_SIZE + RISE, data->cold + 3 * (k + data->nuclide_count), 3 * sizeof *cells);
-    }
-    return cells != NULL;
-}
-
-static int add_ions(Table *table, const eostab_ion_data *data, Species *species) {
-    Ions *ions = &table->ions;
-    const size_t row = data->rho_count * data->nuclide_count * NODE_SIZE;
+    const Guard *guard = &table->guard;
     table->has_ions = table->any_mixture = 1;
-    ions->nuclide_count = (int)data->nuclide_count;
-    ions->surface_count = data->nuclide_count;
-    ions->rho_count = data->rho_count;
-    ions->T_count[LIQUID] = data->liquid_T_count;
-    ions->T_count[SOLID] = data->solid_T_count;
-    ions->solid_parts = data->solid_part_count;
-    ions->cold_axis = axis_through(data->cold_ln_rho_ye, data->cold_count);
-    ions->r_axis = axis_through(data->ln_rho_ye, data->rho_count);
-    ions->t_axis[LIQUID] = axis_through(data->liquid_ln_T, data->liquid_T_count);
-    ions->t_axis[SOLID] = axis_through(data->solid_ln_T, data->solid_T_count);
-    ions->ln_quantum_limit = log(data->quantum_limit);
-    ions->anharmonic_cubic = data->anharmonic_cubic;
-    ions->mixing_correction = data->mixing_correction;
-    ions->stabilize = data->stabilize;
     table->guard = GUARD_OF_FORMAT_2;
-    if (data->guard) memcpy(&table->guard, data->guard, sizeof table->guard);
-    ions->least_rho_ye = exp(numbers(table, LN_RHO_YE)[0] - 1e-12);
-    ions->greatest_rho_ye = exp(numbers(table, LN_RHO_YE)[table->rho_count - 1] + 1e-12);
-    borrow_numbers(table, ION_LIQUID, data->liquid, row * data->liquid_T_count);
-    borrow_numbers(table, ION_SOLID, data->solid, row * data->solid_T_count * data->solid_part_count);
-    return list_nuclides(table, species) && list_charges(table) && copy_cold_cells(table, data);
+    if (nodes->guard) memcpy(&table->guard, nodes->guard, sizeof table->guard);
+    ions->nuclide_count = (int)nodes->nuclide_count;
+    ions->solid_parts = (int)nodes->solid_part_count;
+    ions->ln_quantum_limit = log(nodes->quantum_limit);
+    ions->anharmonic_cubic = nodes->anharmonic_cubic;
+    ions->mixing_correction = nodes->mixing_correction;
+    ions->stabilize = nodes->stabilize;
+    ions->binding_allowance = nodes->anharmonic_cubic == 0 ? guard->bounded_allowance : 1;
+    ions->thin_below = 3 * (LN_R_S - log(guard->thin_r_s + SWITCH_ONSET * guard->thin_width));
+    ions->least_rho_ye = exp(data->ln_rho_ye[0] - 1e-12);
+    ions->greatest_rho_ye = exp(data->ln_rho_ye[data->rho_count - 1] + 1e-12);
+    return eostab_list_nuclides(table) && eostab_make_patches(table, data, electrons, nodes);
 }
 
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {
@@ -275,7 +196,7 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     for (int j = 0; species && j < table->species_count; j++)
         species[j] = describe_species(data->charge[j], data->mass_number[j], mass_of(data, (size_t)j));
     if (species && index_temperatures(table) &&
-        (ions ? add_ions(table, ions, species) : add_composition_nodes(table, data, species)) && eostab_survey(table))
+        (ions ? add_ions(table, data, electrons, ions) : add_composition_nodes(table, data, species)) && eostab_survey(table))
         return table;
     eostab_free_table(table);
     return NULL;

@@ -1,14 +1,12 @@
-/* A batch, LANES points at a time. The file that includes this names its entry as RUN. */
+/* A batch in an axis table, LANES points at a time. The file that includes this names its entry as RUN. */
 #ifndef EOSTAB_BATCH_H
 #define EOSTAB_BATCH_H
 
 #include "axis/batch.h"
-#include "species/batch.h"
 
 size_t RUN(const Table *table, Job *job, size_t start) {
     size_t end = job->count - (job->count - start) % LANES;
-    if (table->ions.nuclide_count >= MOST_NUCLIDES / LANES) return start;
-    if (start < end) (table->has_ions ? run_species_batch : run_axis_batch)(table, job, start, end);
+    if (start < end) run_axis_batch(table, job, start, end);
     return end;
 }
 

@@ -5,7 +5,7 @@
 static void answer(const Table *table, const Query *query, Result *result) {
 #ifdef EOSTAB_X86_VECTORS
     if (table->instructions >= EOSTAB_AVX2) {
-        eostab_answer_avx2(table, query, result);
+        (table->has_ions ? eostab_answer_species_avx2 : eostab_answer_axis_avx2)(table, query, result);
         return;
     }
 #endif
@@ -13,12 +13,12 @@ static void answer(const Table *table, const Query *query, Result *result) {
 }
 
 Query eostab_query(const Job *job, size_t point) {
-    Query query = {job->pair, job->first[point], job->second[point], job->guess ? job->guess[point] : 0,
-                   composition_from(job->composition, point), job->wanted};
-    return query;
+    return query_of(job->pair, job->first[point], job->second[point], job->guess ? job->guess[point] : 0,
+                    composition_from(job->composition, point), job->wanted);
 }
 
-void eostab_note_status(Job *job, size_t point, int status) {
+/* Keeps the status of the job's first point that failed. */
+static void note_status(Job *job, size_t point, int status) {
     if (status == EOSTAB_OK || point >= job->failed) return;
     job->status = status;
     job->failed = point;
@@ -26,17 +26,15 @@ void eostab_note_status(Job *job, size_t point, int status) {
 
 void eostab_deliver(const Table *table, Job *job, size_t point, double first, double second, Result *result) {
     if (result->status != EOSTAB_OK)
-        eostab_note_status(job, point, apply_policy(table, job->pair, first, second, result));
+        note_status(job, point, apply_policy(table, job->pair, first, second, result));
     for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
     if (job->flags) job->flags[point] = result->flags;
 }
 
-/* The widest vectors take what they can. What they leave, or do not serve, goes point by point. */
+/* In an axis table, the widest vectors take what they can. What they leave, or do not serve, goes point by point. */
 static int run(const Table *table, Job *job, size_t *failed) {
     size_t point = 0;
-    job->status = EOSTAB_OK;
-    job->failed = job->count;
-    if (rho_is_first(job->pair) && !(job->wanted & want(Q_latent_heat))) {
+    if (!table->has_ions && rho_is_first(job->pair) && !(job->wanted & want(Q_latent_heat))) {
 #ifdef EOSTAB_X86_VECTORS
         if (table->instructions >= EOSTAB_AVX512) point = eostab_run_avx512(table, job, point);
         if (table->instructions >= EOSTAB_AVX2) point = eostab_run_avx2(table, job, point);
@@ -57,7 +55,7 @@ static int begin_job(const Table *table, int pair, size_t count, const double *f
                      Composition composition, Job *job, size_t *failed) {
     memset(job, 0, sizeof *job);
     job->pair = pair;
-    job->count = count;
+    job->count = job->failed = count;
     job->first = first;
     job->second = second;
     job->composition = composition;
@@ -146,24 +144,52 @@ int eostab_invert_average_batch(const eostab_table *table, int pair, size_t coun
                      guess, of_average_ion(abar, zbar, stride), out, failed);
 }
 
+int eostab_differentiate(const Table *table, size_t count, const double *rho, const double *T, Composition composition,
+                         double *const *results, size_t point_stride, size_t species_stride, size_t *failed) {
+    Job job;
+    int status = begin_job(table, RHO_AND_T, count, rho, T, composition, &job, failed);
+    if (table && !table->any_mixture) return EOSTAB_NOT_IN_TABLE;
+    if (status != EOSTAB_OK) return status;
+    for (size_t point = 0; point < count; point++) {
+        double *to[BY_FRACTION];
+        for (int k = 0; k < BY_FRACTION; k++) to[k] = results[k] ? results[k] + point * point_stride : NULL;
+        const Query query = derivatives_query(rho[point], T[point], composition_from(composition, point), to, species_stride);
+        Result result;
+        answer(table, &query, &result);
+        note_status(&job, point, finish_derivatives(table, &query, &result));
+    }
+    if (failed) *failed = job.failed;
+    return job.status;
+}
+
 int eostab_composition_derivatives_batch(const eostab_table *table, size_t count, const double *rho, const double *T,
                                          const double *composition, size_t point_stride, size_t species_stride,
                                          double *dP_dX, double *de_dX, double *dF_dX, size_t out_point_stride,
                                          size_t out_species_stride, size_t *failed) {
-    Job job;
-    int status = begin_job(table_of(table), COMPOSITION_DERIVATIVES, count, rho, T,
-                           of_fractions(composition, point_stride, species_stride), &job, failed);
-    if (table && !table_of(table)->any_mixture) return EOSTAB_NOT_IN_TABLE;
-    if (status != EOSTAB_OK) return status;
-    job.by_fraction[0] = dP_dX;
-    job.by_fraction[1] = de_dX;
-    job.by_fraction[2] = dF_dX;
-    job.out_point_stride = out_point_stride;
-    job.out_species_stride = out_species_stride;
-    return run(table_of(table), &job, failed);
+    double *const results[BY_FRACTION] = {dP_dX, de_dX, dF_dX, NULL};
+    return eostab_differentiate(table_of(table), count, rho, T, of_fractions(composition, point_stride, species_stride), results,
+                                out_point_stride, out_species_stride, failed);
 }
 
 int eostab_composition_derivatives(const eostab_table *table, double rho, double T, const double *composition,
                                    double *dP_dX, double *de_dX, double *dF_dX) {
     return eostab_composition_derivatives_batch(table, 1, &rho, &T, composition, 0, 1, dP_dX, de_dX, dF_dX, 0, 1, NULL);
+}
+
+int eostab_melting_point(const Table *table, double rho, Composition given, double *T) {
+    const Query query = query_of(MELTING_POINT, rho, 0, 0, given, 0);
+    Result result;
+    const int status = check_form(table, &given);
+    if (status != EOSTAB_OK) return status;
+    answer(table, &query, &result);
+    if (T) *T = result.values[Q_T];
+    return result.status;
+}
+
+int eostab_melting_temperature(const eostab_table *table, double rho, const double *composition, double *T) {
+    return eostab_melting_point(table_of(table), rho, of_fractions(composition, 0, 1), T);
+}
+
+int eostab_melting_temperature_average(const eostab_table *table, double rho, double abar, double zbar, double *T) {
+    return eostab_melting_point(table_of(table), rho, of_average_ion(&abar, &zbar, 0), T);
 }

@@ -19,7 +19,7 @@
 #elif defined(EOSTAB_X86_VECTORS) && defined(EOSTAB_FOR_AVX512)
 #define INSTRUCTIONS __attribute__((target("avx512f,avx512dq")))
 #elif defined(EOSTAB_X86_VECTORS) && defined(EOSTAB_FOR_AVX2)
-#define INSTRUCTIONS __attribute__((target("avx2")))
+#define INSTRUCTIONS __attribute__((target("avx2,fma")))
 #else
 #define INSTRUCTIONS
 #endif
@@ -32,7 +32,7 @@
 #define ROUTINE static INSTRUCTIONS
 #endif
 
-#ifdef EOSTAB_INLINE_H
+#if defined(EOSTAB_INLINE_H) || defined(EOSTAB_FUSED)
 #define LINKED ROUTINE
 #else
 #define LINKED

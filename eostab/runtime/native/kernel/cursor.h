@@ -27,8 +27,8 @@ typedef struct {
 
 ROUTINE void begin_cursor(Cursor *cursor, const Table *table, const Composition *composition) {
     cursor->table = table;
-    if (table->has_ions) {
-        read_ion_mixture(table, composition, &cursor->of.ions.mixture);
+    if (has_ions(table)) {
+        read_ion_mixture(table, composition, 1, &cursor->of.ions.mixture);
         cursor->mixture = &cursor->of.ions.mixture.means.common;
     } else {
         read_axis_mixture(table, composition, &cursor->of.axis.mixture);
@@ -38,10 +38,10 @@ ROUTINE void begin_cursor(Cursor *cursor, const Table *table, const Composition 
     cursor->is_current = 0;
 }
 
-/* rho and T are inside the table. */
-ROUTINE void place_cursor(Cursor *cursor, double rho, double T) {
-    locate(cursor->table, cursor->mixture, rho, T, &cursor->place);
+/* Returns the status. */
+ROUTINE int place_cursor(Cursor *cursor, double rho, double T) {
     cursor->is_current = 0;
+    return (int)locate(cursor->table, cursor->mixture, rho, T, &cursor->place);
 }
 
 ROUTINE void move_cursor(Cursor *cursor, int along, double x) {
@@ -53,7 +53,7 @@ ROUTINE void move_cursor(Cursor *cursor, int along, double x) {
         cursor->is_current = 0;
     } else {
         Span span = T_span(cursor->table, x);
-        cursor->is_current &= cursor->table->has_ions || span.cell == place->in_t.cell;
+        cursor->is_current &= has_ions(cursor->table) || span.cell == place->in_t.cell;
         place->t = x;
         place->T = exponential(x);
         place->in_t = span;
@@ -63,10 +63,10 @@ ROUTINE void move_cursor(Cursor *cursor, int along, double x) {
 ROUTINE const Potential *read_phase(Cursor *cursor, int phase) {
     const Table *table = cursor->table;
     Place *place = &cursor->place;
-    if (table->has_ions) {
+    if (has_ions(table)) {
         place->solid = phase;
-        if (!cursor->is_current) begin_isochore(table, &cursor->of.ions.mixture, place, &cursor->of.ions.line);
-        read_on_isochore(table, &cursor->of.ions.mixture, place, &cursor->of.ions.line, &cursor->potential);
+        if (!cursor->is_current) begin_isochore(table, &cursor->of.ions.mixture, place->r, &cursor->of.ions.line);
+        read_on_isochore(place, &cursor->of.ions.line, &cursor->potential);
     } else {
         if (!cursor->is_current || place->solid != phase) {
             place->solid = phase;
@@ -82,9 +82,9 @@ ROUTINE const Potential *read_phase(Cursor *cursor, int phase) {
 
 /* The results for the phase that was last read, with p as its potential. */
 ROUTINE void cursor_results(Cursor *cursor, const Potential *p, Wanted wanted, Result *result) {
-    if (cursor->table->has_ions)
-        species_results(cursor->table, &cursor->of.ions.mixture, &cursor->place, &cursor->of.ions.line, p, wanted,
-                        result->values, &result->flags);
+    result->flags = (int32_t)cursor->mixture->notes;
+    if (has_ions(cursor->table))
+        species_results(&cursor->of.ions.mixture, &cursor->place, &cursor->of.ions.line, p, wanted, result);
     else
         axis_results(cursor->table, &cursor->of.axis.mixture, &cursor->place, p, wanted, result->values,
                      &result->flags);

@@ -1,5 +1,4 @@
-/* Makes a table of one composition from a table of many. Its sums are taken in the order of a lookup's, so that it
- * gives the same bits. */
+/* Makes a table of one composition from a table of many, by summing its surfaces once. */
 #include "internal.h"
 
 #define LANES 1
@@ -58,34 +57,33 @@ static int fix_axis_table(const Table *table, const AxisMixture *mixture, double
     return eostab_draw_guide(fixed);
 }
 
-/* `width` is the count of numbers that each nuclide has at a node. */
-static int sum_ion_array(const Table *table, const Weighting *w, int array, size_t width, Table *fixed) {
-    const size_t node = table->ions.surface_count * width, nodes = table->arrays[array].bytes / sizeof(double) / node;
-    double *sum = eostab_allocate(fixed, array, nodes, width * sizeof *sum);
-    for (size_t n = 0; sum && n < nodes; n++) {
-        for (int term = 0; term < w->count; term++) {
-            const double *from = numbers(table, array) + n * node + w->nuclide[term][0] * width;
-            for (size_t k = 0; k < width; k++) sum[n * width + k] += w->weight[term] * from[k];
-        }
+/* Each nuclide has `quads` times four coefficients in a cell. */
+INLINE int sum_ion_array(const Table *table, const Terms *terms, int array, const int quads, Table *fixed) {
+    const size_t width = (size_t)quads * QUAD, cell = table->ions.surface_count * width;
+    const size_t cells = table->arrays[array].bytes / sizeof(double) / cell;
+    double *sums = eostab_allocate(fixed, array, cells, width * sizeof *sums);
+    for (size_t n = 0; sums && n < cells; n++) {
+        Quad sum[PATCH / QUAD];
+        sum_terms(terms, numbers(table, array) + n * cell, quads, sum);
+        for (int q = 0; q < quads; q++) store_quad(sums + n * width + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
     }
-    return sum != NULL;
+    return sums != NULL;
 }
 
-static int fix_species_table(const Table *table, const IonMixture *mixture, const double *given, double *x,
-                             Table *fixed) {
+static int fix_species_table(const Table *table, IonMixture *mixture, const double *given, double *x, Table *fixed) {
     const size_t count = (size_t)table->ions.nuclide_count;
     IonMeans *means = eostab_allocate(fixed, FIXED_MEANS, 1, sizeof *means);
-    double *abundances = eostab_allocate(fixed, FIXED_ABUNDANCES, count, sizeof *abundances), sum = 0;
-    if (!means || !abundances) return 0;
+    double *fractions = eostab_allocate(fixed, FIXED_FRACTIONS, count, sizeof *fractions), sum = 0;
+    if (!means || !fractions) return 0;
     *means = mixture->means;
-    memcpy(abundances, mixture->abundance, count * sizeof *abundances);
+    memcpy(fractions, pooled_fractions(table, mixture), count * sizeof *fractions);
     for (int j = 0; j < table->species_count; j++) sum += fmax(given[j], 0);
     for (int j = 0; j < table->species_count; j++) x[j] = fmax(given[j], 0) / sum;
     fixed->any_mixture = 0;
     fixed->ions.surface_count = 1;
-    return sum_ion_array(table, &mixture->surfaces, ION_COLD, COLD_CELL_SIZE, fixed) &&
-           sum_ion_array(table, &mixture->surfaces, ION_LIQUID, NODE_SIZE, fixed) &&
-           sum_ion_array(table, &mixture->surfaces, ION_SOLID, NODE_SIZE, fixed);
+    for (int surface = 0; surface < SURFACES; surface++)
+        if (!sum_ion_array(table, &mixture->terms, ION_PATCHES + surface, PATCH / QUAD, fixed)) return 0;
+    return sum_ion_array(table, &mixture->terms, ION_COLD, ORDER / QUAD, fixed);
 }
 
 /* `fixed` starts as a twin of `table`. */
@@ -96,7 +94,7 @@ static int fix_twin(const Table *table, const Composition *given, Table *fixed) 
     /* The strict rules apply to the composition, whatever the table's policy. */
     fixed->policy = EOSTAB_POLICY_ERROR;
     if (table->has_ions)
-        read_ion_mixture(fixed, given, &of_ions);
+        read_ion_mixture(fixed, given, 1, &of_ions);
     else
         read_axis_mixture(fixed, given, &on_axes);
     fixed->policy = table->policy;

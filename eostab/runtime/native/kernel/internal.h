@@ -1,7 +1,7 @@
 /* What the kernel's C files call in one another.
  *
- * The formulas are in headers that work on LANES points at once (see vectors.h). scalar.c, scalar_avx2.c, avx2.c and
- * avx512.c each compile them for one width and instruction set. The page on the kernel in the manual is a guide. */
+ * The formulas are in headers. Those of axis tables work on LANES points at once (see vectors.h), and those of species
+ * tables on one. Each of the short C files compiles some for one instruction set. */
 #ifndef EOSTAB_INTERNAL_H
 #define EOSTAB_INTERNAL_H
 
@@ -11,10 +11,14 @@
 #pragma clang fp exceptions(maytrap)
 #endif
 
-/* Without -ffp-contract=off, compilers fuse a multiplication with an addition where the instructions allow. A point in
- * a batch would then get other bits than it does alone. GCC does not fuse in ISO mode, and before version 12 its pragma
+/* Compilers may fuse a multiplication with an addition. In an axis table, a point in a batch would then get other bits
+ * than it does alone, so only a file that asks gets it. GCC does not fuse in ISO mode, and before version 12 its pragma
  * also drops options of the command line. */
-#if defined(__clang__)
+#if defined(EOSTAB_FUSED) && defined(__clang__)
+#pragma STDC FP_CONTRACT ON
+#elif defined(EOSTAB_FUSED) && defined(__GNUC__)
+#pragma GCC optimize("fp-contract=fast")
+#elif defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && __GNUC__ >= 12 && !defined(__STRICT_ANSI__)
 #pragma GCC optimize("fp-contract=off")
@@ -37,13 +41,9 @@ typedef struct {
     int32_t *flags;
     Wanted wanted;
     int listed[QUANTITIES], listed_count; /* the quantities that have a column */
-    double *by_fraction[3];               /* dP_dX, de_dX and dF_dX, if the batch is of those */
-    size_t out_point_stride, out_species_stride;
     int status;
     size_t failed;
 } Job;
-
-enum { COMPOSITION_DERIVATIVES = -1 }; /* in place of a job's pair */
 
 /* Each does points from `start` on, as many as fill whole vectors, and returns the index of the first left undone. */
 size_t eostab_run_plain(const Table *table, Job *job, size_t start);
@@ -52,14 +52,19 @@ size_t eostab_run_avx512(const Table *table, Job *job, size_t start);
 
 /* One point, before the policy is applied. */
 void eostab_answer_plain(const Table *table, const Query *query, Result *result);
-void eostab_answer_avx2(const Table *table, const Query *query, Result *result);
+void eostab_answer_axis_avx2(const Table *table, const Query *query, Result *result);
+void eostab_answer_species_avx2(const Table *table, const Query *query, Result *result);
 
 /* calls.c: one point of a job, and its result on the way to the columns. */
 Query eostab_query(const Job *job, size_t point);
 void eostab_deliver(const Table *table, Job *job, size_t point, double first, double second, Result *result);
 
-/* Keeps the status of the job's first point that failed. */
-void eostab_note_status(Job *job, size_t point, int status);
+/* calls.c: eostab_composition_derivatives_batch, with ds_dX too. Each of the BY_FRACTION results may be NULL. */
+int eostab_differentiate(const Table *table, size_t count, const double *rho, const double *T, Composition composition,
+                         double *const *results, size_t point_stride, size_t species_stride, size_t *failed);
+
+/* calls.c: the melting temperature, for either form of composition. */
+int eostab_melting_point(const Table *table, double rho, Composition given, double *T);
 
 /* arrays.c. `allocate` gives zeros, in place of any array that was there, or NULL. `own_arrays` replaces each borrowed
  * array with a copy, and returns 0 if memory runs out. `borrow_table` gives a table that borrows all of another's. */
@@ -71,7 +76,6 @@ void eostab_free_table(Table *table);
 
 /* settings.c */
 int eostab_widest_instructions(void);
-int eostab_melting_point(const Table *table, double rho, Composition given, double *T);
 
 INLINE double mass_of(const eostab_data *data, size_t species) {
     return data->mass ? data->mass[species] : data->mass_number[species];
@@ -85,7 +89,10 @@ const char *eostab_find_fault(const eostab_data *data, const eostab_electron_dat
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions);
 EvenAxis eostab_even_axis(double first, double last, size_t cells);
 
-/* survey.c and guide.c. Each returns 0 if memory runs out. */
+/* nuclides.c, patches.c, survey.c and guide.c. Each returns 0 if memory runs out. */
+int eostab_list_nuclides(Table *table);
+int eostab_make_patches(Table *table, const eostab_data *data, const eostab_electron_data *electrons,
+                        const eostab_ion_data *nodes);
 int eostab_survey(Table *table);
 int eostab_draw_guide(Table *table);
 

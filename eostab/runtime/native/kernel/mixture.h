@@ -34,35 +34,38 @@ INLINE real given_fraction(const Composition *given, int species) {
 /* The check on a composition's mass fractions, which are passed through it one at a time. */
 typedef struct {
     double below, above; /* how far a fraction may be under 0, and a fraction or the sum away from 1 */
-    real sum, most_negative;
+    real sum, negative;  /* of the fractions over 0, and of those under it */
+    real most_negative;
     mask valid;
 } FractionCheck;
 
 INLINE FractionCheck begin_check(const Table *table) {
-    const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
-    FractionCheck check = {lenient ? EOSTAB_FLOOR_TOLERANCE : FRACTION_ROUNDING,
-                           lenient ? EOSTAB_FLOOR_TOLERANCE + FRACTION_ROUNDING : SUM_TOLERANCE, all(0), all(0),
+    FractionCheck check = {has_floor(table) ? leniency(table) : FRACTION_ROUNDING,
+                           has_floor(table) ? leniency(table) + FRACTION_ROUNDING : SUM_TOLERANCE, all(0), all(0), all(0),
                            all_lanes()};
     return check;
 }
 
-/* The fraction to use: 0 in place of one that is negative or unusable. */
-INLINE real checked_fraction(FractionCheck *check, real x) {
+/* The policy tolerant takes any finite fraction. One larger than this is cut down, so that sums stay finite. */
+static const double LARGEST_FRACTION = 1e200;
+
+INLINE void check_fraction(FractionCheck *check, real x) {
     if (!every(is_from_zero_to(x, 1))) {
         mask usable = between(x, -check->below, 1 + check->above);
-        x = pick(usable, x, all(0));
+        x = clamp(pick(usable, x, all(0)), -LARGEST_FRACTION, LARGEST_FRACTION);
         check->valid &= usable;
         check->most_negative = lesser(check->most_negative, x);
+        check->negative = check->negative + lesser(x, all(0));
         x = greater(x, all(0));
     }
     check->sum = check->sum + x;
-    return x;
 }
 
-/* Judges the sum, which becomes 1 in lanes that are not valid. Returns the lanes that only the policy floor accepts. */
+/* Judges the sum, with or without the negative fractions. It becomes 1 in lanes that are not valid. Returns the lanes
+ * that only the policies with a floor accept. */
 INLINE mask finish_check(FractionCheck *check) {
-    real excess = magnitude(check->sum - 1.0);
-    check->valid &= at_most(excess, all(check->above));
+    real excess = lesser(magnitude(check->sum - 1.0), magnitude(check->sum + check->negative - 1.0));
+    check->valid &= at_most(excess, all(check->above)) & at_most(all(DBL_MIN), check->sum);
     check->sum = pick(check->valid, check->sum, all(1));
     return check->valid & (less(all(SUM_TOLERANCE), excess) | less(check->most_negative, all(-FRACTION_ROUNDING)));
 }

@@ -65,6 +65,14 @@ INLINE mask is_sound_solution(const Table *table, int target, const Potential *p
     return is_stable(p) & resolved & between(p->T, table->T_min, table->T_max);
 }
 
+/* Hydro codes often ask for a target that is colder than the table, so that is recognised without a search. The margin
+ * is well past that within which search.h would take the edge itself as a solution. */
+INLINE mask is_below_cold_curve(const Table *table, int target, const Place *place, const Potential *p, real wanted) {
+    const Measure m = measure(target, p);
+    const real margin = 1e-10 * (accuracy_scale(target, p) + magnitude(m.d_t) + magnitude(m.d_r));
+    return at_most(place->t, all(numbers(table, LN_T)[0])) & less(all(0), m.d_t) & less(margin, residual(m, wanted));
+}
+
 INLINE void background_in(const Table *table, const Span *span, const Weights *weights, real *b) {
     real cell[CELL_SIZE];
     Index index = index_of(3.0 * span->cell);

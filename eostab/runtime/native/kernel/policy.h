@@ -7,8 +7,7 @@
 /* The edges that a point has passed, as flags. A given rho or T was moved to the value in the result. */
 INLINE int32_t edge_flags(int pair, double first, double second, const Result *result) {
     const double rho = result->values[Q_rho], T = result->values[Q_T], given_T = pair == RHO_AND_T ? second : first;
-    int32_t edges =
-        result->flags & (EOSTAB_FLAG_TOO_COLD | EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_THIN | EOSTAB_FLAG_TOO_DENSE);
+    int32_t edges = result->flags & EDGE_FLAGS;
     if (rho_is_first(pair) && first != rho) edges |= first < rho ? EOSTAB_FLAG_TOO_THIN : EOSTAB_FLAG_TOO_DENSE;
     if ((pair == RHO_AND_T || T_is_first(pair)) && given_T != T)
         edges |= given_T < T ? EOSTAB_FLAG_TOO_COLD : EOSTAB_FLAG_TOO_HOT;
@@ -36,7 +35,7 @@ ROUTINE int apply_policy(const Table *table, int pair, double first, double seco
     const int cause = far_from_axis ? (int)EOSTAB_COMPOSITION_OUT_OF_RANGE : edge_status(edges, fault);
     result->status = cause;
     if ((table->policy == EOSTAB_POLICY_CLAMP && has_state) ||
-        (table->policy == EOSTAB_POLICY_FLOOR && (cause == EOSTAB_TOO_COLD || cause == EOSTAB_TOO_THIN))) {
+        (has_floor(table) && (cause == EOSTAB_TOO_COLD || cause == EOSTAB_TOO_THIN))) {
         result->flags |= why | EOSTAB_FLAG_CLAMPED;
         return EOSTAB_OK;
     }
@@ -45,31 +44,18 @@ ROUTINE int apply_policy(const Table *table, int pair, double first, double seco
     if (pair == RHO_AND_T) result->values[Q_T] = second;
     if (T_is_first(pair)) result->values[Q_T] = first;
     result->flags = why | (pair == RHO_AND_T || why == EOSTAB_FLAG_INVALID_INPUT ? 0 : EOSTAB_FLAG_NO_SOLUTION);
-    return table->policy == EOSTAB_POLICY_NAN ? (int)EOSTAB_OK : table->policy == EOSTAB_POLICY_FLOOR ? cause : fault;
-}
-
-enum { ALL_EXTRAS = 2 * EOSTAB_WITH_AVERAGE_DERIVATIVES - 1 };
-
-INLINE Wanted wanted_with(int extras) {
-    return want_flags() | want_range(Q_rho, Q_de_drho) | want(Q_solid_fraction) |
-           (extras & (EOSTAB_WITH_ETA | EOSTAB_WITH_ELECTRONS) ? want(Q_eta) : 0) |
-           (extras & EOSTAB_WITH_COUPLING ? want(Q_coupling) : 0) |
-           (extras & EOSTAB_WITH_MEANS ? want_range(Q_ye, Q_zbar) : 0) |
-           (extras & EOSTAB_WITH_LATENT_HEAT ? want(Q_latent_heat) : 0) |
-           (extras & EOSTAB_WITH_ELECTRONS ? want_range(Q_lepton_density, Q_deta_dT) : 0) |
-           (extras & EOSTAB_WITH_AVERAGE_DERIVATIVES ? want_range(Q_dP_dabar, Q_de_dzbar) : 0);
+    return table->policy == EOSTAB_POLICY_NAN ? (int)EOSTAB_OK : has_floor(table) ? cause : fault;
 }
 
 /* Checks the arguments of a call for one point, and makes its query. */
 INLINE int begin_point(const Table *table, int pair, double first, double second, double guess, Composition composition,
                        int extras, const eostab_state *state, Query *query, Result *result) {
-    if (!state || (extras & ~ALL_EXTRAS)) return EOSTAB_BAD_ARGUMENT;
-    query->pair = pair;
-    query->first = first;
-    query->second = second;
-    query->guess = guess;
-    query->composition = composition;
-    query->wanted = wanted_with(extras);
+    if (!state || (extras & ~KNOWN_EXTRAS)) return EOSTAB_BAD_ARGUMENT;
+    *query = query_of(pair, first, second, guess, composition, wanted_by(extras));
+    if (extras & EOSTAB_FROM_STATE) {
+        query->guess = rho_is_first(pair) ? state->T : state->rho;
+        query->T_guess = T_is_first(pair) ? 1 : isgreater(state->T, 0) ? state->T : 0;
+    }
     UNROLLED for (int q = Q_eta; q < QUANTITIES; q++) result->values[q] = NAN;
     return check_form(table, &composition);
 }
@@ -79,8 +65,26 @@ INLINE int finish_point(const Table *table, const Query *query, Result *result, 
     if (status != EOSTAB_OK) status = apply_policy(table, query->pair, query->first, query->second, result);
     memcpy(state, result->values, sizeof result->values);
     if (!(query->wanted & want(Q_ye))) state->ye = NAN;
-    state->flags = result->flags;
+    if (!(query->wanted & want(Q_entropy))) state->entropy = state->free_energy = NAN;
+    state->flags = query->wanted & want_flags() ? result->flags : result->flags & INPUT_FLAGS;
     state->cause = result->status;
+    return status;
+}
+
+/* A lookup that leaves the derivatives by each mass fraction in each of `to` that is not NULL. */
+INLINE Query derivatives_query(double rho, double T, Composition composition, double *const *to, size_t stride) {
+    Query query = query_of(RHO_AND_T, rho, T, 0, composition, 0);
+    query.by_fraction = to;
+    query.by_fraction_stride = stride;
+    return query;
+}
+
+INLINE int finish_derivatives(const Table *table, const Query *query, Result *result) {
+    if (result->status == EOSTAB_OK) return EOSTAB_OK;
+    const int status = apply_policy(table, RHO_AND_T, query->first, query->second, result);
+    for (size_t k = 0; k < BY_FRACTION && !(result->flags & EOSTAB_FLAG_CLAMPED); k++)
+        for (size_t j = 0; query->by_fraction[k] && j < (size_t)table->species_count; j++)
+            query->by_fraction[k][j * query->by_fraction_stride] = NAN;
     return status;
 }
 

@@ -20,11 +20,13 @@ INLINE Wanted want(int quantity) { return (Wanted)1 << quantity; }
 INLINE Wanted want_range(int first, int last) { return want(last + 1) - want(first); }
 INLINE Wanted want_flags(void) { return want(QUANTITIES); }
 
+/* The flags depend on the entropy too. */
+INLINE Wanted want_entropy(void) { return want(Q_entropy) | want(Q_free_energy) | want_flags(); }
 INLINE Wanted want_by_average(void) { return want_range(Q_dP_dabar, Q_de_dzbar); }
 
 /* What a call for one point computes, given its extras. */
 /* generated: c_wanted */
-enum { KNOWN_EXTRAS = 255 };
+enum { KNOWN_EXTRAS = 511 };
 INLINE Wanted wanted_by(int extras) {
     Wanted wanted = (Wanted)0x0080027ffff;
     if (extras & EOSTAB_WITH_ETA) wanted |= (Wanted)0x00000080000;
@@ -39,7 +41,8 @@ INLINE Wanted wanted_by(int extras) {
 }
 /* end */
 
-enum { RHO_AND_T = 0 }; /* the pair of a plain lookup */
+/* In place of a pair: a plain lookup, and the melting temperature at a density. */
+enum { RHO_AND_T = 0, MELTING_POINT = -1 };
 
 INLINE int is_inversion(int pair) { return pair >= EOSTAB_RHO_ENERGY && pair <= EOSTAB_T_ENTROPY; }
 INLINE int rho_is_first(int pair) { return pair <= EOSTAB_RHO_ENTHALPY; }
@@ -65,15 +68,16 @@ typedef struct {
     const double *x;           /* NULL for the table's only composition, and for the average ion */
     const double *abar, *zbar; /* NULL unless it is the average ion */
     size_t point_stride, species_stride;
+    int is_clipped; /* negative fractions count as 0, even under the policy tolerant */
 } Composition;
 
 INLINE Composition of_fractions(const double *x, size_t point_stride, size_t species_stride) {
-    Composition composition = {x, NULL, NULL, x ? point_stride : 0, species_stride};
+    Composition composition = {x, NULL, NULL, x ? point_stride : 0, species_stride, 0};
     return composition;
 }
 
 INLINE Composition of_average_ion(const double *abar, const double *zbar, size_t stride) {
-    Composition composition = {NULL, abar, zbar, stride, 0};
+    Composition composition = {NULL, abar, zbar, stride, 0, 0};
     return composition;
 }
 
@@ -92,15 +96,41 @@ INLINE int check_form(const Table *table, const Composition *composition) {
     return composition->x || !(table->axis_count || table->any_mixture) ? EOSTAB_OK : EOSTAB_BAD_ARGUMENT;
 }
 
+enum { BY_FRACTION = 4 }; /* dP_dX, de_dX, dF_dX and ds_dX */
+
 typedef struct {
     int pair;
     double first, second, guess;
     Composition composition;
     Wanted wanted;
+    double T_guess;             /* 0, or with `guess` the state from which any stable solution will do */
+    double *const *by_fraction; /* NULL, or where a lookup puts those four */
+    size_t by_fraction_stride;
 } Query;
+
+INLINE Query query_of(int pair, double first, double second, double guess, Composition composition, Wanted wanted) {
+    const Query query = {pair, first, second, guess, composition, wanted, 0, NULL, 0};
+    return query;
+}
+
+/* What a fast path has come to. */
+enum { NEEDS_SEARCH, ANSWERED, BELOW_COLD_CURVE };
 
 /* A flag that never leaves the kernel: the composition is too far past the end of an axis for the policy floor. */
 enum { FAR_FROM_AXIS = 1 << 30 };
+
+enum {
+    EDGE_FLAGS = EOSTAB_FLAG_TOO_COLD | EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_THIN | EOSTAB_FLAG_TOO_DENSE,
+    /* What a lean call reports: the flags that are not about the physics. */
+    INPUT_FLAGS = EDGE_FLAGS | EOSTAB_FLAG_CLAMPED | EOSTAB_FLAG_OUT_OF_RANGE | EOSTAB_FLAG_NO_SOLUTION |
+                  EOSTAB_FLAG_INVALID_INPUT | EOSTAB_FLAG_NORMALIZED
+};
+
+/* The policy tolerant is floor, and more lenient with compositions. */
+INLINE int has_floor(const Table *table) { return table->policy >= EOSTAB_POLICY_FLOOR; }
+
+/* How far a composition may be outside the table under those two policies, and still be served. */
+INLINE double leniency(const Table *table) { return table->policy == EOSTAB_POLICY_TOLERANT ? DBL_MAX : EOSTAB_FLOOR_TOLERANCE; }
 
 /* `status` is the point's fault, before the policy is applied. A faulty point holds the nearest state in the table. */
 typedef struct {

@@ -3,6 +3,7 @@
 #ifndef EOSTAB_SEARCH_H
 #define EOSTAB_SEARCH_H
 
+#include "from_guess.h"
 #include "search_paths.h"
 
 /* The best sample before any has been taken. */
@@ -145,11 +146,11 @@ ROUTINE void state_at(Cursor *cursor, double rho, double T, double solid, Wanted
     Result crystal;
     place_cursor(cursor, rho, T);
     Potential potential = *read_phase(cursor, solid == 1);
-    cursor_results(cursor, &potential, wanted | want_flags(), result);
+    cursor_results(cursor, &potential, wanted, result);
     if (solid == 0 || solid == 1) return;
 
     const Result liquid = *result;
-    cursor_results(cursor, read_phase(cursor, SOLID), wanted | want_flags(), &crystal);
+    cursor_results(cursor, read_phase(cursor, SOLID), wanted, &crystal);
     potential = lever(&potential, &cursor->potential, solid);
     cursor_results(cursor, &potential, wanted, result);
     if (cursor->table->melting_width == 0) result->values[Q_solid_fraction] = solid;
@@ -171,19 +172,12 @@ LINKED double eostab_latent_heat(const Table *table, const Composition *composit
     Cursor own, *cursor = &own;
     begin_cursor(cursor, table, composition);
     place_cursor(cursor, rho, table->T_min);
-    const EvenAxis *axis = table->has_ions ? &table->ions.t_axis[SOLID] : &table->bucket_axis;
+    const EvenAxis *axis = has_ions(table) ? &table->ions.t_axis[SOLID] : &table->bucket_axis;
     const double t = melting_t(cursor->mixture, cursor->place.r);
     if (!between((t - axis->first) * axis->inverse_step, -1e-9, axis->last_cell + 1 + 1e-9)) return NAN;
-    if (!table->has_ions) return axis_latent_heat(table, &cursor->of.axis.mixture, &cursor->place);
+    if (!has_ions(table)) return axis_latent_heat(table, &cursor->of.axis.mixture, &cursor->place);
     move_cursor(cursor, ALONG_T, t);
-    if (table->has_ions) {
-        /* Electrons and neutrons are the same in both phases. The first may not reach this T, and the second could
-         * swamp a trace of ions. */
-        cursor->place.in_t.fraction = clamp(cursor->place.in_t.fraction, 0, 1);
-        cursor->of.ions.mixture.means.neutrals = 0;
-    }
-    Measure liquid = energy(read_phase(cursor, LIQUID)), solid = energy(read_phase(cursor, SOLID));
-    return (liquid.cold - solid.cold) + (liquid.matter - solid.matter);
+    return species_latent_heat(table, &cursor->of.ions.mixture, cursor->place);
 }
 
 /* Targets beyond any table's reach are cut down, so that differences of them stay finite. */
@@ -208,7 +202,7 @@ ROUTINE int32_t edges_passed(const Problem *problem, int pair, const Sample *nea
 
 /* The survey of a species table samples only some mixtures, so a miss there may be the survey's. */
 INLINE int may_doubt_survey(const Table *table, int pair) {
-    return table->has_ions && !is_assured_to_rise(table, pair) && (rho_is_first(pair) || T_is_first(pair));
+    return has_ions(table) && !is_assured_to_rise(table, pair) && (rho_is_first(pair) || T_is_first(pair));
 }
 
 LINKED void eostab_search(const Table *table, const Query *query, Result *result) {
@@ -216,6 +210,11 @@ LINKED void eostab_search(const Table *table, const Query *query, Result *result
     Problem problem;
     Cursor *cursor = &problem.cursor;
     begin_cursor(cursor, table, &query->composition);
+    if (!rho_given && solve_from_guess(cursor, query)) {
+        result->status = EOSTAB_OK;
+        cursor_results(cursor, &cursor->potential, query->wanted, result);
+        return;
+    }
     const Mixture *mixture = cursor->mixture;
     double status = mixture->status, ye = mixture->ye;
     problem.trusts_survey = 1;
@@ -249,7 +248,7 @@ LINKED void eostab_search(const Table *table, const Query *query, Result *result
     if (s.solid == 0) s.t = fmax(s.t, t_m + 2 * MELTING_ROUNDING);
     if (s.solid == 1) s.t = fmin(s.t, t_m);
     double T = T_given ? cursor->place.T : clamp(exponential(s.t), table->T_min, table->T_max);
-    if (table->policy == EOSTAB_POLICY_FLOOR && rho_given && edges == EOSTAB_FLAG_TOO_COLD) {
+    if (has_floor(table) && rho_given && edges == EOSTAB_FLAG_TOO_COLD) {
         /* Where P falls with T, the nearest state is not the coldest. A floor should not add heat that it need not. */
         T = table->T_min;
         s.solid = logarithm(T) <= t_m + MELTING_ROUNDING;

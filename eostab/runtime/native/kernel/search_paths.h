@@ -41,6 +41,11 @@ ROUTINE Sample compare(const Problem *problem, const Potential *p, Goal goal, in
     }
     s.slope = slope_along(m, along);
     s.remoteness = s.f > 0 ? total(m) : -total(m);
+    if (along == ALONG_R && goal.target == ENTROPY) { /* as in the survey, so that it too rises with density */
+        s.f = -s.f;
+        s.slope = -s.slope;
+        s.varying = -s.varying;
+    }
     /* A target that passes through zero is still only as good as the last digits of r and t. */
     s.tolerance = TOLERANCE * scale + (OVERREACH + MELTING_ROUNDING) * (fabs(m.d_t) + 3 * fabs(m.d_r));
     s.flaws = (is_stable(p) ? 0 : UNSTABLE) | (is_resolved(s.slope, scale) ? 0 : UNRESOLVED);

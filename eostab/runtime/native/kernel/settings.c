@@ -1,9 +1,6 @@
 /* A table's settings, the questions that it answers about itself, and the text of each status. */
 #include "internal.h"
 
-#define LANES 1
-#include "species/potential.h"
-
 const char *eostab_message(int status) {
     switch (status) {
     case EOSTAB_OK: return "success";
@@ -33,6 +30,7 @@ const char *eostab_message(int status) {
 
 int eostab_widest_instructions(void) {
 #ifdef EOSTAB_X86_VECTORS
+    if (!__builtin_cpu_supports("fma")) return EOSTAB_PLAIN_C;
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return EOSTAB_AVX512;
     if (__builtin_cpu_supports("avx2")) return EOSTAB_AVX2;
 #endif
@@ -48,7 +46,7 @@ int eostab_set_interpolation(eostab_table *table, int interpolation) {
 }
 
 int eostab_set_policy(eostab_table *table, int policy) {
-    if (!table || policy < EOSTAB_POLICY_ERROR || policy > EOSTAB_POLICY_FLOOR) return EOSTAB_BAD_ARGUMENT;
+    if (!table || policy < EOSTAB_POLICY_ERROR || policy > EOSTAB_POLICY_TOLERANT) return EOSTAB_BAD_ARGUMENT;
     changeable(table)->policy = policy;
     return EOSTAB_OK;
 }
@@ -93,30 +91,4 @@ int eostab_limits(const eostab_table *table, double *rho_min, double *rho_max, d
     if (T_min) *T_min = table_of(table)->T_min;
     if (T_max) *T_max = table_of(table)->T_max;
     return EOSTAB_OK;
-}
-
-int eostab_melting_point(const Table *table, double rho, Composition given, double *T) {
-    AxisMixture on_axes;
-    IonMixture of_ions;
-    int status = check_form(table, &given);
-    if (status != EOSTAB_OK) return status;
-    if (table->has_ions)
-        read_ion_mixture(table, &given, &of_ions);
-    else
-        read_axis_mixture(table, &given, &on_axes);
-    const Mixture *mixture = table->has_ions ? &of_ions.means.common : &on_axes.common;
-    status = between(rho, 1e-300, DBL_MAX) ? (int)mixture->status : EOSTAB_INVALID_INPUT;
-    if (T && status != EOSTAB_OK) *T = NAN;
-    if (!T || status != EOSTAB_OK) return status;
-    double r = logarithm(greater(rho * mixture->ye, DBL_MIN));
-    *T = table->gamma_melt < NEVER_FREEZES ? exponential(melting_t(mixture, r)) : 0;
-    return EOSTAB_OK;
-}
-
-int eostab_melting_temperature(const eostab_table *table, double rho, const double *composition, double *T) {
-    return eostab_melting_point(table_of(table), rho, of_fractions(composition, 0, 1), T);
-}
-
-int eostab_melting_temperature_average(const eostab_table *table, double rho, double abar, double zbar, double *T) {
-    return eostab_melting_point(table_of(table), rho, of_average_ion(&abar, &zbar, 0), T);
 }

@@ -48,7 +48,7 @@ static void survey_node(const Survey *survey, const Potential *p, int phase, siz
         if (doubtful) raise_around(survey, isochores + RISES_FROM, RISES_SIZE, i, rows, (double)j + margin);
         if (target == ENTHALPY) table->enthalpy_falls[phase] |= doubtful;
         slopes[target] = m.d_t;
-        if (target == ENTROPY) continue;
+        if (target == ENTROPY) m.d_r = -m.d_r; /* it nearly always falls, so a search seeks its negative */
         double *isotherms = survey->isotherms + isotherm_entry(table, target, 0) + phase;
         if (!(m.d_r > 0)) raise_around(survey, isotherms + RISES_FROM, ISOTHERM_SIZE, j, columns, (double)i + margin);
         if (!(m.d_r < 0))
@@ -159,7 +159,7 @@ static void survey_mixture(const Survey *survey, const double *x) {
 /* The first place of a nuclide that stands for one of the table's charges. */
 static int place_of_charge(const Table *table, int index) {
     int j = 0;
-    while (species_list(table)[j].nuclide != (int)numbers(table, CHARGES)[index * CHARGE_SIZE + CHARGE_NUCLIDE]) j++;
+    while (((const int32_t *)array_at(table, SPECIES_NUCLIDES))[j] != ((const int32_t *)array_at(table, BY_CHARGE))[index]) j++;
     return j;
 }
 

@@ -25,9 +25,12 @@ typedef struct {
     size_t stride; /* between the axis's nodes, among all nodes */
 } CompositionAxis;
 
-/* The sums over a composition's charged species, with Y = X/A. Most are of Y times a power of Z. SUM_IDEAL is of
- * -Y ln(Z A^1.5), the part of the ideal gas's free energy that tells species apart. SUM_MASS is of Y A. */
-enum { SUM_IONS, SUM_Z, SUM_Z_5_3, SUM_Z_2, SUM_Z_5_2, SUM_Z_MINUS_5, SUM_IDEAL, SUM_MASS, SUMS };
+/* The sums over a composition that a species table takes, with Y = X/A. The first is of X. SUM_MASS is of the charged
+ * species' X, and SUM_NEUTRALS of the others' Y. The rest are of the ions' Y, times a power of Z, or as set below. */
+enum {
+    SUM_TOTAL, SUM_IONS, SUM_Z, SUM_Z_5_3, SUM_Z_2, SUM_Z_5_2, SUM_DELTA, SUM_IDEAL, SUM_MASS, SUM_NEUTRALS,
+    SUM_Z_MINUS_5, SUMS = 12, SUM_QUADS = 3
+};
 
 /* The fields of a table in nuclear equilibrium. Each has a value at a node, and its derivatives by t, r and both. */
 enum {
@@ -43,33 +46,42 @@ typedef struct {
     double ions, electrons, coupling; /* 1, Z and Z^(5/3), over the mass */
     int charge, mass_number;
     int axis;      /* its index in `axes`, FIXED or BALANCE */
-    int nuclide;   /* in a species table: its surface, or for neutrons the one after the last */
-    int is_repeat; /* an earlier species is the same nuclide */
 } Species;
 
-/* A species table's charged nuclide. */
+/* A nuclide of a species table. */
 typedef struct {
-    double sums[SUMS]; /* at Y = 1 */
-    double inverse_A, ln_Z, ln_A;
+    double sums[SUMS]; /* at X = 1 */
+    double Z, Z_5_3, mass;
+    double padding; /* to two cache lines */
 } Nuclide;
 
-/* Nuclides are taken this many at a time, so that code for one point can use vectors along them. */
+/* Nuclides are also listed this many at a time, so that vectors can run along them. */
 enum { GROUP = 4 };
 
-/* Z and sqrt(Z + 1) of a group of nuclides. Neutrons, and the places after them, have Z = 1 here. */
 typedef struct {
-    double Z[GROUP], root[GROUP];
+    double ions[GROUP], share[GROUP]; /* 1/A, and the Z/A of `ideal_mixing` */
+    double ln_Z[GROUP], ln_A[GROUP];
 } NuclideGroup;
 
-/* A point's abundances are kept on the stack, which is small on a GPU. Wide vectors serve fewer. */
+/* A point's abundances are kept on the stack, which is small on a GPU. */
 #ifdef EOSTAB_GPU_COMPILER
 enum { MOST_NUCLIDES = 256 };
 #else
 enum { MOST_NUCLIDES = 1024 };
 #endif
 
-/* The parts of a species table's solid surfaces. The last two are there only if the anharmonic term is unbounded. */
-enum { WHOLE_CRYSTAL, RUNAWAY_PART, ANHARMONIC_PART };
+/* The ions' surfaces are those of the two phases, and then these. The crystal's two parts are there only if its
+ * anharmonic term is unbounded. The gap is the liquid less the crystal. */
+enum { RUNAWAY_PART = PHASES, ANHARMONIC_PART, GAP, SURFACES };
+
+/* The coefficients of a polynomial in r or t, and of one in both. */
+enum { ORDER = 8, PATCH = ORDER * ORDER, QUAD = 4 };
+
+/* The cells in t that a surface has in one cell of r. Cell j is the surface's patch number start + j. */
+typedef struct {
+    double first_cell, last_cell;
+    size_t start;
+} Row;
 
 /* The parameters of `stabilize`, in the order of a file's `guard`. eostab/definitions/bounds.py explains each. */
 typedef struct {
@@ -80,18 +92,18 @@ typedef struct {
 
 /* What a species table has beyond an axis table. */
 typedef struct {
-    int nuclide_count;
-    size_t surface_count; /* the same, but 1 in a table that is fixed at one composition */
-    size_t rho_count, T_count[PHASES], solid_parts;
-    EvenAxis cold_axis, r_axis, t_axis[PHASES];
-    double ln_quantum_limit, anharmonic_cubic, ln_lightest_charge;
+    int nuclide_count;    /* those with a charge */
+    size_t surface_count; /* one more with free neutrons, but 1 in a table that is fixed at one composition */
+    size_t spans_two;     /* 1 if a cell spans two steps between nodes, and 0 if one */
+    size_t electron_columns;
+    EvenAxis electron_axis, background_axis, cold_axis, r_axis, t_axis[PHASES]; /* of the cells */
+    double ln_quantum_limit, anharmonic_cubic;
+    double binding_allowance, thin_below; /* of the guard: a factor on the cold binding energy, and an r */
     double least_rho_ye, greatest_rho_ye; /* that a lookup may ask for */
-    int mixing_correction, stabilize;
-    int charge_count, heaviest_charge;
+    double least_factor, greatest_factor; /* of <Z^(5/3)>, for which the surfaces reach the melting line */
+    double lightest_charge, ln_lightest_charge, heaviest_charge;
+    int charge_count, solid_parts, has_gap, mixing_correction, stabilize;
 } Ions;
-
-/* One of the table's charges, between which the average ion is interpolated. */
-enum { CHARGE_Z, CHARGE_Z_5_3, CHARGE_NUCLIDE, CHARGE_IDEAL, CHARGE_SIZE };
 
 /* What is kept for each node of the T axis: T, and the background with its derivatives. */
 enum { AT_T, AT_BACKGROUND, AT_SIZE = 4 };
@@ -102,7 +114,7 @@ enum { RISES_FROM, LIQUID_RISES_FROM = RISES_FROM, SOLID_RISES_FROM, FALLS_AT_ME
 /* The same along the isotherms of one T cell, by phase. The second counts nodes down from the greatest density. */
 enum { STOPS_FALLING = 2, ISOTHERM_SIZE = 4 };
 
-enum { GUIDE_NODES = 256, COLD_CELL_SIZE = 8 };
+enum { GUIDE_NODES = 256 };
 
 /* An axis table's cold curves are padded by this many numbers, so that a strip may read past their end. */
 enum { WIDEST_STRIP = 8 };
@@ -110,15 +122,20 @@ enum { WIDEST_STRIP = 8 };
 /* The table's arrays. Those with no comment are the file's datasets, as eostab.h describes them. */
 enum {
     SPECIES_LIST, /* of Species */
-    NUCLIDES, NUCLIDE_GROUPS,
     FRACTIONS, /* [node][species] */
     LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS, FIELDS, HIGH_FLAGS,
     ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
-    ION_LIQUID, ION_SOLID,
-    ION_COLD,                               /* [cell][nuclide][COLD_CELL_SIZE]: both ends of each cell */
-    CHARGES,                                /* [charge][CHARGE_SIZE], increasing */
-    FIXED_MEANS,                            /* the IonMeans of a species table fixed at one composition */
-    FIXED_ABUNDANCES,                       /* and its Y, by nuclide */
+    NUCLIDES, NUCLIDE_GROUPS,
+    SPECIES_NUCLIDES,                       /* int32: the nuclide of each species */
+    NUCLIDE_NUMBERS,                        /* int32: 0, 1, 2 and so on */
+    BY_CHARGE,                              /* int32: one nuclide for each charge, in order */
+    ELECTRON_CURVE, BACKGROUND_CURVE,       /* [cell][ORDER] */
+    ELECTRON_PATCHES,                       /* [r cell][t cell][PATCH] */
+    ION_COLD,                               /* [cell][nuclide][ORDER] */
+    ION_ROWS,                               /* of Row: [r cell][surface] */
+    ION_PATCHES,                            /* one array for each surface: [patch][nuclide][PATCH] */
+    FIXED_MEANS = ION_PATCHES + SURFACES,   /* the IonMeans of a species table fixed at one composition */
+    FIXED_FRACTIONS,                        /* and its X, by nuclide */
     AXIS_VALUES,                            /* one array for each axis: [point] */
     AXIS_STENCILS = AXIS_VALUES + MAX_AXES, /* and again: [interval][STENCIL_SIZE] */
     T_BUCKETS = AXIS_STENCILS + MAX_AXES,   /* for each even step in t: its first T cell, and where that cell ends */
@@ -134,7 +151,7 @@ enum {
 typedef struct {
     uintptr_t offset;
     size_t bytes;
-    int owned; /* so that it is freed with the table */
+    void *owned; /* the memory to free with the table, or NULL */
 } Array;
 
 /* The inline header has its own copy of this type, in a namespace. */
@@ -177,6 +194,27 @@ INLINE const Species *species_list(const Table *table) { return (const Species *
 INLINE int is_in_equilibrium(const Table *table) { return table->arrays[FIELDS].bytes > 0; }
 
 INLINE const Nuclide *nuclide_list(const Table *table) { return (const Nuclide *)array_at(table, NUCLIDES); }
+
+/* A file that serves only one kind of table says which, so that the compiler drops the code for the other. */
+#ifdef EOSTAB_HAS_IONS
+INLINE int has_ions(const Table *table) { return (void)table, EOSTAB_HAS_IONS; }
+#else
+INLINE int has_ions(const Table *table) { return table->has_ions; }
+#endif
+
+INLINE double cell_centre(const EvenAxis *axis, double cell) { return axis->first + (cell + 0.5) * axis->step; }
+
+/* The sums of Y ions of one kind. SUM_IDEAL is the part of the ideal gas's F/kT that tells kinds apart. */
+INLINE void set_ion_sums(double Y, double Z, double Z_5_3, double ln_Z, double ln_A, double *sums) {
+    sums[SUM_IONS] = Y;
+    sums[SUM_Z] = Y * Z;
+    sums[SUM_Z_5_3] = Y * Z_5_3;
+    sums[SUM_Z_2] = Y * Z * Z;
+    sums[SUM_Z_5_2] = Y * Z * Z * sqrt(Z);
+    sums[SUM_DELTA] = Y * Z * (Z + 1) * sqrt(Z + 1);
+    sums[SUM_IDEAL] = -Y * (ln_Z + 1.5 * ln_A);
+    sums[SUM_Z_MINUS_5] = Y / (Z_5_3 * Z_5_3 * Z_5_3);
+}
 
 INLINE size_t isochore_entry(const Table *table, int target, size_t r_cell) {
     return ((size_t)target * table->rho_count + r_cell) * RISES_SIZE;

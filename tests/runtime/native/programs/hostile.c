@@ -261,7 +261,7 @@ static void species_calls(const eostab_table *table) {
         eostab_composition_derivatives_batch(table, 1, &v, &v, NULL, 0, 1, results, NULL, NULL, 0, 1, NULL),
         eostab_evaluate_average(NULL, v, v, abar, zbar, 0, &state),
         eostab_evaluate_average(table, v, v, abar, zbar, 0, NULL),
-        eostab_evaluate_average(table, v, v, abar, zbar, 2 * EOSTAB_WITH_AVERAGE_DERIVATIVES, &state),
+        eostab_evaluate_average(table, v, v, abar, zbar, 1 << 30, &state),
         eostab_invert_average(table, 0, v, v, 0, abar, zbar, 0, &state),
         eostab_evaluate_average_batch(table, 1, &v, &v, NULL, &zbar, 0, &out, NULL),
         eostab_evaluate_average_batch(table, 1, &v, &v, &abar, NULL, 0, &out, NULL),

@@ -21,6 +21,8 @@ static void write_states(int pair, const double *first, const double *second, co
     double *values = allocate((QUANTITIES + 1) * n, sizeof *values);
     int32_t *flags = allocate(n, sizeof *flags);
     eostab_columns out = columns_in(values, flags, n);
+    const int widest = getenv("EOSTAB_INSTRUCTIONS") ? EOSTAB_PLAIN_C : EOSTAB_AVX512;
+    CHECK(eostab_limit_instructions(table, widest) == EOSTAB_OK);
     for (size_t i = 0; i < n; i++) {
         eostab_state state;
         double row[QUANTITIES];
@@ -33,7 +35,7 @@ static void write_states(int pair, const double *first, const double *second, co
 
     for (int level = EOSTAB_PLAIN_C; level <= EOSTAB_AVX512; level++) {
         size_t failed;
-        CHECK(eostab_limit_instructions(table, level) == EOSTAB_OK);
+        CHECK(eostab_limit_instructions(table, level < widest ? level : widest) == EOSTAB_OK);
         /* The inputs lie in two of the output columns. */
         const double *a = memcpy(out.T, first, n * sizeof *a), *b = memcpy(out.rho, second, n * sizeof *b);
         CHECK(in_batch(table, pair, n, a, b, NULL, x, width, form, &out, &failed) == EOSTAB_OK && failed == n);

@@ -21,6 +21,11 @@ program lookup
    call check(eostab_open(path, table))
    call check(eostab_set_interpolation(table, argument(2)))
    call check(eostab_set_policy(table, argument(3)))
+   block
+      integer :: length
+      call get_environment_variable('EOSTAB_INSTRUCTIONS', length=length)
+      if (length > 0) call check(eostab_limit_instructions(table, EOSTAB_PLAIN_C))
+   end block
    n = argument(4)
    average = argument(5) == 1
    allocate (x(merge(2, eostab_species_count(table), average), n), given(n, 2), woven(2, n))

@@ -25,16 +25,16 @@ INLINE real fraction_of(const Species *species, const AxisMixture *mixture) {
 
 /* Checks and normalises. A faulty lane gets a composition inside the table, so that the arithmetic can go on. */
 INLINE void read_axis_fractions(const Table *table, const Composition *given, AxisMixture *mixture) {
-    const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
+    const int lenient = has_floor(table);
     FractionCheck check = begin_check(table);
-    for (int j = 0; j < table->species_count; j++) checked_fraction(&check, given_fraction(given, j));
+    for (int j = 0; j < table->species_count; j++) check_fraction(&check, given_fraction(given, j));
     mask adjusted = finish_check(&check), valid = check.valid, far = no_lanes();
     real sum = check.sum, balance = all(0);
     real status = add_fault(all(0), opposite(valid), EOSTAB_INVALID_COMPOSITION), excess = magnitude(sum - 1.0);
 
     for (int j = 0; j < table->species_count; j++) {
         const Species *species = species_list(table) + j;
-        real x = greater(pick(valid, given_fraction(given, j), all(1)), all(0)) / sum;
+        real x = clamp(pick(valid, given_fraction(given, j), all(1)), 0, LARGEST_FRACTION) / sum;
         if (species->axis == BALANCE) {
             balance = balance + x;
             continue;
@@ -44,7 +44,7 @@ INLINE void read_axis_fractions(const Table *table, const Composition *given, Ax
         mask outside = less(species->axis == FIXED ? all(SUM_TOLERANCE) : excess + FRACTION_ROUNDING, moved);
         if (lenient) {
             adjusted |= outside;
-            outside &= less(all(EOSTAB_FLOOR_TOLERANCE), moved);
+            outside &= less(all(leniency(table)), moved);
             far |= outside;
         }
         int fault = species->axis == FIXED ? EOSTAB_COMPOSITION_NOT_SPANNED : EOSTAB_COMPOSITION_OUT_OF_RANGE;
@@ -60,13 +60,13 @@ INLINE void read_axis_fractions(const Table *table, const Composition *given, Ax
 /* The composition of a table in nuclear equilibrium is one number, Y_e. The policy treats it as a mass fraction. */
 INLINE void read_electron_fraction(const Table *table, const Composition *given, AxisMixture *mixture) {
     const Species *protons = species_list(table);
-    const int lenient = table->policy == EOSTAB_POLICY_FLOOR;
+    const int lenient = has_floor(table);
     real ye = given_fraction(given, 0);
     mask valid = between(ye, 0, 1);
     ye = pick(valid, ye, all(protons->least));
     real used = clamp(ye, protons->least, protons->greatest), moved = magnitude(ye - used);
     mask adjusted = less(all(protons->axis == FIXED ? SUM_TOLERANCE : FRACTION_ROUNDING), moved);
-    mask outside = lenient ? less(all(EOSTAB_FLOOR_TOLERANCE), moved) : adjusted;
+    mask outside = lenient ? less(all(leniency(table)), moved) : adjusted;
     int fault = protons->axis == FIXED ? EOSTAB_COMPOSITION_NOT_SPANNED : EOSTAB_COMPOSITION_OUT_OF_RANGE;
     mixture->on_axis[0] = used;
     mixture->balance = all(0);

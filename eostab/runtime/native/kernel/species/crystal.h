@@ -1,90 +1,136 @@
 /* The crystal of a species table, which meets the liquid on the mixture's own melting line.
  *
- * With g = (F - F_cold)/T, the crystal has F = F_cold,liquid + T g_solid + T_m G, where G is g_liquid - g_solid at T_m.
- * Its own cold part cancels in that shift, and so is not stored. */
+ * With g = (F - F_cold)/T, the crystal has F = F_cold,liquid + T g_solid + T_m G, where the gap G is g_liquid - g_solid
+ * at T_m. Its own cold part cancels in that shift, and so is not stored. */
 #ifndef EOSTAB_SPECIES_CRYSTAL_H
 #define EOSTAB_SPECIES_CRYSTAL_H
 
-#include "cells.h"
+#include "mixture.h"
 
-/* A function of r and t on the melting line. of[j][k] has j derivatives in t, and k along the line by r. */
+/* What has been read of the mixture's own surfaces, which each direction would otherwise sum again. */
 typedef struct {
-    real of[3][3];
-} OnLine;
+    int count, surface[SURFACES];
+    double t[SURFACES];
+    Jet f[SURFACES][2];
+} Readings;
 
+/* A mixture on one isochore, perhaps with a direction in composition. */
 typedef struct {
-    real T;
-    IonCell cells[PHASES];
-    OnLine gap;        /* G */
-    OnLine anharmonic; /* the crystal's anharmonic part, if that is faded */
-    CorrectionAt correction;
-} MeltingPoint;
+    const Table *table;
+    const IonMixture *mixture;
+    const Direction *along;
+    Readings *readings; /* only with a direction */
+    double r;
+    Spot in_r; /* in the ions' surfaces */
+} Ionic;
 
-/* Along the line, t moves by a third of r. Terms with more than three derivatives in all are never needed. */
-ROUTINE void read_on_line(const Table *table, const Weighting *w, const IonCell *cell, int part, mask needed,
-                          const WeightBundle *in_r, OnLine *line) {
-    Slice slice;
-    real d[3][4];
-    Weights in_t = quintic_weights(&cell->in_t);
-    read_ion_slice(table, w, cell, part, needed, in_r, &slice);
-    UNROLLED for (int i = 0; i < 3; i++) UNROLLED for (int j = 0; j < 3; j++)
-        d[i][j] = interpolate(&in_t, j, slice.of[i]);
-    d[0][3] = quintic_third_derivative(&cell->in_t, slice.of[0]);
-    UNROLLED for (int j = 0; j < 3; j++) {
-        line->of[j][0] = d[0][j];
-        line->of[j][1] = d[1][j] + d[0][j + 1] * (1.0 / 3);
-        line->of[j][2] = j < 2 ? d[2][j] + d[1][j + 1] * (2.0 / 3) + d[0][j + 2] * (1.0 / 9) : all(0);
+INLINE Jet ions_sum(const Ionic *at, int sum) { return sum_jet(&at->mixture->means, at->along, sum); }
+
+/* One of the ions' surfaces, and its derivative in t. */
+INLINE void ions_surface(const Ionic *at, int surface, double t, Jet *f) {
+    read_surface(at->table, surface, at->along ? &at->along->terms : &at->mixture->terms, at->in_r, t, f);
+    if (!at->along) return;
+    Readings *known = at->readings;
+    int k = 0;
+    while (k < known->count && (known->surface[k] != surface || known->t[k] != t)) k++;
+    if (k == known->count) {
+        known->surface[k] = surface;
+        known->t[known->count++] = t;
+        read_surface(at->table, surface, &at->mixture->terms, at->in_r, t, known->f[k]);
     }
+    for (int j = 0; j < 2; j++) f[j] = changing_by(known->f[k][j], f[j]);
 }
 
-INLINE void subtract_on_line(OnLine *from, real factor, const OnLine *part) {
-    UNROLLED for (int j = 0; j < 3; j++) UNROLLED for (int k = 0; k < 3; k++)
-        from->of[j][k] = from->of[j][k] - factor * part->of[j][k];
+INLINE Jet ions_correction(const Ionic *at, double t) {
+    const IonMeans *means = &at->mixture->means;
+    const double ln_gamma_e = LN_GAMMA_E + at->r * (1.0 / 3) - t;
+    if (!at->table->ions.mixing_correction || at->mixture->is_average) return constant(0);
+    if (!at->along) return mixing_correction(&means->correction, ln_gamma_e, means->ln_factor);
+    const Jet ye = ions_sum(at, SUM_Z), spread = times(over(at->along->variance, ye), over(ions_sum(at, SUM_IONS), ye));
+    return varied_correction(at->along->delta, spread, ions_sum(at, SUM_Z_5_2), ln_gamma_e,
+                             linear(means->ln_factor, 0, 0, at->along->ln_factor));
 }
 
-/* G for any weighting, without the mixing correction. `anharmonic` is set only if that term is faded. */
-ROUTINE void read_gap(const Table *table, const Weighting *w, real fade, const IonCell *cells, mask needed,
-                      const WeightBundle *in_r, OnLine *gap, OnLine *anharmonic) {
-    OnLine solid;
-    read_on_line(table, w, &cells[LIQUID], 0, needed, in_r, gap);
-    read_on_line(table, w, &cells[SOLID], WHOLE_CRYSTAL, needed, in_r, &solid);
-    subtract_on_line(gap, all(1), &solid);
-    if (!is_faded(table)) return;
-    read_on_line(table, w, &cells[SOLID], ANHARMONIC_PART, needed, in_r, anharmonic);
-    subtract_on_line(gap, fade - 1.0, anharmonic);
+/* With `stabilize` and an unbounded anharmonic term: the share of that term that is faded out. It is 0 unless light
+ * ions would give the crystal too much entropy at melting. */
+ROUTINE Jet faded_share(const Ionic *at) {
+    const Table *table = at->table;
+    const double inverse_cube = exponential(3 * (at->mixture->means.common.melting - LN_GAMMA_E)); /* of Gamma_e */
+    const Jet each = power_law(4 * table->ions.anharmonic_cubic * inverse_cube, 0, 0, at->along ? 3 * at->along->melting : 0);
+    const Jet entropy = times(each, over(ions_sum(at, SUM_Z_MINUS_5), ions_sum(at, SUM_IONS)));
+    return offset(1, scaled(-1, exp_of(scaled(-1, smooth_ramp(offset(-table->guard.fade_entropy, entropy))))));
 }
 
-INLINE int has_correction(const Table *table, const IonMixture *mixture) {
-    return table->ions.mixing_correction && !mixture->is_average;
+/* What the fade takes from the crystal's g, and from its derivative in t. */
+ROUTINE void faded_part(const Ionic *at, Jet share, double t, Jet *f) {
+    ions_surface(at, ANHARMONIC_PART, t, f);
+    for (int j = 0; j < 2; j++) f[j] = times(share, f[j]);
 }
 
-/* Lanes that are not needed get finite numbers with no meaning. */
-ROUTINE void read_melting_point(const Table *table, const IonMixture *mixture, real r, const Span *in_r,
-                                const WeightBundle *r_weights, mask needed, MeltingPoint *m) {
-    const IonMeans *means = &mixture->means;
-    real t = melting_t(&means->common, r);
-    m->T = exponential(t);
-    UNROLLED for (int phase = 0; phase < PHASES; phase++) m->cells[phase] = find_ion_cell(table, in_r, t, all(phase));
-    read_gap(table, &mixture->surfaces, means->fade, m->cells, needed, r_weights, &m->gap, &m->anharmonic);
-    if (!has_correction(table, mixture)) return;
+/* A function of r and t along the melting line, where t moves by a third of r, and by t_y along y. */
+INLINE Jet along_melting(Jet f, double t_y) {
+    const double slope = f.rt + f.tt * (1.0 / 3);
+    Jet line = linear(f.value, f.r + f.t * (1.0 / 3), 0, f.y + f.t * t_y);
+    line.rr = f.rr + (f.rt + slope) * (1.0 / 3);
+    line.ry = f.ry + f.ty * (1.0 / 3) + slope * t_y;
+    return line;
+}
+
+/* What is the same at all temperatures of an isochore. */
+typedef struct {
+    Jet T, faded;
+    Jet entropy;  /* of melting, erg/(g K) */
+    Energy shift; /* of the crystal */
+    int is_repaired;
+} Melting;
+
+/* What `stabilize` adds to a latent heat that is too small. Both are over kT for each ion. */
+INLINE Jet latent_heat_repair(const Guard *g, Jet latent) {
+    const double width = g->latent_kept - g->latent_least;
+    const Jet lift = smooth_ramp(scaled(-1 / width, offset(-g->latent_kept, latent)));
+    return plus(scaled(width, lift), scaled(g->latent_margin, smooth_step(scaled(-1 / g->latent_margin, latent))));
+}
+
+INLINE void find_melting(const Ionic *at, Melting *m) {
+    const Table *table = at->table;
+    const double t = melting_t(&at->mixture->means.common, at->r), t_y = at->along ? at->along->melting : 0;
+    Jet gap[2], part[2];
+    ions_surface(at, table->ions.has_gap ? (int)GAP : (int)LIQUID, t, gap);
+    if (!table->ions.has_gap) {
+        ions_surface(at, SOLID, t, part);
+        for (int j = 0; j < 2; j++) gap[j] = minus(gap[j], part[j]);
+    }
+    m->faded = table->ions.solid_parts > 2 ? faded_share(at) : constant(0);
+    if (m->faded.value > 0) {
+        faded_part(at, m->faded, t, part);
+        for (int j = 0; j < 2; j++) gap[j] = plus(gap[j], part[j]);
+    }
     /* The coupling is constant along the line, and so is the correction. */
-    real ln_coupling = all(LN_GAMMA_E - table->melting_offset);
-    m->correction =
-        correction_at(&means->correction, means->correction.ratio, ln_coupling - means->ln_factor, ln_coupling);
-    m->gap.of[0][0] = m->gap.of[0][0] + m->correction.value;
-    m->gap.of[1][0] = m->gap.of[1][0] - m->correction.slope;
-    m->gap.of[2][0] = m->gap.of[2][0] + m->correction.curve;
+    const Jet c = ions_correction(at, t);
+    const Jet G = plus(along_melting(gap[0], t_y), linear(c.value, 0, 0, c.y + c.t * t_y));
+    const Jet G_t = plus(along_melting(gap[1], t_y), linear(c.t, 0, 0, c.ty + c.tt * t_y));
+    const Jet k = scaled(GAS_CONSTANT, ions_sum(at, SUM_IONS));
+    const Guard *g = &table->guard;
+    m->T = power_law(exponential(t), 1.0 / 3, 0, t_y);
+    m->entropy = scaled(-1, plus(G, G_t));
+    m->is_repaired = table->ions.stabilize &&
+                     m->entropy.value < k.value * (g->latent_kept - SWITCH_ONSET * (g->latent_kept - g->latent_least));
+    /* (T - T_m) sigma adds sigma to the entropy of melting, and changes neither c_V nor F at melting. */
+    Jet sigma = constant(0);
+    if (m->is_repaired) sigma = times(k, latent_heat_repair(g, times(m->entropy, power_law(1 / k.value, 0, 0, -k.y / k.value))));
+    m->entropy = plus(m->entropy, sigma);
+    m->shift.cold = times(m->T, minus(G, sigma));
+    m->shift.thermal = sigma;
 }
 
-/* s_liquid - s_solid at melting before any stabilisation, erg/(g K). */
-INLINE real entropy_of_melting(const MeltingPoint *m) { return -(m->gap.of[0][0] + m->gap.of[1][0]); }
+INLINE int is_in_band_of(double width, double T, double T_melt) { return fabs(T - T_melt) < width * T_melt; }
 
-/* G (j = 0) or its slope in t (j = 1) as a jet. Along y, `own` is its change at constant t, and the line itself moves
- * by `t_y`. */
-INLINE Jet gap_jet(const OnLine *gap, int j, const OnLine *own, real t_y) {
-    real along_y[2];
-    UNROLLED for (int k = 0; k < 2; k++) along_y[k] = own->of[j][k] + gap->of[j + 1][k] * t_y;
-    return of_density(gap->of[j], along_y);
+/* What the melting band adds to F/T, for each unit of the entropy of melting. */
+ROUTINE Jet band_term(const Melting *m, double width, double T, int solid) {
+    const Jet ratio = over(power_law(T, 0, 1, 0), m->T), u = scaled((solid ? 1 : -1) / width, offset(-1, ratio));
+    double B[3];
+    band_shape(u.value, B);
+    return over(scaled(-width, chain(u, B[0], B[1], B[2])), ratio);
 }
 
 #endif

@@ -4,130 +4,126 @@
 
 #include "potential.h"
 
+/* Under this variance of the charges, a mixture is taken as pure. */
+static const double PURE_VARIANCE = 1e-100;
+
 typedef struct {
-    real pressure, energy, free_energy;
+    double pressure, energy, free_energy, entropy;
 } Change;
 
-INLINE void add_along_y(Jet *to, real y, real ry, real ty) {
-    to->y = to->y + y;
-    to->ry = to->ry + ry;
-    to->ty = to->ty + ty;
-}
-
-/* The value and slopes of a direction's own surfaces, times `factor`, added to the parts of `to` along y. */
-INLINE void add_own_surfaces(const Table *table, const Direction *along, const Isochore *line, int part, mask needed,
-                             real factor, Jet *to) {
-    Slice slice;
-    read_ion_slice(table, &along->surfaces, &line->cell, part, needed, &line->in_r_weights, &slice);
-    Jet own = ion_jet(line, &slice);
-    add_along_y(to, factor * own.value, factor * own.r, factor * own.t);
-}
-
-/* The crystal's part: the fade of its anharmonic term, and its shift. `nuclide` is NULL for the average ion. */
-ROUTINE void add_crystal_change(const Table *table, const IonMixture *mixture, const Isochore *line,
-                                const Direction *along, const Nuclide *nuclide, IonEnergy *e) {
-    const IonMeans *means = &mixture->means;
-    const MeltingPoint *m = &line->melting;
-    OnLine gap, anharmonic;
-    read_gap(table, &along->surfaces, means->fade, m->cells, e->solid, &line->in_r_weights, &gap, &anharmonic);
-    if (is_faded(table)) {
-        e->fade = anharmonic_fade(table, means, along);
-        Jet fading = of_composition(all(0), e->fade.y);
-        e->thermal = plus(e->thermal, times(fading, ion_jet(line, &line->anharmonic)));
-        add_own_surfaces(table, along, line, ANHARMONIC_PART, e->solid, means->fade - 1.0, &e->thermal);
-        subtract_on_line(&gap, e->fade.y, &m->anharmonic);
-    }
-    if (has_correction(table, mixture)) {
-        real change[2];
-        correction_change(&means->correction, means->sums, &m->correction, nuclide, along->ln_factor, change);
-        gap.of[0][0] = gap.of[0][0] + change[0];
-        gap.of[1][0] = gap.of[1][0] - change[1];
-    }
-    add_melting_shift(m, &gap, along->ln_factor, e);
-}
-
-/* All but the neutral particles and the mixing term. The isochore must have been read at the place. */
-ROUTINE Change charged_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
-                              const Direction *along, const Nuclide *nuclide) {
-    const IonMeans *means = &mixture->means;
-    const mask solid = less(all(0), place->solid);
-    real cold_y[3];
-    Jet cold = line->ion_cold, thermal = line->ion_thermal;
-    Weights in_cold = weights_in(&line->in_r_weights, COLD_IONS);
-    read_ion_cold(table, &along->surfaces, &line->in_cold, &in_cold, cold_y);
-    cold.y = cold_y[0];
-    cold.ry = cold_y[1];
-    add_own_surfaces(table, along, line, WHOLE_CRYSTAL, all_lanes(), all(1), &thermal);
-    if (has_correction(table, mixture) && !every(solid)) {
-        real change[2], liquid = 1.0 - place->solid;
-        correction_change(&means->correction, means->sums, &line->correction, nuclide, along->ln_factor, change);
-        add_along_y(&thermal, liquid * change[0], liquid * change[1] * (1.0 / 3), -liquid * change[1]);
-    }
-    if (mixture->is_average) {
-        Jet own_cold, own_thermal;
-        mass_correction(means, &line->oscillators, along, &own_cold, &own_thermal);
-        add_along_y(&cold, own_cold.y, own_cold.ry, own_cold.ty);
-        add_along_y(&thermal, own_thermal.y, own_thermal.ry, own_thermal.ty);
-    }
-    if (any(solid | line->stabilized)) {
-        IonEnergy e;
-        begin_ion_energy(table, means, place, line, along, cold, thermal, &e);
-        if (any(solid)) add_crystal_change(table, mixture, line, along, nuclide, &e);
-        if (any(line->stabilized)) apply_guard(table, mixture, along, &e);
-        cold = e.cold;
-        thermal = e.thermal;
-    }
-    const real nothing[2] = {all(0), all(0)};
-    Jet ye = sum_jet(means, along, SUM_Z);
-    Jet c = plus(times(ye, of_density(line->electron_cold, nothing)), cold);
-    Jet g = plus(times(ye, line->electron_thermal), thermal);
+/* All but the mixing term. The isochore must have been read at the place. */
+ROUTINE Change change_along(const Direction *along, Readings *readings, const Place *place, Isochore *line) {
+    Ionic at = line->at;
+    at.along = along;
+    at.readings = readings;
+    const int solid = place->solid > 0, melts = solid || may_be_in_band(line, place);
+    double own_cold[QUAD];
+    Jet thermal[2];
+    Melting melting;
+    store_quad(own_cold, ions_cold(at.table, &along->terms, at.r));
+    ions_surface(&at, solid, place->t, thermal);
+    Energy ions = {changing_by(cold_jet(line->ion_cold), cold_jet(own_cold)), thermal[0]};
+    if (!solid) ions.thermal = plus(ions.thermal, ions_correction(&at, place->t));
+    if (melts) find_melting(&at, &melting);
+    add_closed_forms(&at, melts ? &melting : NULL, place, line, &ions);
 
     /* At constant rho, r moves with Y_e. */
-    real r_y = ye.y / ye.value, T = place->T;
-    Change change;
-    change.pressure = place->rho * ((c.ry + r_y * c.rr) + T * (g.ry + r_y * g.rr));
-    change.energy = (c.y + r_y * c.r) - T * (g.ty + r_y * g.rt);
-    change.free_energy = (c.y + r_y * c.r) + T * (g.y + r_y * g.r);
+    const double r_y = along->sums[SUM_Z] / at.mixture->means.common.ye, T = place->T;
+    const Jet ye = linear(1, 0, 0, r_y);
+    const Jet c = plus(times(ye, cold_jet(line->electron_cold)), ions.cold);
+    const Jet g = plus(times(ye, line->electron_thermal), ions.thermal);
+    const Jet neutral = scaled(along->sums[SUM_NEUTRALS], ideal_gas(at.r, place->t));
+    const double cold_y = c.y + r_y * c.r, g_y = g.y + r_y * g.r + neutral.value, g_ty = g.ty + r_y * g.rt + neutral.t;
+    const Change change = {place->rho * ((c.ry + r_y * c.rr) + T * (g.ry + r_y * g.rr + neutral.r)), cold_y - T * g_ty,
+                           cold_y + T * g_y, -(g_y + g_ty)};
     return change;
 }
 
-INLINE void add_neutral_change(const Place *place, real neutrals_y, Change *change) {
-    change->pressure = change->pressure + GAS_CONSTANT * neutrals_y * place->T * place->rho;
-    change->energy = change->energy + 1.5 * GAS_CONSTANT * neutrals_y * place->T;
+/* The mixing correction's delta and the variance of the charges, both for each nucleon. They vanish for a pure species.
+ * So they are summed about the whole charge Z0 nearest to the mean, to which such a species adds exactly nothing. */
+typedef struct {
+    double Z0, Z_shift, root_shift; /* <Z> - Z0, and sqrt(1 + <Z^2>/<Z>) - sqrt(1 + Z0) */
+    double delta, variance;
+} Spread;
+
+INLINE double variance_of_ion(const Spread *s, double Z) { return ((Z - s->Z0) - s->Z_shift) * ((Z - s->Z0) - s->Z_shift); }
+
+INLINE double delta_of_ion(const Spread *s, double Z) {
+    const double root = sqrt(1 + Z), distance = (root - sqrt(1 + s->Z0)) - s->root_shift;
+    return Z * distance * distance * (1.5 * root - 0.5 * distance);
 }
 
-/* By the mass fraction of the nuclide n, which may be the neutron. */
-ROUTINE Change nuclide_change(const Table *table, const IonMixture *mixture, const Place *place, const Isochore *line,
-                              int n) {
-    const IonMeans *means = &mixture->means;
-    const real heat = GAS_CONSTANT * place->T, Y = mixture->abundance[n], inverse_ye = 1.0 / means->common.ye;
-    real ln_share = logarithm(Y * inverse_ye + DBL_MIN);
-    Change change = {all(0), all(0), all(0)};
-    if (n < table->ions.nuclide_count) {
-        const Nuclide *nuclide = nuclide_list(table) + n;
-        real mixing = ln_share + nuclide->ln_Z + 1.0 - nuclide->sums[SUM_Z] * means->sums[SUM_IONS] * inverse_ye;
-        Direction along;
-        toward_nuclide(table, means, n, &along);
-        change = charged_change(table, mixture, place, line, &along, nuclide);
-        change.pressure = nuclide->inverse_A * change.pressure;
-        change.energy = nuclide->inverse_A * change.energy;
-        change.free_energy = nuclide->inverse_A * (change.free_energy + heat * mixing);
-    } else {
-        add_neutral_change(place, all(1), &change);
-        change.free_energy = heat * (ln_share + 1.0) + place->T * ideal_gas(place, constant(1)).value;
+ROUTINE Spread spread_of(const Table *table, const IonMixture *mixture) {
+    const double *sums = mixture->means.sums;
+    const Terms *terms = &mixture->terms;
+    Spread s = {floor(sums[SUM_Z] / sums[SUM_IONS] + 0.5), 0, 0, 0, 0};
+    double weighted = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t k = 0; k < terms->count; k++) {
+            const Nuclide *n = nuclide_list(table) + terms->nuclide[k];
+            const double Y = terms->scale * terms->weight[k * terms->stride] * n->sums[SUM_IONS];
+            if (pass == 0) s.Z_shift += Y * (n->Z - s.Z0) / sums[SUM_IONS];
+            if (pass == 0) weighted += Y * n->Z * (n->Z - s.Z0) / sums[SUM_Z];
+            if (pass == 1) s.variance += Y * variance_of_ion(&s, n->Z);
+            if (pass == 1) s.delta += Y * delta_of_ion(&s, n->Z);
+        }
+        s.root_shift = weighted / (sqrt(greater(1 + s.Z0 + weighted, 1)) + sqrt(1 + s.Z0));
     }
-    change.free_energy = pick(less(all(0), Y), change.free_energy, all(-HUGE_VAL));
-    return change;
+    return s;
 }
 
-/* Of P and e, by the average ion's abar or zbar. */
-ROUTINE Change average_ion_change(const Table *table, const IonMixture *mixture, const Place *place,
-                                  const Isochore *line, double d_abar, double d_zbar) {
+/* The direction in which one nuclide's mass fraction grows. The nuclide may be the neutron. */
+INLINE void toward_nuclide(const Table *table, const IonMixture *mixture, const Spread *s, int n, Direction *along) {
+    const Nuclide *nuclide = nuclide_list(table) + n;
+    const double *sums = mixture->means.sums, *own = nuclide->sums, D = charge_ratio(sums);
+    const double d_ln_ions = own[SUM_IONS] / sums[SUM_IONS], d_ln_ye = own[SUM_Z] / sums[SUM_Z];
+    const double d_D = (own[SUM_Z_2] / sums[SUM_Z]) * (sums[SUM_IONS] / sums[SUM_Z]) + D * (d_ln_ions - 2 * d_ln_ye);
+    memcpy(along->sums, own, sizeof along->sums);
+    along->terms = terms_of(own + SUM_TOTAL, 1, nuclides_from(table, n), 1);
+    along->ln_factor = own[SUM_Z_5_3] / sums[SUM_Z_5_3] - d_ln_ions;
+    along->melting = along->ln_factor - d_D * melting_factor_slope(table->melting_rise, D - 1) /
+                                            melting_factor(table->melting_rise, D - 1);
+    along->delta = linear(s->delta, 0, 0, own[SUM_IONS] * delta_of_ion(s, nuclide->Z));
+    along->variance = linear(s->variance, 0, 0, own[SUM_IONS] * variance_of_ion(s, nuclide->Z));
+    const double trace = PURE_VARIANCE * sums[SUM_IONS];
+    if (s->variance > trace && s->delta > 0 && sums[SUM_Z_5_2] > 0.1 * sums[SUM_Z]) return;
+    /* In a pure species, the correction is that of a trace of the species that is being added. Negative fractions can
+     * leave no correction at all. */
+    along->delta.value = trace * along->delta.y;
+    along->variance.value = s->variance >= -trace && s->variance <= trace ? trace * along->variance.y : 0;
+}
+
+/* By each species' mass fraction. The results go to to[k][j * stride], where to[k] is not NULL. */
+ROUTINE void differentiate(IonMixture *mixture, const Place *place, Isochore *line, double *const *to, size_t stride) {
+    const Table *table = line->at.table;
+    const NuclideGroup *groups = (const NuclideGroup *)array_at(table, NUCLIDE_GROUPS);
+    const double *sums = mixture->means.sums, *X = pooled_fractions(table, mixture);
+    const Spread spread = spread_of(table, mixture);
+    Readings readings;
+    readings.count = 0;
+    for (int j = 0; j < table->species_count; j++) {
+        const int n = ((const int32_t *)array_at(table, SPECIES_NUCLIDES))[j];
+        Direction along;
+        toward_nuclide(table, mixture, &spread, n, &along);
+        const Change change = change_along(&along, &readings, place, line);
+        const double ln_share = logarithm(X[n] * groups[n / QUAD].share[n % QUAD] / sums[SUM_Z] + DBL_MIN);
+        const double mixing = groups[n / QUAD].ions[n % QUAD] * (ln_share + 1) - along.sums[SUM_Z] * sums[SUM_IONS] / sums[SUM_Z];
+        const double mixing_y = X[n] > 0 ? GAS_CONSTANT * mixing : -HUGE_VAL;
+        const double values[BY_FRACTION] = {change.pressure, change.energy, change.free_energy + place->T * mixing_y,
+                                            change.entropy - mixing_y};
+        for (int k = 0; k < BY_FRACTION; k++)
+            if (to[k]) to[k][(size_t)j * stride] = values[k];
+    }
+}
+
+/* By the average ion's abar or zbar. */
+ROUTINE Change average_ion_change(const Place *place, Isochore *line, double d_abar, double d_zbar) {
     Direction along;
-    real neutrals_y = toward_average_ion(table, mixture, d_abar, d_zbar, &along);
-    Change change = charged_change(table, mixture, place, line, &along, NULL);
-    add_neutral_change(place, neutrals_y, &change);
-    return change;
+    Readings readings;
+    double weight[NEIGHBOURS];
+    readings.count = 0;
+    toward_average_ion(line->at.table, line->at.mixture, d_abar, d_zbar, weight, &along);
+    return change_along(&along, &readings, place, line);
 }
 
 #endif

@@ -8,122 +8,98 @@
 #include "../vectors.h"
 
 typedef struct {
-    real value, r, t, rr, rt, tt, y, ry, ty;
+    double value, r, t, rr, rt, tt, y, ry, ty;
 } Jet;
 
-#define EOSTAB_EACH_PART(X) X(value) X(r) X(t) X(rr) X(rt) X(tt) X(y) X(ry) X(ty)
+/* A part of F = cold + T thermal, in erg/g. The two are kept apart, since the first can swamp the second. */
+typedef struct {
+    Jet cold, thermal;
+} Energy;
 
-/* A function of composition alone, with its derivative along y. */
-INLINE Jet of_composition(real value, real y) {
-    Jet jet = {value, all(0), all(0), all(0), all(0), all(0), y, all(0), all(0)};
+/* A quantity that has this value, and these slopes in r, t and y. */
+INLINE Jet linear(double value, double r, double t, double y) {
+    const Jet jet = {value, r, t, 0, 0, 0, y, 0, 0};
     return jet;
 }
 
-INLINE Jet constant(double value) { return of_composition(all(value), all(0)); }
-
-/* A function of r and composition: its derivatives in r, and those of the first two along y. */
-INLINE Jet of_density(const real *in_r, const real *along_y) {
-    Jet jet = {in_r[0], in_r[1], all(0), in_r[2], all(0), all(0), along_y[0], along_y[1], all(0)};
-    return jet;
-}
+INLINE Jet constant(double value) { return linear(value, 0, 0, 0); }
 
 /* A quantity that has this value, and goes as exp(a r + b t + c y). */
-INLINE Jet power_law(real value, double a, double b, real c) {
-    Jet jet = {value,         a * value, b * value,     a * a * value, a * b * value,
-               b * b * value, c * value, a * c * value, b * c * value};
+INLINE Jet power_law(double f, double a, double b, double c) {
+    const Jet jet = {f, a * f, b * f, a * a * f, a * b * f, b * b * f, c * f, a * c * f, b * c * f};
     return jet;
 }
 
 INLINE Jet plus(Jet a, Jet b) {
-#define EOSTAB_ADD(part) a.part = a.part + b.part;
-    EOSTAB_EACH_PART(EOSTAB_ADD)
-    return a;
+    const Jet c = {a.value + b.value, a.r + b.r, a.t + b.t,   a.rr + b.rr, a.rt + b.rt,
+                   a.tt + b.tt,       a.y + b.y, a.ry + b.ry, a.ty + b.ty};
+    return c;
 }
 
-INLINE Jet minus(Jet a, Jet b) {
-#define EOSTAB_SUBTRACT(part) a.part = a.part - b.part;
-    EOSTAB_EACH_PART(EOSTAB_SUBTRACT)
-    return a;
+INLINE Jet scaled(double k, Jet a) {
+    const Jet c = {k * a.value, k * a.r, k * a.t, k * a.rr, k * a.rt, k * a.tt, k * a.y, k * a.ry, k * a.ty};
+    return c;
 }
 
-INLINE Jet scaled(real factor, Jet a) {
-#define EOSTAB_SCALE(part) a.part = factor * a.part;
-    EOSTAB_EACH_PART(EOSTAB_SCALE)
-    return a;
-}
+INLINE Jet minus(Jet a, Jet b) { return plus(a, scaled(-1, b)); }
 
-/* slope a + offset. */
-INLINE Jet linear(double slope, Jet a, double offset) {
-    a = scaled(all(slope), a);
-    a.value = a.value + offset;
+INLINE Jet offset(double k, Jet a) {
+    a.value += k;
     return a;
-}
-
-INLINE Jet pick_jet(mask m, Jet yes, Jet no) {
-#define EOSTAB_PICK(part) yes.part = pick(m, yes.part, no.part);
-    EOSTAB_EACH_PART(EOSTAB_PICK)
-    return yes;
 }
 
 INLINE Jet times(Jet a, Jet b) {
-    Jet c;
+    Jet c = plus(scaled(b.value, a), scaled(a.value, b));
     c.value = a.value * b.value;
-    c.r = a.r * b.value + a.value * b.r;
-    c.t = a.t * b.value + a.value * b.t;
-    c.y = a.y * b.value + a.value * b.y;
-    c.rr = (a.rr * b.value + a.value * b.rr) + 2.0 * a.r * b.r;
-    c.tt = (a.tt * b.value + a.value * b.tt) + 2.0 * a.t * b.t;
-    c.rt = (a.rt * b.value + a.value * b.rt) + (a.r * b.t + a.t * b.r);
-    c.ry = (a.ry * b.value + a.value * b.ry) + (a.r * b.y + a.y * b.r);
-    c.ty = (a.ty * b.value + a.value * b.ty) + (a.t * b.y + a.y * b.t);
+    c.rr += 2 * a.r * b.r;
+    c.tt += 2 * a.t * b.t;
+    c.rt += a.r * b.t + a.t * b.r;
+    c.ry += a.r * b.y + a.y * b.r;
+    c.ty += a.t * b.y + a.y * b.t;
     return c;
 }
 
 /* f(x), given f and its first two derivatives at the value of x. */
-INLINE Jet chain(Jet x, real f, real slope, real curve) {
+INLINE Jet chain(Jet x, double f, double slope, double curve) {
     Jet c = scaled(slope, x);
     c.value = f;
-    c.rr = c.rr + curve * x.r * x.r;
-    c.rt = c.rt + curve * x.r * x.t;
-    c.tt = c.tt + curve * x.t * x.t;
-    c.ry = c.ry + curve * x.r * x.y;
-    c.ty = c.ty + curve * x.t * x.y;
+    c.rr += curve * x.r * x.r;
+    c.rt += curve * x.r * x.t;
+    c.tt += curve * x.t * x.t;
+    c.ry += curve * x.r * x.y;
+    c.ty += curve * x.t * x.y;
     return c;
 }
 
-INLINE Jet over(Jet a, Jet b) {
-    real inverse = 1.0 / b.value;
-    return times(scaled(inverse, a), chain(scaled(inverse, b), all(1), all(-1), all(2)));
+/* These three work on x over its value, so that no power of a huge or tiny x can overflow. */
+ROUTINE Jet over(Jet a, Jet x) { return times(scaled(1 / x.value, a), chain(scaled(1 / x.value, x), 1, -1, 2)); }
+
+ROUTINE Jet log_of(Jet x) { return chain(scaled(1 / x.value, x), logarithm(x.value), 1, -1); }
+
+ROUTINE Jet hypotenuse(Jet a, Jet b) {
+    const Jet x = plus(times(a, a), times(b, b));
+    const double root = sqrt(x.value);
+    return chain(scaled(1 / x.value, x), root, root / 2, -root / 4);
 }
 
-INLINE Jet root_of(Jet x) {
-    real root = square_root(x.value);
-    return chain(scaled(1.0 / x.value, x), root, 0.5 * root, -0.25 * root);
+/* It stops at e^-200, which is zero for every purpose and cannot underflow in a product. */
+ROUTINE Jet exp_of(Jet x) {
+    const double f = exponential(greater(x.value, -200));
+    return chain(x, f, f, f);
 }
 
-INLINE Jet hypotenuse(Jet a, Jet b) { return root_of(plus(times(a, a), times(b, b))); }
-
-/* exp(-x) for x >= 0. It stops at e^-200, which is zero for every purpose and cannot underflow in a product. */
-INLINE Jet decay(Jet x) {
-    real f = exponential(-lesser(x.value, all(200)));
-    return chain(x, f, -f, f);
-}
-
-/* The switches of eostab/autodiff/switches.py. Below this z, exp(-1/z) is under 2e-22 and is taken as zero. */
-INLINE mask is_switched_on(real z) { return less(all(SWITCH_ONSET), z); }
-
-/* exp(-1/z) for z > 0, which rises from 0 to 1. */
+/* The switches of eostab/autodiff/switches.py. exp(-1/z) for z > 0, which rises from 0 to 1: */
 INLINE Jet smooth_step(Jet z) {
-    real inverse = 1.0 / greater(z.value, all(SWITCH_ONSET)), squared = inverse * inverse;
-    real f = one_if(is_switched_on(z.value)) * exponential(-inverse);
-    return chain(z, f, f * squared, f * squared * (squared - 2.0 * inverse));
+    if (z.value <= SWITCH_ONSET) return constant(0);
+    const double w = 1 / z.value, f = exponential(-w);
+    return chain(z, f, f * w * w, f * w * w * w * (w - 2));
 }
 
-/* z exp(-1/z) for z > 0, whose slope rises from 0 to 1. */
+/* and z exp(-1/z), whose slope does. */
 INLINE Jet smooth_ramp(Jet z) {
-    real inverse = 1.0 / greater(z.value, all(SWITCH_ONSET));
-    real f = one_if(is_switched_on(z.value)) * exponential(-inverse);
-    return chain(z, f * z.value, f * (1.0 + inverse), f * inverse * inverse * inverse);
+    if (z.value <= SWITCH_ONSET) return constant(0);
+    const double w = 1 / z.value, f = exponential(-w);
+    return chain(z, f * z.value, f * (1 + w), f * w * w * w);
 }
 
 #endif

@@ -9,10 +9,10 @@
 
 /* The means of a table that is fixed at one composition are stored. Any composition that is given is only checked. */
 ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMixture *mixture) {
-    for (size_t k = 0; k < sizeof(IonMeans) / sizeof(real); k++)
-        store((double *)(void *)&mixture->means + k * LANES, all(numbers(table, FIXED_MEANS)[k]));
-    mixture->surfaces = one_surface(0, mixture->weight, mixture->nuclide);
-    mixture->is_average = 0;
+    mixture->means = *(const IonMeans *)array_at(table, FIXED_MEANS);
+    mixture->pooled = numbers(table, FIXED_FRACTIONS);
+    mixture->room[0] = 1;
+    mixture->terms = terms_of(mixture->room, 1, nuclides_from(table, 0), 1);
     if (!given->x) return;
     AxisMixture checked;
     read_composition(table, given, &checked);
@@ -20,222 +20,162 @@ ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMi
     mixture->means.common.notes = checked.common.notes;
 }
 
-INLINE void read_ion_mixture(const Table *table, const Composition *given, IonMixture *mixture) {
+/* Without the entropy, the mixing term may be left at 0. */
+ROUTINE void read_ion_mixture(const Table *table, const Composition *given, int with_entropy, IonMixture *mixture) {
+    begin_mixture(table, &mixture->means.common);
+    mixture->is_average = 0;
+    mixture->pooled = NULL;
     if (given->abar)
-        read_average_ion(table, given, mixture);
+        read_average_ion(table, *given->abar, *given->zbar, mixture);
     else if (table->any_mixture)
-        read_fractions(table, given, mixture);
+        read_fractions(table, given, with_entropy, mixture);
     else
         read_fixed_ions(table, given, mixture);
 }
 
-/* What has been read of the table along one isochore. A step in T reads again only the cells that it leaves. */
+/* What has been read of the table along one isochore. A step in T reads again only the patches that it leaves. */
 typedef struct {
-    Span in_r, in_cold; /* on the ions' axes */
-    WeightBundle in_r_weights;
-    real electron_cold[3], surface_cold[3];
-
-    real electron_cell; /* -1 until it is read */
-    Slice electrons;
-    IonCell cell; /* its `solid` is -1 until it is read */
-    CellSums sums;
-    Slice ions, anharmonic;
-
-    mask has_melting;
-    MeltingPoint melting;
+    Ionic at;
+    Spot in_electrons;                       /* in r */
+    double electron_cold[QUAD], ion_cold[QUAD]; /* with their derivatives in r */
+    size_t electron_cell, ion_cell;          /* that the sections are of; the second has the phase in its last bit */
+    Section electrons, ions;
+    double band_width;
+    int has_melting;
+    Melting melting;
 
     /* At the last temperature that was read. */
-    WeightBundle in_t_weights;
     Jet electron_thermal;
-    Jet ion_cold, ion_thermal; /* with the correction for mixing or for mass, but not yet the shift or the guard */
-    CorrectionAt correction;
-    Oscillators oscillators;
-    mask capped, stabilized;
+    int is_capped, is_stabilized;
 } Isochore;
 
-ROUTINE void continue_below_axis(const Place *place, Isochore *line) {
-    const Span *spans[3] = {&place->in_r, &line->in_r, &line->in_cold};
-    for (int n = 0; n < 3; n++) replace_weights(&line->in_r_weights, n, density_weights(EOSTAB_BIQUINTIC, spans[n]));
+INLINE void begin_isochore(const Table *table, const IonMixture *mixture, double r, Isochore *line) {
+    const Ionic at = {table, mixture, NULL, NULL, r, spot_on(&table->ions.r_axis, r)};
+    const Spot spot = line->in_electrons = spot_on(&table->ions.electron_axis, r);
+    const Quad electrons = curve_at(numbers(table, ELECTRON_CURVE) + spot.cell * ORDER, spot.offset);
+    line->at = at;
+    store_quad(line->electron_cold, quad_product(four_of(mixture->means.common.ye), electrons));
+    store_quad(line->ion_cold, ions_cold(table, &mixture->terms, r));
+    line->electron_cell = line->ion_cell = SIZE_MAX;
+    line->band_width = table->melting_width;
+    line->has_melting = 0;
 }
 
-ROUTINE void begin_isochore(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line) {
-    real cell[CELL_SIZE];
-    line->in_r = even_span(&table->ions.r_axis, place->r);
-    line->in_cold = even_span(&table->ions.cold_axis, place->r);
-    weigh_three(&place->in_r, &line->in_r, &line->in_cold, &line->in_r_weights);
-    /* The ions' axes start no later than the electrons'. */
-    if (any(less(place->in_r.fraction, all(BELOW_AXIS)))) continue_below_axis(place, line);
-    Index index = index_of(3.0 * place->in_r.cell);
-    gather_cell(numbers(table, ELECTRON_COLD), &index, cell);
-    Weights weights = weights_in(&line->in_r_weights, ELECTRONS);
-    UNROLLED for (int d = 0; d < 3; d++) line->electron_cold[d] = interpolate(&weights, d, cell);
-    if (table->order != EOSTAB_BIQUINTIC)
-        replace_weights(&line->in_r_weights, ELECTRONS, density_weights(EOSTAB_BICUBIC, &place->in_r));
-    weights = weights_in(&line->in_r_weights, COLD_IONS);
-    read_ion_cold(table, &mixture->surfaces, &line->in_cold, &weights, line->surface_cold);
-    line->electron_cell = line->cell.solid = line->cell.in_t.cell = all(-1);
-    line->has_melting = no_lanes();
+ROUTINE const Melting *melting_of(Isochore *line) {
+    Ionic at = line->at;
+    at.along = NULL; /* as it is; said here, it lets the compiler drop the other case */
+    if (!line->has_melting) find_melting(&at, &line->melting);
+    line->has_melting = 1;
+    return &line->melting;
 }
 
-INLINE Jet ion_jet(const Isochore *line, const Slice *slice) {
-    Weights in_t = weights_in(&line->in_t_weights, IONS);
-    return slice_jet(slice, &in_t);
+INLINE int may_be_in_band(const Isochore *line, const Place *place) {
+    /* |ln(1 + w u)| < w/(1 - w) */
+    const double distance = fabs(place->t - melting_t(&line->at.mixture->means.common, place->r));
+    return distance * (1 - line->band_width) < line->band_width;
 }
 
-INLINE void need_melting_point(const Table *table, const IonMixture *mixture, real r, mask needed, Isochore *line) {
-    if (!any(needed & opposite(line->has_melting))) return;
-    line->has_melting |= needed;
-    read_melting_point(table, mixture, r, &line->in_r, &line->in_r_weights, line->has_melting, &line->melting);
+INLINE int line_may_be_capped(const Isochore *line, const Place *place, double cold, double thermal) {
+    const Table *table = line->at.table;
+    return table->ions.stabilize && may_be_capped(table, line->at.mixture->means.sums, place->r, place->t, place->T,
+                                                  line->electron_cold[0], line->ion_cold[0], cold, thermal);
 }
 
-/* Brings the slices up to date with the place's temperature and phase. */
-INLINE void read_slices(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line) {
-    IonCell cell = find_ion_cell(table, &line->in_r, place->t, place->solid);
-    mask moved = differs(cell.in_t.cell, line->cell.in_t.cell) | differs(cell.solid, line->cell.solid);
-    mask solid = less(all(0), place->solid);
-    line->cell = cell;
-    if (any(moved)) {
-        sum_cells(table, &mixture->surfaces, &cell, WHOLE_CRYSTAL, lanes_of(moved), &line->sums);
-        slice_sums(&line->sums, &line->in_r_weights, &line->ions);
-        if (is_faded(table) && any(solid))
-            read_ion_slice(table, &mixture->surfaces, &cell, ANHARMONIC_PART, solid, &line->in_r_weights,
-                           &line->anharmonic);
+/* Adds to the ions' energy all that is not linear in the composition, but for the mixing correction. `m` is NULL in a
+ * liquid that is clear of the melting band. */
+INLINE void add_closed_forms(const Ionic *at, const Melting *m, const Place *place, Isochore *line, Energy *e) {
+    const int solid = place->solid > 0, in_band = m && is_in_band_of(line->band_width, place->T, m->T.value);
+    Jet band = constant(0);
+    if (at->mixture->is_average) mass_correction(at->mixture, at->along, at->r, place->T, e);
+    const Jet liquid_cold = e->cold;
+    if (solid) {
+        e->cold = plus(e->cold, m->shift.cold);
+        e->thermal = plus(e->thermal, m->shift.thermal);
     }
-    if (any(differs(place->in_t.cell, line->electron_cell))) {
-        Index index = plane_index(table, place);
-        line->electron_cell = place->in_t.cell;
-        Weights in_r = weights_in(&line->in_r_weights, ELECTRONS);
-        slice_surface(numbers(table, ELECTRON_THERMAL), &index, table->T_count * NODE_SIZE, NODE_SIZE, &in_r, 3,
-                      &line->electrons);
+    if (solid && m->faded.value > 0) {
+        Jet part[2];
+        faded_part(at, m->faded, place->t, part);
+        e->thermal = minus(e->thermal, part[0]);
     }
-    need_melting_point(table, mixture, place->r, solid, line);
+    if (in_band) {
+        band = band_term(m, line->band_width, place->T, solid);
+        e->thermal = plus(e->thermal, times(band, m->entropy));
+    }
+    line->is_capped = line_may_be_capped(line, place, e->cold.value, e->thermal.value) &&
+                      cap_binding(at, place->t, place->T, liquid_cold, e);
+    line->is_stabilized = line->is_capped;
+    if (!at->table->ions.stabilize || !(solid || in_band)) return;
+    line->is_stabilized |= m->is_repaired;
+    if (at->r >= at->table->ions.thin_below && m->faded.value == 0) return;
+    const Jet margin = latent_margin(at, m->faded);
+    line->is_stabilized = 1;
+    e->thermal = plus(e->thermal, times(offset(solid, band), margin));
+    if (solid) e->cold = minus(e->cold, times(m->T, margin));
 }
 
-/* F/T of an ideal gas of `count` particles of mass m_u for each nucleon, at the density of the electrons. */
-INLINE Jet ideal_gas(const Place *place, Jet count) {
-    Jet each = of_composition(GAS_CONSTANT * (place->r - 1.5 * place->t + IDEAL_GAS_OFFSET), all(0));
-    each.r = all(GAS_CONSTANT);
-    each.t = all(-1.5 * GAS_CONSTANT);
-    return times(count, each);
+ROUTINE void complete_ions(const Place *place, Isochore *line, Energy *e) {
+    add_closed_forms(&line->at, place->solid > 0 || may_be_in_band(line, place) ? melting_of(line) : NULL, place, line, e);
 }
 
-/* `along` may be NULL, and then `cold` and `thermal` have nothing along y. */
-INLINE void begin_ion_energy(const Table *table, const IonMeans *means, const Place *place, const Isochore *line,
-                             const Direction *along, Jet cold, Jet thermal, IonEnergy *e) {
-    e->cold = cold;
-    e->cold_seen = linear(binding_allowance(table), e->cold, 0);
-    e->thermal = thermal;
-    e->ions = sum_jet(means, along, SUM_IONS);
-    e->ye = sum_jet(means, along, SUM_Z);
-    e->ideal = plus(ideal_gas(place, e->ions), linear(GAS_CONSTANT, sum_jet(means, along, SUM_IDEAL), 0));
-    e->fade = of_composition(means->fade, all(0));
-    e->T_melt = e->latent = constant(1);
-    e->r = place->r;
-    e->T = place->T;
-    e->electron_cold = means->common.ye * line->electron_cold[0];
-    e->solid = less(all(0), place->solid);
-    e->capped = e->changed = no_lanes();
+INLINE Jet electrons_thermal(const Table *table, const Place *place, Isochore *line) {
+    const size_t doubled = table->ions.spans_two, cell = (size_t)(int64_t)place->in_t.cell >> doubled;
+    if (cell != line->electron_cell)
+        section_of_electrons(table, line->in_electrons, cell, line->at.mixture->means.common.ye, &line->electrons);
+    line->electron_cell = cell;
+    return section_at(&line->electrons, place->t - numbers(table, LN_T)[(cell << doubled) + doubled], 0);
 }
 
-/* Adds the crystal's shift. `gap_y` is the change of G along y at constant t, and `t_y` that of the melting line. */
-ROUTINE void add_melting_shift(const MeltingPoint *m, const OnLine *gap_y, real t_y, IonEnergy *e) {
-    Jet gap = gap_jet(&m->gap, 0, gap_y, t_y), entropy = linear(-1, plus(gap, gap_jet(&m->gap, 1, gap_y, t_y)), 0);
-    e->T_melt = power_law(m->T, 1.0 / 3, 0, t_y);
-    e->latent = over(entropy, linear(GAS_CONSTANT, e->ions, 0));
-    e->cold = plus(e->cold, pick_jet(e->solid, times(e->T_melt, gap), constant(0)));
+INLINE Jet ions_thermal(const Table *table, const Place *place, Isochore *line) {
+    const int phase = place->solid > 0;
+    const Spot in_t = spot_in_surface(table, phase, line->at.in_r, place->t);
+    if (2 * in_t.cell + (size_t)phase != line->ion_cell)
+        section_of_ions(table, phase, &line->at.mixture->terms, in_t.cell, line->at.in_r.offset, &line->ions);
+    line->ion_cell = 2 * in_t.cell + (size_t)phase;
+    return section_at(&line->ions, in_t.offset, 0);
 }
 
-INLINE void add_correction(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line) {
-    const IonMeans *means = &mixture->means;
-    if (!has_correction(table, mixture) || every(less(all(0), place->solid))) return;
-    real ln_gamma_e = LN_GAMMA_E + place->r * (1.0 / 3) - place->t, liquid = 1.0 - place->solid;
-    line->correction =
-        correction_at(&means->correction, means->correction.ratio, ln_gamma_e, ln_gamma_e + means->ln_factor);
-    Jet variable = constant(0);
-    variable.r = all(1.0 / 3);
-    variable.t = all(-1);
-    const CorrectionAt *at = &line->correction;
-    line->ion_thermal =
-        plus(line->ion_thermal, chain(variable, liquid * at->value, liquid * at->slope, liquid * at->curve));
+INLINE Energy ions_energy(const Place *place, Isochore *line) {
+    Ionic at = line->at;
+    at.along = NULL;
+    const Jet correction = place->solid > 0 ? constant(0) : ions_correction(&at, place->t);
+    const Energy ions = {cold_jet(line->ion_cold), plus(ions_thermal(at.table, place, line), correction)};
+    line->is_capped = line->is_stabilized = 0;
+    if (place->solid == 0 && !at.mixture->is_average && !may_be_in_band(line, place) &&
+        !line_may_be_capped(line, place, ions.cold.value, ions.thermal.value))
+        return ions;
+    Energy whole = ions; /* a copy, so that the plain liquid can stay in registers */
+    complete_ions(place, line, &whole);
+    return whole;
+}
+
+/* In erg/g, as if the transition were sharp. The place is on the melting line. */
+ROUTINE double species_latent_heat(const Table *table, const IonMixture *mixture, Place place) {
+    Isochore line;
+    Energy phases[PHASES];
+    begin_isochore(table, mixture, place.r, &line);
+    line.band_width = 0;
+    for (int phase = 0; phase < PHASES; phase++) {
+        place.solid = phase;
+        phases[phase] = ions_energy(&place, &line);
+    }
+    return (phases[LIQUID].cold.value - phases[SOLID].cold.value) - place.T * (phases[LIQUID].thermal.t - phases[SOLID].thermal.t);
 }
 
 /* The potential at the place, in its phase, on an isochore that has been begun at its density. */
-ROUTINE void read_on_isochore(const Table *table, const IonMixture *mixture, const Place *place, Isochore *line,
-                              Potential *p) {
-    const IonMeans *means = &mixture->means;
-    const real nothing[2] = {all(0), all(0)};
-    read_slices(table, mixture, place, line);
-    Span in_background = even_span(&table->background_axis, place->t);
-    weigh_three(&place->in_t, &line->cell.in_t, &in_background, &line->in_t_weights);
-    if (table->order != EOSTAB_BIQUINTIC) replace_weights(&line->in_t_weights, ELECTRONS, cubic_weights(&place->in_t));
-    Weights in_t = weights_in(&line->in_t_weights, ELECTRONS);
-    line->electron_thermal = slice_jet(&line->electrons, &in_t);
-    line->ion_thermal = ion_jet(line, &line->ions);
-    in_t = weights_in(&line->in_t_weights, RADIATION);
-    background_in(table, &in_background, &in_t, p->b);
-    mask solid = less(all(0), place->solid);
-    if (is_faded(table) && any(solid)) {
-        Jet anharmonic = ion_jet(line, &line->anharmonic);
-        line->ion_thermal = plus(line->ion_thermal, scaled(means->fade - 1.0, anharmonic));
-    }
-    line->ion_cold = of_density(line->surface_cold, nothing);
-    add_correction(table, mixture, place, line);
-    if (mixture->is_average) {
-        Jet cold, thermal;
-        read_oscillators(&mixture->average, place->r, place->t, &line->oscillators);
-        mass_correction(means, &line->oscillators, NULL, &cold, &thermal);
-        line->ion_cold = plus(line->ion_cold, cold);
-        line->ion_thermal = plus(line->ion_thermal, thermal);
-    }
-
-    IonEnergy quick;
-    begin_ion_energy(table, means, place, line, NULL, line->ion_cold, line->ion_thermal, &quick);
-    Jet cold = quick.cold, g = quick.thermal;
-    line->capped = line->stabilized = no_lanes();
-    if (any(table->ions.stabilize ? may_need_guard(&quick) : solid)) {
-        /* A second copy, so that the compiler can drop what the test above does not use of the first. */
-        IonEnergy e;
-        OnLine unchanged;
-        memset(&unchanged, 0, sizeof unchanged);
-        begin_ion_energy(table, means, place, line, NULL, line->ion_cold, line->ion_thermal, &e);
-        if (any(solid)) add_melting_shift(&line->melting, &unchanged, all(0), &e);
-        if (table->ions.stabilize) apply_guard(table, mixture, NULL, &e);
-        cold = e.cold;
-        g = e.thermal;
-        line->capped = e.capped;
-        line->stabilized = e.changed;
-    }
-
-    const real ye = means->common.ye, *electrons = line->electron_cold;
-    real all_cold[3] = {ye * electrons[0] + cold.value, ye * electrons[1] + cold.r, ye * electrons[2] + cold.rr};
-    g = plus(scaled(ye, line->electron_thermal), g);
-    if (any(less(all(0), means->neutrals))) g = plus(g, ideal_gas(place, of_composition(means->neutrals, all(0))));
-    begin_potential(&means->common, all_cold, place->rho, p);
-    p->T = place->T;
-    p->g = g.value;
-    p->g_r = g.r;
-    p->g_t = g.t;
-    p->g_rr = g.rr;
-    p->g_rt = g.rt;
-    p->g_tt = g.tt;
-}
-
-/* Starts to fetch the cells that a lookup at the place will read first. */
-INLINE void prefetch_ion_cells(const Table *table, const IonMixture *mixture, const Place *place) {
-    Index index = plane_index(table, place);
-    prefetch_cell(numbers(table, ELECTRON_THERMAL), &index, table->T_count * NODE_SIZE);
-    Span in_r = even_span(&table->ions.r_axis, place->r);
-    IonCell cell = find_ion_cell(table, &in_r, place->t, place->solid);
-    const size_t node = table->ions.surface_count * NODE_SIZE;
-    EACH_LANE(lane) {
-        size_t row;
-        if (lane > 0 && cell.corner.at[lane] == cell.corner.at[lane - 1]) continue;
-        const double *corner = corner_of(table, &cell, WHOLE_CRYSTAL, lane, &row);
-        for (int k = 0; k < mixture->surfaces.count; k++) {
-            const double *first = corner + (size_t)mixture->surfaces.nuclide[k][lane] * NODE_SIZE;
-            UNROLLED for (size_t c = 0; c < 4; c++) PREFETCH(first + c / 2 * row + c % 2 * node);
-        }
-    }
+ROUTINE void read_on_isochore(const Place *place, Isochore *line, Potential *p) {
+    const Table *table = line->at.table;
+    const IonMeans *means = &line->at.mixture->means;
+    const Energy ions = ions_energy(place, line);
+    line->electron_thermal = electrons_thermal(table, place, line);
+    Jet g = plus(line->electron_thermal, ions.thermal);
+    if (means->sums[SUM_NEUTRALS] != 0) g = plus(g, scaled(means->sums[SUM_NEUTRALS], ideal_gas(place->r, place->t)));
+    const Jet cold = plus(cold_jet(line->electron_cold), ions.cold);
+    const Spot spot = spot_on(&table->ions.background_axis, place->t);
+    const Quad b = curve_at(numbers(table, BACKGROUND_CURVE) + spot.cell * ORDER, spot.offset);
+    const Potential whole = {place->rho, 1 / place->rho, place->T, means->common.mixing,
+                             {cold.value, cold.r, cold.rr}, {element(b, 0), element(b, 1), element(b, 2)},
+                             g.value, g.r, g.t, g.rr, g.rt, g.tt};
+    *p = whole;
 }
 
 #endif

@@ -96,6 +96,8 @@ static void compare(const char *path, int policy) {
     eostab_table *table;
     check(eostab_open(path, &table, message, sizeof message) == EOSTAB_OK, message);
     eostab_set_policy(table, policy);
+    // The library's vector code for species tables fuses multiplications with additions.
+    if (eostab_serves_any_mixture(table)) eostab_limit_instructions(table, EOSTAB_PLAIN_C);
     const std::vector<Call> calls = make_calls(table);
     const int count = static_cast<int>(calls.size());
     std::vector<Answer> expected, found(count);
