@@ -20,8 +20,8 @@ DEFAULT_QUANTITIES = ("rho", "T", "pressure", "coupling")
 # More panels than this are too flat to read.
 MOST_PANELS = 12
 
-# The columns that place a zone in its star, the best first.
-_COORDINATES = ("mass", "m", "radius", "r", "q", "logr", "lnr", "zone", "grid")
+# The columns that place a zone in its star, or a step along a trajectory, the best first.
+_COORDINATES = ("mass", "m", "radius", "r", "q", "logr", "lnr", "time", "t", "zone", "grid")
 _WIDTH, _PANEL_HEIGHT, _MARGINS = 7.0, 1.75, 1.0  # inches
 _CRYSTAL: dict[str, Any] = {"color": "tab:blue", "alpha": 0.18, "linewidth": 0}
 _FLAGGED: dict[str, Any] = {"color": "tab:red", "marker": ".", "markersize": 3, "linestyle": "none"}
@@ -34,7 +34,7 @@ class StarPlot:
     """Gathers the results along a file, and draws them. `along` names the column for the horizontal axis."""
 
     def __init__(self, reader: PointReader, along: str | None) -> None:
-        known = {column.label.lower().split("[")[0].strip(): column for column in reversed(reader.header)}
+        known = {column.label.lower().split("[")[0].strip(): column for column in reversed(reader.selection.unused)}
         usual = (known[name] for name in _COORDINATES if name in known)
         self._layout, self._column = reader.header.layout, reader.header.find(along) if along else next(usual, None)
         self._along = along

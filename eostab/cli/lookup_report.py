@@ -55,8 +55,8 @@ def _columns(lookup: Lookup, reader: PointReader, options: Mapping[str, Any], ti
         if plot:
             panels = _panels(lookup.wanted, list(results))
             plot.add(points, {name: (more | results)[name] for name in (*panels, "solid_fraction", "flags")})
-        kept = map(reader.header.find, lookup.choices.keep)
-        texts = {"input_" * (column.heading in results) + column.heading: points.text(column) for column in kept}
+        kept = {column.heading: points.text(column) for column in map(reader.header.find, lookup.choices.keep)}
+        texts = {f"input_{heading}" if heading in results else heading: cells for heading, cells in kept.items()}
         yield texts | {name: values.tolist() for name, values in results.items()}
     if plot:
         figure = plot.figure(panels, title)

@@ -103,7 +103,8 @@ def proven_species(
     known = [column.meaning for column in used if is_species(column.name) or column.name in GROUPS]
     found = _meanings(columns, peek, sum(parts) + sum(given.values()), [*known, *map(Meaning, given)])
     taken = {*constants, *(meaning.name for meaning in known), *(GROUPS if given else ())}
-    for word in (words := [word for word in found if found[word].name not in taken]):
+    words = [word for word in found if found[word].name not in taken]
+    for word in words:
         columns[word].meaning = found[word]
     return [columns[word] for word in words]
 

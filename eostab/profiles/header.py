@@ -133,8 +133,9 @@ class Header(list[Column]):
         def weakness(column: Column) -> tuple[int, ...]:
             # T_keV or T9 beside T is a copy. A program may write a quantity twice, as MESA does rho and density.
             is_copy = bool(interpret(column.label).units) and not re.search(r"[\[(/]", column.label)
-            repeat = (bool(column.meaning.logarithm), column.index * self.layout.only_nuclides) * self.layout.by_program
-            return not column.renamed, column.label in ("t", "d"), bool(column.letter), is_copy, *repeat
+            is_logarithm = self.layout.by_program and bool(column.meaning.logarithm)
+            place = column.index if self.layout.only_nuclides else 0
+            return not column.renamed, column.label in ("t", "d"), bool(column.letter), is_copy, is_logarithm, place
 
         best = {column.name: weakness(column) for column in sorted(columns, key=weakness, reverse=True)}
         return [column for column in columns if weakness(column) == best[column.name]]

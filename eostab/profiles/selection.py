@@ -58,10 +58,12 @@ class Selection:
         self.used = [unless_a_time(self.header, column, peek) for column in self.used]
         for column in self.used[:2]:
             check_values(self.header, column, peek)
-        if not (self._replaced or only_nuclides or COMPOSITION in self.headings):
+        if self._replaced:
+            return
+        if not (only_nuclides or COMPOSITION in self.headings):
             self.used += doubtful.proven_species(self.unused, self.used, self.constants, peek)
         self.used.sort(key=lambda column: (column.name not in STATE_VARIABLES, column.index))
-        for column in () if self._replaced else self.unused:
+        for column in self.unused:
             found = doubtful.suspect(column.label, only_nuclides)
             # Keeping a column says that it is no species, unless it is named like one.
             if found and (found.is_named or not column.kept) and found.could_hold(peek(column), 1.0) is not None:
@@ -82,8 +84,9 @@ class Selection:
     def refuse_doubtful(self, peek: Peek, inputs: Mapping[str, Any]) -> None:
         """Raise a BadCell if a column that is not in use could hold mass that `inputs` leave unaccounted for."""
         masses = [values for name, values in inputs.items() if is_species(name)]
-        missing = 1 - sum(masses)
-        for column, suspect in list(self._suspects.items()) if np.any(missing > SUM_TOLERANCE) else ():
+        if not np.any((missing := 1 - sum(masses)) > SUM_TOLERANCE):
+            return
+        for column, suspect in list(self._suspects.items()):
             if not masses and (inputs.keys() & set(MEANS) or not (suspect.is_named or suspect.is_letter)):
                 continue
             if (where := suspect.could_hold(peek(column), missing)) is None:

@@ -36,9 +36,11 @@ def choose_composition(header: Header, given: Collection[str], replacing: bool) 
     if overruled:
         headings = listed([column.heading for column in overruled])
         header.notes.add(f"the composition that was given is used in place of the columns {headings}")
-    for column in () if replacing else header:
+    for column in header:
         # With one digit it is a numbered variable.
-        is_checked = re.search(r"\d\d", column.label) and not (column.name or column.ignored or column.kept)
+        is_checked = re.search(r"\d\d", column.label) and not (
+            replacing or column.name or column.ignored or column.kept
+        )
         if is_checked and (fault := impossible_isotope(squeezed(column.label).removeprefix("x"))):
             remedy = f"if it is no species, add {option('ignore', column.heading)}"
             raise InputError(f"column {column.heading!r}: {fault}; {remedy}")

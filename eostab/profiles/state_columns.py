@@ -68,6 +68,8 @@ def _pair(columns: list[Column], constants: Collection[str]) -> str:
 
 def with_hint(column: Column) -> str:
     """The heading of a column that is not in use, with its likely meaning if it has none."""
+    if column.letter == "t":
+        return f"{column.heading} (taken for a time)"
     hint = did_you_mean(column.heading[:60], ("density", "temperature", *STATE_VARIABLES[2:])).removeprefix("; ")
     return column.heading + (" (see --given)" if column.name in STATE_VARIABLES else f" ({hint})" if hint else "")
 
@@ -90,11 +92,10 @@ def check_values(header: Header, column: Column, peek: Callable[[Column], Any]) 
     logarithm = f"if it is a logarithm, add {option('rename', f'{heading}=log{column.name}')}"
     if column.name == "T" and most < _COLDEST:
         units = option("rename", column.renamed_with(Meaning("T", units="GK" if most < 100 else "MK")))
-        causes = f"; {logarithm}" * bool(2 < least <= most < 13) + "; or it may be a time" * bool(column.letter)
-        header.notes.add(
-            f"every T in {heading!r} is below {_COLDEST:g} K; state any other units, as in {units}{causes}"
-        )
-    elif column.name == "rho" and least < 0:
-        header.notes.add(f"column {heading!r} has negative densities" + f"; {logarithm}" * bool(most < 16))
+        remedy = f"state any other units, as in {units}" + (f"; {logarithm}" if 2 < least <= most < 13 else "")
+        remedy += "; or it may be a time" if column.letter else ""
+        header.notes.add(f"every T in {heading!r} is below {_COLDEST:g} K; {remedy}")
+    elif column.name == "rho" and least < 0 and most < np.log10(_DENSEST):
+        header.notes.add(f"column {heading!r} has negative densities; {logarithm}")
     elif column.name == "rho" and least > _DENSEST:
         header.notes.add(f"every rho in {heading!r} is above {_DENSEST:g} g/cm3; is it a number density?")

@@ -150,3 +150,5 @@ def test_nuclear_equilibrium_takes_ye_from_a_column_or_from_species():
     assert sum(X * ye for X, ye in zip(fractions, [0, 1, 0.5, 26 / 54, 0.5], strict=True)) == pytest.approx(0.49)
     assert json_rows("point", *start[1:], "-x", "ye=0.49") == by_ye
     assert "-x ye=" in error_of(*start)
+    unreachable = ("evaluate", "--equilibrium", "he4,fe54", *start[3:7], "-x", "ye=0.3", "--out-of-range", "nan")
+    assert json_rows(*unreachable)["flags"] == ["no_solution"]

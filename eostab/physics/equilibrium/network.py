@@ -9,7 +9,7 @@ import numpy as np
 from eostab.composition.names import canonical_name
 from eostab.composition.networks import NETWORKS
 from eostab.composition.nuclides import Species, canonical_key, parse_species
-from eostab.errors import InputError, did_you_mean
+from eostab.errors import InputError, OutOfRangeError, did_you_mean
 from eostab.inputs.arrays import Array, describe_first
 from eostab.physics.equilibrium.solver import YE_ROUNDING
 
@@ -75,4 +75,4 @@ def refuse_unreachable(ye: Array, nuclides: Iterable[Species]) -> None:
     least, greatest = ye_range(nuclides)
     if np.any(bad := ~((ye >= least - YE_ROUNDING) & (ye <= greatest + YE_ROUNDING))):
         reach = f"Y_e from {least:.12g} to {greatest:.12g}" if least < greatest else f"only Y_e = {least:.12g}"
-        raise InputError(f"{describe_first('ye', ye, bad)}: these nuclides reach {reach}")
+        raise OutOfRangeError(f"{describe_first('ye', ye, bad)}: these nuclides reach {reach}")

@@ -1,10 +1,9 @@
 """CSV and other delimited text, which is what a file is taken for if it has no other layout."""
 
 import csv
-import operator
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, dropwhile, takewhile
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 from eostab.errors import InputError
@@ -65,7 +64,10 @@ def _split(line: str, separator: str, more: Iterable[str] = ()) -> list[str]:
 
 def _trimmed(cells: Iterable[str]) -> list[str]:
     """As plain text, without the empty cells that a spreadsheet leaves at the end."""
-    return [*dropwhile(operator.not_, map(plain_text, [*cells][::-1]))][::-1]
+    plain = [plain_text(cell) for cell in cells]
+    while plain and not plain[-1]:
+        plain.pop()
+    return plain
 
 
 def _split_header(line: str, separator: str) -> list[str]:
@@ -81,7 +83,7 @@ def readings(comment: str, width: int) -> Iterator[list[str]]:
     for version in dict.fromkeys((text, re.sub(r"^[\w ]+:", "", text).strip())):
         # Units that stand alone in brackets are cells of their own, and g cm^-3 is one cell.
         spaced = re.findall(rf"\[.{{0,60}}?\]|\(.{{0,60}}?\)|\S+(?: {_INVERSE_UNIT})*", version)
-        splits = [_split_header(version, mark) + [""] * version.endswith(mark) * width for mark in _SEPARATORS]
+        splits = [_split_header(version, mark) for mark in _SEPARATORS] + [version.split(","), version.split(";")]
         for cells in (*splits, spaced, re.split(r"\s{2,}", version)):
             if len(_trimmed(cells)) <= width <= len(cells) and not any(re.fullmatch(_INVERSE_UNIT, c) for c in cells):
                 yield [plain_text(cell.strip(",;")) for cell in cells[:width]]

@@ -98,7 +98,7 @@ class Text:
             return
         last = _shape(cells[-1])
         # A lone row shows the width of its exponents in the cell before the last.
-        above = [*self._above] or cells[-2:-1] * ("e" in last)
+        above = list(self._above) or (cells[-2:-1] if "e" in last else [])
         shape = _shape(above[-1]) if above and re.search(r"\d", cells[-1]) else ""
         if not (re.fullmatch(r"[.,]0+e?\+?0*", shape) and shape.startswith(last) and shape != last):
             return
