@@ -99,7 +99,7 @@ class State:
             raise _NotInEquilibrium(f"{name} needs a model or a table with `equilibrium`")
         if name in LABELS:
             raise AttributeError(f"this State does not hold {name}")
-        meant = USUAL_SYMBOLS.get(name) or _USUAL_SYMBOLS.get(name.lower())
+        meant = USUAL_SYMBOLS.get(name) or USUAL_SYMBOLS.get(name.lower())
         hint = f"; did you mean {' or '.join(map(repr, meant.split()))}?" if meant else did_you_mean(name, LABELS)
         raise AttributeError(f"a State has no attribute {name!r}{hint}")
 
