@@ -29,7 +29,7 @@ _HAIR = 1e-60
 _LEAST_LN_Y = -230.0
 _NEGLIGIBLE = 1e-85  # the search does not wait for an element this rare, which that floor would disturb
 _TOLERANCE = 1e-6  # in kT, of the last of Newton's steps. The error that it leaves is about its square.
-_LONGEST_STEP = 2.0  # in kT
+_FIRST_STEP = 2.0  # the longest, in kT. Each may be twice the last, or half of it after an overshoot.
 _MOST_STEPS = 200
 
 
@@ -120,8 +120,8 @@ def _include_mixing(
 ) -> Array:
     """Take the multipliers, in place, from the minimum without Φ to that with it. Returns the inverse Jacobian."""
     inverses = np.empty((centre.size, len(multipliers), len(multipliers)))
-    points, longest, last_move = np.arange(centre.size), np.full(centre.size, _LONGEST_STEP), np.zeros((1, 1))
-    for _ in range(_MOST_STEPS):
+    points, last_move = np.arange(centre.size), np.zeros((1, 1))
+    for count in range(_MOST_STEPS):
         own = multipliers[:, points]
         gradient, hessian = mixing.gradient_and_hessian(summands.sums(Y)[2:], centre[points], gamma_e[points])
         inverses[points] = inverse = summands.inverse_jacobian(Y, hessian)
@@ -134,13 +134,14 @@ def _include_mixing(
         step = -np.einsum("nkl,ln->kn", inverse[:, :, 2:], own[2:] + gradient)
         move = summands.mixing_potential(step)
         overshot = (move * last_move).sum(axis=0) < 0
-        longest = np.where(overshot, longest / 2, np.minimum(1.2 * longest, _LONGEST_STEP))
-        multipliers[:, points] = own = own + step * (longest / np.maximum(np.abs(move).max(axis=0), longest))
+        longest = np.where(overshot, 0.5, 2) * np.abs(last_move).max(axis=0) if count else _FIRST_STEP
+        share = longest / np.maximum(np.abs(move).max(axis=0), longest)
+        multipliers[:, points] = own = own + step * share
 
         going = np.flatnonzero(((np.abs(move) > _TOLERANCE) & (summands.members @ Y > _NEGLIGIBLE)).any(axis=0))
         if not going.size:
             return inverses
-        longest, last_move = longest[going], move[:, going]
+        last_move = (move * share)[:, going]
         if going.size < points.size:
             points, own, w, summands = points[going], own[:, going], w.take(going, axis=-1), summands.select(going)
         mixed = w + summands.members.T @ summands.mixing_potential(own)

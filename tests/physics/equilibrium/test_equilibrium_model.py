@@ -122,7 +122,11 @@ def test_reactions_hold_most_of_the_heat_capacity_and_have_their_own_share():
 
 
 @settings(max_examples=15)
-@given(st.lists(st.sampled_from([*SMALL, "se80"]), min_size=1, max_size=6, unique=True).filter(lambda n: n != ["neut"]))
+@given(
+    st.lists(st.sampled_from([*SMALL, "se80", "pb208"]), min_size=1, max_size=6, unique=True).filter(
+        lambda n: n != ["neut"]
+    )
+)
 def test_any_nuclides_reach_any_ye_in_their_range(names):
     ratios = np.array([s.charge / s.mass_number for s in map(parse_species, names)])
     rho, T, ye = random_points(200, log_rho=(-6, 14), log_T=(8, 11.4), ye=(ratios.min(), ratios.max()))
@@ -144,6 +148,11 @@ def test_it_converges_where_the_mixing_correction_makes_the_free_energy_concave(
         state = model.evaluate(4e11, T := np.linspace(coolest, hottest, 40), {"ye": 0.52})
         assert np.all(np.diff(state.energy) > 0)
         coolest, hottest = T[np.diff(state.energy).argmax() + np.arange(2)]
+
+
+def test_it_converges_where_the_mixing_correction_costs_a_trace_hundreds_of_kT():
+    state = Model(equilibrium=["neut", "h1", "he4", "pb208", "u238"]).evaluate(1.7e11, 4.7e9, {"ye": 0.55})
+    assert (state.alpha_fraction, state.proton_fraction) == pytest.approx((0.9, 0.1))
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)
