@@ -143,7 +143,8 @@ def _mark(step: Any, name: str) -> Any:
 def _check(step: Any, name: str) -> Any:
     def refuse(_: Any) -> None:
         reason = (
-            "One by X needs a species table. If s or F enters, it is infinite where X = 0: give such an X as 1e-30"
+            "One by X needs a species table, and an X that is not clipped. If s or F enters, X must be above 0: "
+            "give an absent species 1e-30"
             if name in DIFFERENTIABLE
             else f"It has those of {', '.join(DIFFERENTIABLE)}; read the others as jax.lax.stop_gradient(result).{name}"
         )

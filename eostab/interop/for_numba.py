@@ -85,7 +85,7 @@ def _extras_for(needed: set[str]) -> int:
         if bool(needed & set(members)) != extra.startswith("WITHOUT"):
             extras |= 1 << bit
             needed = needed - (set(members) - set(BY_DEFAULT))
-    return extras & 63
+    return extras
 
 
 def _kernel_call(handle: object, pair: int, names: tuple[str, ...]) -> Any:

@@ -79,9 +79,11 @@ def _by_fractions(table: Table, state: State, X: Any, name: str) -> Any:
     by_species = np.array(list(getattr(state, _BY_X[name][0]).values()))
     if table.out_of_range not in ("floor", "tolerant"):
         return by_species
-    # These policies scale fractions whose sum is not 1, and floor clips the negative ones.
+    # These policies scale fractions whose sum is not 1. Whether they have clipped the negative ones shows in abar.
+    mass = table._data.mass_number if table._data.mass is None else table._data.mass
+    is_continued = np.isclose(state.abar * (X / mass).sum(axis=-1), X.sum(axis=-1), 1e-10, 0)
     X = np.moveaxis(np.broadcast_to(X, (*np.shape(state.rho), len(by_species))), -1, 0)
-    clipped = (X < 0) & (table.out_of_range == "floor")
+    clipped = (X < 0) & ~is_continued
     return np.where(clipped, np.nan, by_species) / np.where(clipped, 0.0, X).sum(axis=0)
 
 

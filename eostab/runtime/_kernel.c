@@ -368,11 +368,10 @@ static PyObject *derivatives(PyObject *module, PyObject *args) {
     const size_t count = (size_t)length, each = count * (size_t)eostab_species_count(table);
     const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);
     Composition c = composition_of(&views, table, &rows, count);
-    double *to = output(&views, results, 3 * each);
+    double *to = output(&views, results, BY_FRACTION * each), *parts[BY_FRACTION];
+    for (size_t k = 0; to && !views.failed && k < BY_FRACTION; k++) parts[k] = to + k * each;
     Py_BEGIN_ALLOW_THREADS
-    if (to && !views.failed)
-        status = eostab_composition_derivatives_batch(table, count, rho, T, c.x, c.point_stride, c.species_stride, to,
-                                                      to + each, to + 2 * each, 1, count, NULL);
+    if (to && !views.failed) status = eostab_differentiate(table_of(table), count, rho, T, c, parts, 1, count, NULL);
     Py_END_ALLOW_THREADS
     release(&views);
     return views.failed ? NULL : PyLong_FromLong(status);

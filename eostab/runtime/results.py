@@ -206,9 +206,8 @@ class _Derivative(Mapping[str, Any]):
 
     def _in_one_phase(self, rho: Array, T: Array, rows: Rows) -> Array:
         """dP_dX, de_dX, dF_dX and ds_dX, as [derivative, species, point]."""
-        slopes = np.empty((4, len(self), rho.size))
-        _kernel.derivatives(self._origin.handle, rho.size, rho, T, self._origin.fixed or rows, slopes[:3])
-        slopes[3] = (slopes[1] - slopes[2]) / np.clip(T, *self._origin.data.limits[2:])  # from F = e − Ts
+        slopes = np.empty((len(COMPOSITION_DERIVATIVES), len(self), rho.size))
+        _kernel.derivatives(self._origin.handle, rho.size, rho, T, self._origin.fixed or rows, slopes)
         if self._origin.fixed and rows.values is not None:  # the caller named a composition, which may be another
             named = Batch(self._batch.handle, LOOKUP, rho.shape, rho, T, rows, self._origin)
             slopes[..., np.isnan(named.run(["cv"])[0]["cv"])] = np.nan

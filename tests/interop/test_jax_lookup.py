@@ -30,9 +30,9 @@ def solve(table, given, first, second, X):
     return table.invert(X, **dict(zip(given, (first, second), strict=True)))
 
 
-def assert_slopes_are_differences(table, given, first, second, X, step=1e-7):
+def assert_slopes_are_differences(table, given, first, second, X, step=1e-7, names=DIFFERENTIABLE):
     """Rounding at 1e-15 over the step, and an inversion's gain of up to 1e3 on it, leave 1e-5."""
-    names = [name for name in DIFFERENTIABLE if name != "eta"]
+    names = [name for name in names if name != "eta"]
     state = solve(table, given, [first], second, X)
     found = dict(zip(names, slopes(table, given, state, X, names, by_X=True), strict=True))
     for along in (np.r_[first, 0, 0 * X], np.r_[0, second, 0 * X], np.r_[0, 0, TO_OXYGEN]):
@@ -63,6 +63,15 @@ def test_slopes_in_the_latent_heat_gap_follow_the_melting_line(table, given):
 def test_slopes_where_the_policy_has_moved_the_point(small_table, given, first, second, total):
     table = eostab.open_table(small_table("species"), out_of_range="floor")
     assert assert_slopes_are_differences(table, given, first, second, total * X).flags & eostab.Flag.CLAMPED
+
+
+def test_slopes_at_an_integrators_trial_fractions(small_table):
+    table = eostab.open_table(small_table("species"), out_of_range="tolerant")
+    trial = np.array([0.01, 0.1, 0.2, -0.019, 0.75])
+    assert_slopes_are_differences(table, ("rho", "pressure"), 2e5, 3e22, trial, names=("T", "energy"))
+    clipped = np.array([0.01, 0.1, -2.0, 0.3, 0.39])
+    (by_input,) = slopes(table, ("rho", "T"), table.evaluate(1e6, 1e8, clipped), clipped, ["pressure"], by_X=True)
+    assert np.isnan(by_input[2:]).tolist() == (clipped < 0).tolist()
 
 
 def test_jit_vmap_and_grad_give_the_tables_numbers(table):

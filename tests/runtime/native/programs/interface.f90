@@ -160,6 +160,8 @@ contains
       call expect(eostab_evaluate(any_mixture, 1d6, 1d8, state, mix) == EOSTAB_OK)
       call expect(near(sum(mix*slopes), state%rho*state%dP_drho))
 
+      call lean_and_tolerant(any_mixture, mix)
+
       call expect(eostab_set_policy(any_mixture, EOSTAB_POLICY_FLOOR) == EOSTAB_OK)
       call expect(eostab_evaluate(any_mixture, 1d6, 1d0, state, (1 - EOSTAB_FLOOR_TOLERANCE/2)*mix) == EOSTAB_OK)
       call expect(state%cause == EOSTAB_TOO_COLD .and. iand(state%flags, EOSTAB_FLAG_NORMALIZED) /= 0)
@@ -182,6 +184,32 @@ contains
                       eostab_invert_average_batch(any_mixture, 1, rho, e, eostab_columns(), abar, zbar, T(2:)), &
                       eostab_set_policy(any_mixture, -huge(1)), eostab_species(any_mixture, huge(1))]))
       call eostab_free(any_mixture)
+   end subroutine
+
+   subroutine lean_and_tolerant(any_mixture, carbon)
+      use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
+      type(eostab_table), intent(inout) :: any_mixture
+      real(c_double), intent(in) :: carbon(:)
+      real(c_double) :: trial(size(carbon))
+      integer, parameter :: lean = ior(EOSTAB_WITHOUT_FLAGS, EOSTAB_WITHOUT_ENTROPY)
+      call expect(eostab_evaluate(any_mixture, 2d0, 1d6, state, carbon) == EOSTAB_OK)
+      call expect(eostab_evaluate(any_mixture, 2d0, 1d6, other, carbon, lean) == EOSTAB_OK)
+      call expect(iand(state%flags, EOSTAB_FLAG_PARTIAL_IONIZATION) /= 0 .and. other%flags == 0)
+      call expect(near(other%pressure, state%pressure) .and. near(other%sound_speed, state%sound_speed))
+      call expect(ieee_is_nan(other%entropy) .and. ieee_is_nan(other%free_energy))
+      call expect(eostab_invert(any_mixture, EOSTAB_T_ENTROPY, 1d6, state%entropy, other, carbon, extras=lean) &
+                  == EOSTAB_OK)
+      call expect(near(other%rho, 2d0) .and. ieee_is_nan(other%entropy))
+      call expect(eostab_evaluate(any_mixture, 2d0, 1d20, other, carbon, lean) == EOSTAB_T_OUT_OF_RANGE)
+      call expect(iand(other%flags, EOSTAB_FLAG_TOO_HOT) /= 0)
+
+      ! 1/abar is the sum of X/A, negative terms included.
+      trial = 1.019d0*carbon
+      trial(eostab_species_index(any_mixture, 2, 4)) = -0.019d0
+      call expect(eostab_evaluate(any_mixture, 1d6, 1d8, state, trial) == EOSTAB_INVALID_COMPOSITION)
+      call expect(eostab_set_policy(any_mixture, EOSTAB_POLICY_TOLERANT) == EOSTAB_OK)
+      call expect(eostab_evaluate(any_mixture, 1d6, 1d8, state, trial, ior(lean, EOSTAB_WITH_MEANS)) == EOSTAB_OK)
+      call expect(state%flags == EOSTAB_FLAG_NORMALIZED .and. near(1/state%abar, 1.019d0/12 - 0.019d0/4))
    end subroutine
 
    subroutine one_block
