@@ -123,6 +123,10 @@ def read_composition(entry: Entry, tolerances: Tolerances) -> CompositionSpace:
     if entry.is_list:
         entry.fail("expected mass fractions, as in {c12: 0.5, o16: 0.5}, or for any mixture {species: [c12, o16]}")
     if not (entry.is_mapping or entry.is_empty):
+        if plain_key(entry.text()) == "nse":
+            entry.fail(
+                "equilibrium needs a range of Y_e: write {equilibrium: nse, ye: {min: ..., max: ..., points: ...}}"
+            )
         if means_a_network(entry.text()):
             return CompositionSpace({}, {}, None, read_species_list(entry))
         return CompositionSpace({}, {_read_species(entry): 1.0}, None)

@@ -182,6 +182,7 @@ def test_the_shipped_config_covers_its_range():
     [
         ({"composition": {"equilibrium": "nse"}}, "needs a range of Y_e"),
         ({"composition": {"equilibrium": "nse", "Y_e": 0.5}}, "needs a range of Y_e"),
+        ({"composition": "NSE"}, "needs a range of Y_e"),
         ({"composition": {"ye": [0.4, 0.5]}}, "'equilibrium' is missing"),
         ({"composition": {"equilibrium": "nse", "ye": [0.4, 0.5], "balance": "he4"}}, "cannot go with 'equilibrium'"),
         ({"composition": {"equilibrium": ["he4", "xx56"], "ye": [0.4, 0.5]}}, "no element 'Xx'"),
