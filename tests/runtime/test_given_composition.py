@@ -117,3 +117,16 @@ def test_the_nuclei_of_pynucastro_are_keys(table):
     config = {"grid": {axis: {"min": 6, "max": 7, "points": 2} for axis in ("log_rho", "log_T")}}
     listed = config_from_mapping(config | {"composition": {"species": list(nuclei)}}).composition.listed
     assert listed == ("neut", "h1", "p_nse", "he4")
+
+
+@pytest.mark.parametrize("rho", [1e6, [1e6]], ids=["one point", "batch"])
+def test_trial_fractions_reach_the_kernel(small_table, rho):
+    floor, tolerant = (open_table(small_table("species"), out_of_range=policy) for policy in ("floor", "tolerant"))
+    # These sum to 1 before they are clipped, and to 1.012 after.
+    assert floor.evaluate(rho, 1e8, [0, -0.006, -0.006, 0.506, 0.506]).abar == pytest.approx(1 / (0.5 / 12 + 0.5 / 16))
+    assert tolerant.evaluate(rho, 1e8, {"c12": 1.019, "o16": -0.019}).abar == pytest.approx(
+        1 / (1.019 / 12 - 0.019 / 16)
+    )
+    for wrong, message in (({"c12": np.nan}, "c12 = nan: it must be finite"), ({"neut": 1.0}, "no charged matter")):
+        with pytest.raises(InputError, match=message):
+            tolerant.evaluate(rho, 1e8, wrong)
