@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from eostab.runtime.table import Table, open_table
     from eostab.state import State
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "ConfigError",

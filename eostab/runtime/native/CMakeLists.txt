@@ -1,6 +1,6 @@
 # The eostab libraries. Install them and use find_package(eostab), or use add_subdirectory on this folder.
 cmake_minimum_required(VERSION 3.20)
-project(eostab VERSION 1.1.0 DESCRIPTION "Equation-of-state lookup for fully ionised plasma" LANGUAGES C)
+project(eostab VERSION 1.2.0 DESCRIPTION "Equation-of-state lookup for fully ionised plasma" LANGUAGES C)
 
 include(CheckLanguage)
 include(CMakePackageConfigHelpers)
