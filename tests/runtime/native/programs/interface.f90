@@ -196,7 +196,7 @@ contains
       call expect(eostab_evaluate(any_mixture, 2d0, 1d6, other, carbon, lean) == EOSTAB_OK)
       call expect(iand(state%flags, EOSTAB_FLAG_PARTIAL_IONIZATION) /= 0 .and. other%flags == 0)
       call expect(near(other%pressure, state%pressure) .and. near(other%sound_speed, state%sound_speed))
-      call expect(ieee_is_nan(other%entropy) .and. ieee_is_nan(other%free_energy))
+      call expect(logical(ieee_is_nan(other%entropy) .and. ieee_is_nan(other%free_energy)))
       call expect(eostab_invert(any_mixture, EOSTAB_T_ENTROPY, 1d6, state%entropy, other, carbon, extras=lean) &
                   == EOSTAB_OK)
       call expect(near(other%rho, 2d0) .and. ieee_is_nan(other%entropy))
