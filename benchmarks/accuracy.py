@@ -43,7 +43,7 @@ def radiation_dominated(exact: eostab.State, composition: Any) -> Any:
 
 def species_errors(name: str, folder: Path) -> None:
     """Of a shipped species table, for random mixtures from even ones to traces of 1e-30."""
-    path, model = shipped_table(name, folder), eostab.Model(preset="extended", stabilize=True)
+    path, model = shipped_table(name, folder), eostab.Model(preset="eostab2026", stabilize=True)
     points = random_points(eostab.open_table(path), MIXTURES)
     exact = model.evaluate(*points)
     kept = {"unflagged": trusted(exact, points[2]), "all": ionised(*points) & (exact.flags & Flag.UNTESTED_RANGE == 0)}
@@ -61,7 +61,7 @@ def average_ion_errors(folder: Path) -> None:
         zbar = np.exp(random.uniform(np.log(least), np.log(greatest), MIXTURES))
         means = {"abar": np.maximum(zbar / random.uniform(0.3, 0.6, MIXTURES), 1), "zbar": zbar}
         points = 10 ** random.uniform(5, 11, MIXTURES), 10 ** random.uniform(3, 11, MIXTURES), means
-        state, exact = table.evaluate(*points), eostab.Model(preset="extended", stabilize=True).evaluate(*points)
+        state, exact = table.evaluate(*points), eostab.Model(preset="eostab2026", stabilize=True).evaluate(*points)
         kept = {"all": True, "unflagged": state.flags == 0}
         for which, where in kept.items():
             found = (f"{q} {relative_error(q, state, exact).max(where=where, initial=0):.1e}" for q in MEASURED[:4])

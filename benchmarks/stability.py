@@ -22,6 +22,8 @@ from sampling import axis, build_at_20_a_decade, random_points
 
 LOG_RHO, LOG_T = (-10, 11), (3, 11)
 POINTS, MIXTURES, BLOCK = 1_000_000, 10_000_000, 200_000
+PHYSICS: dict[str, Any] = {"preset": "eostab2026", "stabilize": True}
+FAULTS = "{} unstable, {} near melting, {} fall on melting"
 MAPPED = {"H": {"h1": 1}, "He": {"he4": 1}, "C/O": {"c12": 0.5, "o16": 0.5}, "Ni": {"ni56": 1}}
 TABLES = [
     *MAPPED.values(),
@@ -31,13 +33,13 @@ TABLES = [
 ]
 
 
-def count_faults(eos: Any, rho: Any, T: Any, composition: Any) -> str:
-    """Unstable points, and densities at which the energy falls on melting."""
-    unstable = np.count_nonzero(eos.evaluate(rho, T, composition).flags & Flag.UNSTABLE)
-    T_melt = np.clip(eos.melting_temperature(rho, composition), 1.01 * 10 ** LOG_T[0], None)
-    across = eos.evaluate(rho, T_melt * np.array([[1 - 1e-12], [1 + 1e-12]]), composition)
-    melts = across.solid_fraction[0] > across.solid_fraction[1]
-    return f"{unstable} unstable, {np.count_nonzero(melts & (across.energy[1] <= across.energy[0]))} fall on melting"
+def count_faults(eos: Any, rho: Any, T: Any, composition: Any) -> list[int]:
+    """Unstable points; the same within 2% of melting; and densities at which the energy falls on melting."""
+    T_melt = eos.melting_temperature(rho, composition)
+    near = np.clip(T_melt * np.linspace(0.98, 1.02, rho.size), *10.0 ** np.array(LOG_T))
+    states = [eos.evaluate(rho, temperatures, composition) for temperatures in (T, near)]
+    falls = (T_melt > 10 ** LOG_T[0]) & ~(states[0].latent_heat > 0)
+    return [*(np.count_nonzero(state.flags & Flag.UNSTABLE) for state in states), np.count_nonzero(falls)]
 
 
 def draw_map(path: str) -> None:
@@ -46,12 +48,12 @@ def draw_map(path: str) -> None:
     regions = {"changed by stabilize": "#9ecae1", "unstable without it": "#de2d26"}
     for ax, (name, composition) in zip(figure.subplots(1, len(MAPPED), sharey=True), MAPPED.items(), strict=True):
         points = 10**log_rho, 10**log_T, composition
-        changed = eostab.Model(stabilize=True).evaluate(*points).flags & Flag.STABILIZED
-        unstable = eostab.Model().evaluate(*points).flags & Flag.UNSTABLE
+        changed = eostab.Model(**PHYSICS).evaluate(*points).flags & Flag.STABILIZED
+        unstable = eostab.Model("eostab2026").evaluate(*points).flags & Flag.UNSTABLE
         for mask, colour in zip((changed, unstable), regions.values(), strict=True):
             ax.contourf(log_rho, log_T, mask > 0, [0.5, 1.5], colors=[colour])
         ax.contour(log_rho, log_T, ionised(*points), [0.5], colors="black", linestyles="--", linewidths=1)
-        melting = np.log10(eostab.Model().melting_temperature(10 ** log_rho[0], composition))
+        melting = np.log10(eostab.Model("eostab2026").melting_temperature(10 ** log_rho[0], composition))
         lines = ax.plot(log_rho[0], melting, "k-", lw=1, label="melting line")
         lines += ax.plot([], [], "k--", lw=1, label="edge of the ionised domain")
         ax.set(title=name, xlabel="log ρ (g/cm³)", ylim=(log_T.min(), log_T.max()))
@@ -63,24 +65,26 @@ def draw_map(path: str) -> None:
 
 def try_mixtures(table: eostab.Table) -> None:
     """Random mixtures of a species table, from even ones to traces of 1e-30, a block at a time."""
-    faults = np.zeros(3, int)
+    faults = np.zeros(4, int)
     for seed in range(MIXTURES // BLOCK):
         rho, T, composition = random_points(table, BLOCK, seed=seed)
         state = table.evaluate(rho, T, composition)
         found = table.invert(composition, rho=rho, energy=state.energy)
         missed = ~(abs(found.energy - state.energy) <= 1e-12 * (abs(state.energy) + state.pressure / rho))
-        faults += [np.count_nonzero(bad) for bad in (state.flags & Flag.UNSTABLE, state.latent_heat <= 0, missed)]
-    print("{:,} mixtures: {} unstable, {} fall on melting, {} (rho, e) inversions missed".format(MIXTURES, *faults))
+        faults += [*count_faults(table, rho, T, composition), np.count_nonzero(missed)]
+    print(f"{MIXTURES:,} mixtures, {table.model}: {FAULTS.format(*faults)}, {faults[3]} (rho, e) missed", flush=True)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        try_mixtures(eostab.open_table(shipped_table("supernova", Path(folder)), out_of_range="nan"))
+        path = Path(folder, "table.nc")
+        for width in (0, 0.02):
+            build_at_20_a_decade(path, LOG_RHO, LOG_T, {"species": "aprox21"}, **PHYSICS, melting_width=width)
+            try_mixtures(eostab.open_table(path, out_of_range="nan"))
         for composition in TABLES:
-            path = build_at_20_a_decade(Path(folder, "table.nc"), LOG_RHO, LOG_T, composition, stabilize=True)
-            table = eostab.open_table(path, "biquintic")
-            in_model = count_faults(eostab.Model(stabilize=True), *random_points(table, POINTS // 10))
-            in_table = count_faults(table, *random_points(table, POINTS))
+            table = eostab.open_table(build_at_20_a_decade(path, LOG_RHO, LOG_T, composition, **PHYSICS), "biquintic")
+            in_model = FAULTS.format(*count_faults(table.model, *random_points(table, POINTS // 10)))
+            in_table = FAULTS.format(*count_faults(table, *random_points(table, POINTS)))
             print(f"{'/'.join(table.species)}, {len(table.axes)} axes: Model {in_model}; table {in_table}", flush=True)
 
 

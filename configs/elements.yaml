@@ -10,7 +10,7 @@ composition:
   species: elements                # free neutrons, and the commonest isotope of each element
 
 physics:
-  preset: extended                 # pc2022, made safe for traces of light ions in a crystal, with relativistic exchange
+  preset: eostab2026               # the other presets reproduce papers
   stabilize: true                  # keeps P, c_V and dP/drho positive where real matter would be atoms
 
 interpolation: biquintic

@@ -10,7 +10,7 @@ composition:
   species: aprox21                 # or a list in your code's order, such as [he4, c12, o16] or [aprox21, ne22]
 
 physics:
-  preset: extended                 # pc2022, made safe for traces of light ions in a crystal, with relativistic exchange
+  preset: eostab2026               # the other presets reproduce papers
   stabilize: true                  # keeps P, c_V and dP/drho positive where real matter would be atoms
 
 interpolation: biquintic

@@ -56,18 +56,20 @@ SWITCH_ONSET = 0.02  # below this z, the switch exp(−1/z) is under 2e-22 and i
 
 # The bounds of the flags.
 TRACE_SHARE = 1e-3  # species that together have a smaller number fraction raise no flag of their own
-ATOMS_TEMPERATURE = 1e5  # K: atoms can form below this times ⟨Z²⟩
+ATOMS_TEMPERATURE = 1e5  # K: a species may hold electrons below this times Z², unless ρY_e is over Z³ g/cm³
+ATOMS_SHARE = 0.01  # of all particles: if fewer electrons may be bound, P is off by less than that
 WEAKEST_CRYSTAL = 80  # a species with a smaller Γ is far outside the anharmonic fits, which were made near 175
 RUNAWAY_SHARE = 0.009  # of c_V: just under 1%, so that a table's own error cannot hide a point that is over it
 EXCHANGE_COUPLING = 175  # ions in a crystal stay apart however cold it gets, so Γ counts only up to melting
 LIQUID_FIT_END = 200  # the largest Γ in the simulations behind the liquid's fit
 SUPERCOOLED = 300  # the largest Γ to which a raised `gamma_melt` may carry the liquid without a flag
-LIQUID_SCREENING_CHARGE = 30  # the largest Z of the liquid's screening fit, and of a quantum crystal's
-SOLID_SCREENING_CHARGE = 92  # the largest Z of a classical crystal's screening fit
-SOLID_SCREENING_RELATIVITY = 0.01  # the least p_F/(m_e c) of that fit
+SCREENING_CHARGE = 92  # the largest ⟨Z⟩ at which the screening fits were made or checked
+SOLID_SCREENING_RELATIVITY = 0.01  # the least p_F/(m_e c) of the crystal's screening fit
 LIGHT_ION_CHARGE = 3  # a quantum crystal's screening fit fails below this Z
+LIGHT_ION_SHARE = 0.1  # of the ions: that fit gives a light ion under a seventh of its c_V, so fewer do not matter
 NEAR_MELTING_FACTOR = 2  # a negative latent heat is flagged within this factor of the melting temperature
 NUCLEAR_DENSITY = 2.7e13  # g/cm³: a tenth of the density of nuclear matter
+NEUTRON_DRIP = 4.3e11  # g/cm³: denser matter has free neutrons (Baym, Pethick & Sutherland 1971)
 LEAST_TESTED_DENSITY, GREATEST_TESTED_DENSITY = 1e-12, 1e15  # ρY_e of the reference data, g/cm³
 LEAST_TESTED_T, GREATEST_TESTED_T = 1e3, 1e13  # K
 

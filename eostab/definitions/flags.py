@@ -77,7 +77,7 @@ MEANINGS = {
     Flag.OUT_OF_RANGE: "outside the table",
     Flag.NO_SOLUTION: "no state in the table reaches the target",
     Flag.INVALID_INPUT: "the input is not a usable number",
-    Flag.NUCLEAR_DENSITY: "so dense that nuclei would dissolve",
+    Flag.NUCLEAR_DENSITY: "so dense that nuclei would drip neutrons, or dissolve",
     Flag.DEGENERATE_NEUTRONS: "free neutrons, or in equilibrium protons, too dense for a Boltzmann gas",
     Flag.TOO_COLD: "colder than the table",
     Flag.TOO_HOT: "hotter than the table",

@@ -173,7 +173,7 @@ class Model:
         Give `rho` with `energy`, `pressure`, `entropy` or `enthalpy`; `T` with any of those four; or
         `pressure` with `entropy` or `enthalpy`. Of several solutions, the hottest is returned if `rho` is given and the
         densest if `T` is; with neither, a liquid comes before a solid. A solution gives way to the next if it is
-        unstable, if it has the flag UNTESTED_RANGE or NUCLEAR_DENSITY, or if the target is so near a zero crossing
+        unstable, if it is over 2.7e13 g/cm³ or has the flag UNTESTED_RANGE, or if the target is so near a zero crossing
         there that 1e-12 cannot be met. In the latent-heat gap the state is on the melting line, with `solid_fraction`
         from the lever rule and derivatives at constant `solid_fraction`.
 

@@ -57,9 +57,9 @@ def mobile_ion_terms(ion: Ion, options: Options) -> Terms:
     u = where(u.value < 1, where(u.value > 0, u, 0.0), 1.0)
     thawed, frozen = _smooth_step(u), _smooth_step(1 - u)
     if options.stabilize:
-        # In thin matter the two phases' fits differ so much that w makes c_V swing below zero. 1 − (1 − u)⁵ does not.
+        # In thin hydrogen the phases' fits differ so much that w makes c_V swing below zero. 1 − (1 − u)⁵ does not.
         thin = step((plasma.r_s - options.guard.thin_r_s - ONSET * options.guard.thin_width) / _THIN_BLEND_WIDTH)
-        sooner = thin * (frozen - ((1 - u) ** 2) ** 2 * (1 - u))
+        sooner = thin * (frozen - ((1 - u) ** 2) ** 2 * (1 - u)) * (1.0 * (ion.Z < 2))
         thawed, frozen = thawed + sooner, frozen - sooner
     return added(
         {name: ColdThermal(term.cold, term.thermal * frozen) for name, term in solid.items()},

@@ -8,6 +8,7 @@ import numpy as np
 
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
+from eostab.definitions.bounds import NUCLEAR_DENSITY
 from eostab.inputs.arrays import Array
 from eostab.physics import roots
 from eostab.physics.free_energy import FreeEnergy
@@ -16,7 +17,7 @@ from eostab.physics.options import Options
 from eostab.physics.points import DENSITY_LIMITS, TEMPERATURE_LIMITS, Points
 from eostab.physics.roots import Indices, Samples
 from eostab.physics.terms.photons import PHOTON_PRESSURE
-from eostab.physics.validity import NUCLEAR_DENSITY, untested
+from eostab.physics.validity import untested
 
 _LIQUID, _SOLID = 0.0, 1.0
 # A solution's flaws. It gives way to one with a lower sum of them.

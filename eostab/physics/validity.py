@@ -10,9 +10,9 @@ from eostab.autodiff.taylor import VALUE, Order
 from eostab.composition.mixture import Mixture
 from eostab.constants import GAS_CONSTANT
 from eostab.definitions import bounds
-from eostab.definitions.bounds import NUCLEAR_DENSITY
 from eostab.definitions.flags import Flag
 from eostab.physics.options import Options
+from eostab.physics.phases import melting_coupling
 from eostab.physics.plasma import Ion, Plasma
 from eostab.physics.terms.anharmonic import ANHARMONIC_CORRECTIONS, runaway
 from eostab.physics.terms.neutrons import neutron_degeneracy
@@ -29,40 +29,41 @@ def range_flags(rho_ye: Any, T: Any, mixture: Mixture, options: Options, solid: 
     def mean(of_ion: Callable[[Ion], Any]) -> Any:
         return sum(weigh(of_ion(ion)) for ion, weigh in ions)
 
-    def many(condition: Callable[[Ion], Any]) -> Any:
-        return mean(condition) > bounds.TRACE_SHARE
+    def many(condition: Callable[[Ion], Any], share: float = bounds.TRACE_SHARE) -> Any:
+        return mean(condition) > share
 
-    mean_Z2 = mixture.mean_square_charge
     coupling = plasma.gamma_e.value * mixture.coupling_factor
+    # Electrons that may be bound and all particles, for each ion.
+    bound = mean(lambda ion: ion.Z * ((T < bounds.ATOMS_TEMPERATURE * ion.Z**2) & (rho_ye < ion.Z**3)))
+    particles = (mixture.ye + 1 / mixture.abar) / mixture.ions_per_nucleon
+    too_heavy = mixture.mean_charge > bounds.SCREENING_CHARGE * _ROUNDING
     causes = {
-        Flag.PARTIAL_IONIZATION: (T < bounds.ATOMS_TEMPERATURE * mean_Z2) & (rho_ye < mixture.mean_charge * mean_Z2),
+        Flag.PARTIAL_IONIZATION: bound > bounds.ATOMS_SHARE * particles,
         Flag.ION_EXCHANGE: many(lambda ion: ion.R_S.value < np.minimum(2 * ion.gamma.value, bounds.EXCHANGE_COUPLING)),
         Flag.UNTESTED_RANGE: untested(rho_ye, T),
     }
     if solid:
-        causes[Flag.SCREENING_RANGE] = (plasma.x.value < bounds.SOLID_SCREENING_RELATIVITY) | many(
-            lambda ion: (
-                (ion.Z > bounds.SOLID_SCREENING_CHARGE)
-                | ((ion.Z > bounds.LIQUID_SCREENING_CHARGE) & (ion.eta.value > 1))
-            )
+        causes[Flag.SCREENING_RANGE] = (plasma.x.value < bounds.SOLID_SCREENING_RELATIVITY) | too_heavy
+        causes[Flag.LIGHT_ION_CRYSTAL] = many(
+            lambda ion: (ion.Z < bounds.LIGHT_ION_CHARGE) & (ion.eta.value > 1), bounds.LIGHT_ION_SHARE
         )
-        causes[Flag.LIGHT_ION_CRYSTAL] = many(lambda ion: (ion.Z < bounds.LIGHT_ION_CHARGE) & (ion.eta.value > 1))
-        if options.anharmonic_cubic:
-            causes[Flag.ANHARMONIC_RANGE] = mean(lambda ion: (bounds.WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
-        else:
-            causes[Flag.ANHARMONIC_RANGE] = many(lambda ion: ion.gamma.value < bounds.WEAKEST_CRYSTAL)
+        causes[Flag.ANHARMONIC_RANGE] = (
+            mean(lambda ion: (bounds.WEAKEST_CRYSTAL / ion.gamma.value) ** 3) > 1
+            if options.anharmonic_cubic
+            else many(lambda ion: ion.gamma.value < bounds.WEAKEST_CRYSTAL, options.guard.weak_share)
+        )
     else:
-        beyond_fit = (plasma.r_s.value > 1) | many(lambda ion: ion.Z > bounds.LIQUID_SCREENING_CHARGE)
-        causes[Flag.SCREENING_RANGE] = ((coupling > 1) & beyond_fit) | (coupling > _strongest_liquid(options))
+        beyond_fit = (coupling > 1) & ((plasma.r_s.value > 1) | too_heavy)
+        causes[Flag.SCREENING_RANGE] = beyond_fit | (coupling > _strongest_liquid(mixture, options))
         causes[Flag.QUANTUM_LIQUID] = many(lambda ion: ion.eta.value > QUANTUM_LIMIT[options.quantum_liquid])
     return as_mask(causes)
 
 
-def _strongest_liquid(options: Options) -> float:
+def _strongest_liquid(mixture: Mixture, options: Options) -> Any:
     if options.melting == "none":
         return bounds.LIQUID_FIT_END
     # A table continues the liquid's surface far into the crystal, and those nodes should lend no flag to real liquid.
-    return bounds.SUPERCOOLED if options.gamma_melt > bounds.SUPERCOOLED else np.inf
+    return np.where(melting_coupling(mixture, options) > bounds.SUPERCOOLED, bounds.SUPERCOOLED, np.inf)
 
 
 def untested(rho_ye: Any, T: Any) -> Any:
@@ -74,9 +75,10 @@ def untested(rho_ye: Any, T: Any) -> Any:
 
 def density_flags(rho: Any, T: Any, mixture: Mixture) -> Any:
     """The flags that need the whole density. A table stores neither: a lookup adds them itself."""
+    densest = np.where(mixture.neutrons < bounds.TRACE_SHARE, bounds.NEUTRON_DRIP, bounds.NUCLEAR_DENSITY)
     return as_mask(
         {
-            Flag.NUCLEAR_DENSITY: rho > NUCLEAR_DENSITY,
+            Flag.NUCLEAR_DENSITY: rho > densest,
             Flag.DEGENERATE_NEUTRONS: neutron_degeneracy(rho, T, mixture) > 1,
         }
     )
@@ -95,9 +97,8 @@ def runaway_matters(rho_ye: Any, T: Any, mixture: Mixture, options: Options, cv:
 
 def near_melting(T: Any, melting_temperature: Any) -> Any:
     """Where a negative latent heat is flagged."""
-    return (T < bounds.NEAR_MELTING_FACTOR * melting_temperature) & (
-        bounds.NEAR_MELTING_FACTOR * T > melting_temperature
-    )
+    factor = bounds.NEAR_MELTING_FACTOR
+    return (T < factor * melting_temperature) & (factor * T > melting_temperature)
 
 
 def as_mask(causes: dict[Flag, Any]) -> Any:

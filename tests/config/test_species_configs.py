@@ -57,7 +57,7 @@ def test_neutrons_and_a_second_name_of_hydrogen_have_no_surface():
 def test_the_shipped_species_configs(name, count):
     config = parse_config(shipped_configs()[name])
     assert [(axis.min, axis.max, axis.points) for axis in config.axes.values()] == [(-10, 11, 421), (3, 11, 161)]
-    assert (config.physics.preset, config.physics.stabilize, config.interpolation) == ("extended", True, "biquintic")
+    assert (config.physics.preset, config.physics.stabilize, config.interpolation) == ("eostab2026", True, "biquintic")
     assert (len(config.composition.listed), config.output) == (count, f"tables/{name}.nc")
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from eostab import Flag, Model
+from eostab.composition.nuclides import parse_species
 
 CO = {"c12": 0.5, "o16": 0.5}
 
@@ -24,7 +25,7 @@ def test_white_dwarf_matter_has_no_flags():
         (Flag.UNSTABLE, {}, {"c12": 1}, (1, 1e4), (1e3, 1e4)),
         (Flag.UNSTABLE, {"preset": "pc2010"}, {"he4": 1}, (1e10, 1e7), (1e10, 1e9)),
         (Flag.SCREENING_RANGE, {}, {"he4": 1}, (1, 1e5), (10, 1e5)),
-        (Flag.SCREENING_RANGE, {}, {"kr86": 1}, (1e8, 1e9), (1e8, 1e8)),
+        (Flag.SCREENING_RANGE, {}, {"cf252": 1}, (1e8, 1e10), (1e8, 1e12)),
         (Flag.SCREENING_RANGE, {"gamma_melt": 1000}, CO, (1e6, 1e6), (1e6, 2e6)),
         (Flag.QUANTUM_LIQUID, {"preset": "pc2000"}, CO, (1e9, 5e7), (1e9, 2e8)),
         (Flag.ION_EXCHANGE, {}, {"h1": 1}, (1e6, 1e6), (1e6, 1e7)),
@@ -33,7 +34,8 @@ def test_white_dwarf_matter_has_no_flags():
         (Flag.NEGATIVE_ENTROPY, {}, {"h1": 1}, (1e7, 3e5), (1e7, 1e8)),
         (Flag.NEGATIVE_LATENT_HEAT, {}, {"h1": 1}, (1e7, 3e5), (1e7, 1e6)),
         (Flag.NEGATIVE_LATENT_HEAT, {}, {"h1": 1}, (1e7, 2e5), (1e4, 2e4)),
-        (Flag.NUCLEAR_DENSITY, {}, {"fe56": 1}, (2.71e13, 1e9), (2.69e13, 1e9)),
+        (Flag.NUCLEAR_DENSITY, {}, {"fe56": 1 - 1e-30, "neut": 1e-30}, (4.31e11, 1e9), (4.29e11, 1e9)),
+        (Flag.NUCLEAR_DENSITY, {}, {"fe56": 0.9, "neut": 0.1}, (2.71e13, 1e9), (2.69e13, 1e9)),
         (Flag.UNTESTED_RANGE, {}, {"h1": 1}, (1e-12, 2e13), (1e-12, 1e13)),
     ],
 )
@@ -53,11 +55,33 @@ def test_the_latent_heat_flag_follows_the_jump_in_energy(composition, melting):
     assert ((state.flags & Flag.NEGATIVE_LATENT_HEAT > 0) == negative).all()
 
 
-@pytest.mark.parametrize(("share", "flagged"), [(0.00099, False), (0.00101, True)])
-def test_a_species_raises_a_flag_from_a_thousandth_of_the_ions(share, flagged):
-    mass = {"kr86": 86 * share, "c12": 12 * (1 - share)}
-    state = Model().evaluate(1e6, 1e7, {name: part / sum(mass.values()) for name, part in mass.items()})
-    assert state.flags == (Flag.SCREENING_RANGE if flagged else 0)
+def test_half_ionised_helium_in_hydrogen_is_flagged():
+    """By Saha's equation, 46% of the helium is bare here. Oxygen's electrons alone are 0.6% of the particles."""
+    flags = Model().evaluate(2.6e-3, [1.35e5, 4.1e5], {"h1": 0.73, "he4": 0.25, "o16": 0.02}).flags
+    assert flags.tolist() == [Flag.PARTIAL_IONIZATION, 0]
+
+
+@pytest.mark.parametrize("composition", ["se80", {"se80": 0.5, "ru104": 0.3, "zn64": 0.189, "c12": 0.01, "he4": 0.001}])
+def test_the_ashes_of_an_x_ray_burst_have_no_flags(composition):
+    state = Model("eostab2026").evaluate(np.logspace(6, 10, 9)[:, None], [1e8, 3e8, 1e9], composition)
+    assert (state.flags.any(), state.solid_fraction.min(), state.solid_fraction.max()) == (False, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("flag", "preset", "point", "minor", "major", "share"),
+    [
+        (Flag.ION_EXCHANGE, "pc2022", (1e7, 2e6), "h1", "c12", 1e-3),
+        (Flag.LIGHT_ION_CRYSTAL, "pc2022", (1e6, 1e5), "he4", "c12", 0.1),
+        (Flag.ANHARMONIC_RANGE, "extended", (1e9, 1e8), "he4", "fe56", 0.01),
+        (Flag.ANHARMONIC_RANGE, "eostab2026", (1e9, 1e8), "he4", "fe56", 0.2),
+        (Flag.PARTIAL_IONIZATION, "pc2022", (1e-3, 1e6), "o16", "h1", 0.02 / (8 - 0.07)),  # 8x = 0.01 (2 + 7x)
+    ],
+)
+def test_a_species_raises_a_flag_from_its_stated_share_of_the_ions(flag, preset, point, minor, major, share):
+    x = share * np.array([0.999, 1.001])
+    mass = {minor: x * parse_species(minor).mass, major: (1 - x) * parse_species(major).mass}
+    state = Model(preset).evaluate(*point, {name: part / sum(mass.values()) for name, part in mass.items()})
+    assert list(state.flags & flag > 0) == [False, True]
 
 
 @pytest.mark.parametrize(("correction", "limit"), [("none", 1), ("wigner_kirkwood", 3), ("bc2022", 30)])

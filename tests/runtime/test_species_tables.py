@@ -21,7 +21,7 @@ from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
 
 # What biquintic tables of 20 points a decade promise: for P and e, for the rest, and for derivatives by composition.
 FIRST, SECOND, BY_COMPOSITION = 1e-6, 1e-3, 1e-5
-STABILIZED = eostab.Model(preset="extended", stabilize=True)
+STABILIZED = eostab.Model(preset="eostab2026", stabilize=True)
 MIX = {"neut": 0.01, "h1": 0.02, "prot": 0.03, "he4": 0.34, "ni56": 0.6}
 
 
@@ -54,7 +54,8 @@ def derivative_error(name, state, exact):
 
 
 def test_against_the_reference_data(supernova):
-    rows = [row for row in reference_rows("network") if row["melting"] == "continuous"]
+    """The liquid of `extended`, in network.csv, is that of `eostab2026`."""
+    rows = [row for row in reference_rows("network") if row["coupling"] < 175] + reference_rows("crystals")
     rows = [row for row in rows if set(row["composition"]) <= set(supernova.species)]
     state = supernova.evaluate(column(rows, "rho"), column(rows, "T"), composition_columns(rows))
     kept = state.flags & Flag.STABILIZED == 0
@@ -90,6 +91,7 @@ def test_any_mixture_follows_the_physics_with_its_own_flags(supernova):
     "physics",
     [
         {"preset": "extended", "stabilize": True},
+        {"preset": "eostab2026", "stabilize": True, "melting_width": 0.2, "masses": "atomic"},
         {"stabilize": True},
         {},
         {"preset": "pc2010", "mixing_corrections": False, "lattice": "fcc", "gamma_melt": 150},
@@ -111,9 +113,11 @@ def test_the_guard_the_crystal_and_the_flags_are_those_of_model(tmp_path, physic
     assert np.mean(state.flags != exact.flags) < 0.005
     sound = (exact.flags & Flag.UNSTABLE == 0) & (exact.pressure > 0.1 * exact.electron_pressure)
     assert np.mean(exact.flags[sound] & Flag.STABILIZED > 0) > 0.1 or "stabilize" not in physics
+    # A mobile ion's blend begins at its melting point, and in thin krypton the two phases' c_V differ by 100 k there.
+    slack = 3 if physics.get("preset") == "eostab2026" else 1
     for name in ("pressure", "energy"):
-        assert relative_error(name, state, exact)[sound].max() < 100 * FIRST
-    assert np.quantile(relative_error("cv", state, exact)[sound], 0.99) < SECOND
+        assert relative_error(name, state, exact)[sound].max() < 100 * FIRST * slack
+    assert np.quantile(relative_error("cv", state, exact)[sound], 0.99) < SECOND * slack
     for name in COMPOSITION_DERIVATIVES:
         assert np.quantile(derivative_error(name, state, exact)[sound], 0.98) < 100 * BY_COMPOSITION, name
     known = np.isfinite(state.latent_heat)
@@ -122,8 +126,22 @@ def test_the_guard_the_crystal_and_the_flags_are_those_of_model(tmp_path, physic
     assert known.mean() > 0.9
 
 
+def test_dense_crystals_of_hydrogen_get_the_guards_heat_capacity_and_the_flag_of_neutron_drip(supernova, tmp_path):
+    hydrogen = np.linspace(0.05, 0.4, 8)[:, None]
+    points = (1e11, np.geomspace(8e6, 2e7, 12), {"h1": hydrogen, "c12": 1 - hydrogen})
+    state, exact = supernova.evaluate(*points), STABILIZED.evaluate(*points)
+    assert (eostab.Model("eostab2026").evaluate(*points).cv < 0).any()
+    np.testing.assert_allclose(state.cv, exact.cv, rtol=10 * SECOND)  # parts of c_V cancel to a tenth
+    assert derivative_error("ds_dX", state, exact).max() < BY_COMPOSITION
+
+    neutrons, rho = np.array([[0], [0.1]]), [4.2e11, 4.4e11, 2.8e13]
+    path = build_at_20_a_decade(tmp_path / "t.nc", (11.5, 13.5), (10, 10.1), {"species": ["neut", "fe56"]})
+    flags = eostab.open_table(path).evaluate(rho, 1e10, {"neut": neutrons, "fe56": 1 - neutrons}).flags
+    assert (flags & Flag.NUCLEAR_DENSITY > 0).tolist() == [[False, True, True], [False, False, True]]
+
+
 def test_against_an_axis_table(supernova, tmp_path):
-    path = build_at_20_a_decade(tmp_path / "t.nc", (5, 8), (5, 8), {"c12": 0.3, "o16": 0.7}, preset="extended")
+    path = build_at_20_a_decade(tmp_path / "t.nc", (5, 8), (5, 8), {"c12": 0.3, "o16": 0.7}, preset="eostab2026")
     fixed = eostab.open_table(path, "biquintic")
     rho, T, composition = random_points(fixed, 500)
     expected = fixed.evaluate(rho, T)

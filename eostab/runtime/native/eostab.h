@@ -68,7 +68,7 @@ enum eostab_flag {
     EOSTAB_FLAG_OUT_OF_RANGE = 1 << 12,        /* outside the table */
     EOSTAB_FLAG_NO_SOLUTION = 1 << 13,         /* no state in the table reaches the target */
     EOSTAB_FLAG_INVALID_INPUT = 1 << 14,       /* the input is not a usable number */
-    EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,     /* so dense that nuclei would dissolve */
+    EOSTAB_FLAG_NUCLEAR_DENSITY = 1 << 15,     /* so dense that nuclei would drip neutrons, or dissolve */
     EOSTAB_FLAG_DEGENERATE_NEUTRONS = 1 << 16, /* free neutrons, or in equilibrium protons, too dense for a Boltzmann
                                                 * gas */
     EOSTAB_FLAG_TOO_COLD = 1 << 17,            /* colder than the table */

@@ -166,7 +166,7 @@ INLINE void fill_values(const Table *table, const Mixture *mixture, const Place 
 /* The flags that no table stores. */
 INLINE bits state_flags(const Mixture *mixture, const Potential *p) {
     return bit_if(opposite(is_stable(p)), EOSTAB_FLAG_UNSTABLE) |
-           bit_if(less(all(NUCLEAR_DENSITY), p->rho), EOSTAB_FLAG_NUCLEAR_DENSITY) |
+           bit_if(less(all(NEUTRON_DRIP), p->rho), EOSTAB_FLAG_NUCLEAR_DENSITY) |
            (to_bits(mixture->notes + TWO_TO_52) & MANTISSA);
 }
 

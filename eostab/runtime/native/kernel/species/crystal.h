@@ -81,7 +81,8 @@ typedef struct {
     Jet T, faded;
     Jet entropy;  /* of melting, erg/(g K) */
     Energy shift; /* of the crystal */
-    int is_repaired;
+    Jet heat;     /* the c_V at melting that the guard adds to a dense crystal, if `is_heated` */
+    int is_repaired, is_heated;
 } Melting;
 
 /* What `stabilize` adds to a latent heat that is too small. Both are over kT for each ion. */
@@ -89,6 +90,13 @@ INLINE Jet latent_heat_repair(const Guard *g, Jet latent) {
     const double width = g->latent_kept - g->latent_least;
     const Jet lift = smooth_ramp(scaled(-1 / width, offset(-g->latent_kept, latent)));
     return plus(scaled(width, lift), scaled(g->latent_margin, smooth_step(scaled(-1 / g->latent_margin, latent))));
+}
+
+/* The c_V at melting, in k an ion, that `stabilize` adds where mobile hydrogen would have a negative one. */
+ROUTINE Jet dense_heat(const Guard *g, Jet latent, double r) {
+    const Jet denseness = offset(-1, power_law(g->dense_r_s * exponential(r / 3 - LN_R_S), 1.0 / 3, 0, 0));
+    const Jet shortfall = offset(-1, scaled(-1 / g->dense_latent, latent));
+    return scaled(g->dense_heat, times(smooth_step(denseness), smooth_step(shortfall)));
 }
 
 INLINE void find_melting(const Ionic *at, Melting *m) {
@@ -117,7 +125,13 @@ INLINE void find_melting(const Ionic *at, Melting *m) {
                      m->entropy.value < k.value * (g->latent_kept - SWITCH_ONSET * (g->latent_kept - g->latent_least));
     /* (T - T_m) sigma adds sigma to the entropy of melting, and changes neither c_V nor F at melting. */
     Jet sigma = constant(0);
-    if (m->is_repaired) sigma = times(k, latent_heat_repair(g, times(m->entropy, power_law(1 / k.value, 0, 0, -k.y / k.value))));
+    m->is_heated = 0;
+    if (m->is_repaired) {
+        const Jet latent = times(m->entropy, power_law(1 / k.value, 0, 0, -k.y / k.value));
+        sigma = times(k, latent_heat_repair(g, latent));
+        m->is_heated = g->dense_heat > 0 && latent.value < -g->dense_latent;
+        if (m->is_heated) m->heat = times(k, dense_heat(g, latent, at->r));
+    }
     m->entropy = plus(m->entropy, sigma);
     m->shift.cold = times(m->T, minus(G, sigma));
     m->shift.thermal = sigma;

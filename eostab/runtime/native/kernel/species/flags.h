@@ -5,51 +5,61 @@
 
 #include "potential.h"
 
+/* The point's bounds on one species. Each is written so that a species' side of it needs only Z, ln Z and ln A. */
 typedef struct {
-    double ln_r_s, ln_gamma_e, ln_quantum_limit;
-    int solid;
-} Conditions;
+    double atoms_Z2, atoms_Z3;         /* a species with a greater Z^2 and Z^3 may hold electrons */
+    double exchange_2_3, exchange_7_3; /* R_S is under 2 Gamma and 175 if ln(A Z^(2/3)) and ln(A Z^(7/3)) are under these */
+    double quantum, too_quantum;       /* T_p/T is over 1, and over the liquid's limit, if ln(Z/A) is over these */
+    double weak;                       /* Gamma is under WEAKEST_CRYSTAL if ln Z is under this */
+} Bounds;
 
-/* The ions, for each nucleon, of the species that pass each bound. */
+INLINE Bounds bounds_at(const Table *table, const Place *place, double ye, double ln_r_s, double ln_gamma_e) {
+    const double ln_radius = ln_r_s + LN_NUCLEON_MASS; /* of R_S = A Z^(7/3) r_s m_u/m_e, without Z and A */
+    const double quantum = ln_radius - LN_THREE - 2 * ln_gamma_e;
+    const Bounds bounds = {place->T * (1 / ATOMS_TEMPERATURE), place->rho * ye,
+                           LN_TWO + ln_gamma_e - ln_radius, LN_EXCHANGE_COUPLING - ln_radius,
+                           quantum, quantum + 2 * table->ions.ln_quantum_limit,
+                           0.6 * (LN_WEAKEST_CRYSTAL - ln_gamma_e)};
+    return bounds;
+}
+
+INLINE int may_hold_electrons(const Bounds *b, double Z) { return Z * Z > b->atoms_Z2 && Z * Z * Z > b->atoms_Z3; }
+
+INLINE int exchanges(const Bounds *b, double ln_Z, double ln_A) {
+    return ln_A + 2.0 / 3 * ln_Z < b->exchange_2_3 && ln_A + 7.0 / 3 * ln_Z < b->exchange_7_3;
+}
+
+/* For each nucleon: the electrons that may be bound, and the ions of the species that pass each other bound. */
 typedef struct {
-    double exchange, screening, light, weakly_coupled, quantum;
+    double electrons, exchange, light, weakly_coupled, quantum;
 } Tally;
 
-INLINE double ln_ion_radius(const Conditions *c, double ln_Z, double ln_A) {
-    return c->ln_r_s + (LN_NUCLEON_MASS + ln_A + 7.0 / 3 * ln_Z);
+INLINE void tally_species(const Bounds *b, double Y, double Z, double ln_Z, double ln_A, Tally *tally) {
+    if (may_hold_electrons(b, Z)) tally->electrons += Z * Y;
+    if (exchanges(b, ln_Z, ln_A)) tally->exchange += Y;
+    if (Z < LIGHT_ION_CHARGE && ln_Z - ln_A > b->quantum) tally->light += Y;
+    if (ln_Z < b->weak) tally->weakly_coupled += Y;
+    if (ln_Z - ln_A > b->too_quantum) tally->quantum += Y;
 }
 
-/* ln(T_p/T) */
-INLINE double ln_quantum_ratio(const Conditions *c, double ln_Z, double ln_A) {
-    return c->ln_gamma_e + 5.0 / 3 * ln_Z + 0.5 * (LN_THREE - ln_ion_radius(c, ln_Z, ln_A));
-}
-
-INLINE void tally_species(const Conditions *c, double Y, double Z, double ln_Z, double ln_A, Tally *tally) {
-    const double ln_gamma = c->ln_gamma_e + 5.0 / 3 * ln_Z, ln_quantum = ln_quantum_ratio(c, ln_Z, ln_A);
-    if (ln_ion_radius(c, ln_Z, ln_A) < lesser(LN_TWO + ln_gamma, LN_EXCHANGE_COUPLING)) tally->exchange += Y;
-    if ((Z > LIQUID_SCREENING_CHARGE && (ln_quantum > 0 || !c->solid)) || Z > SOLID_SCREENING_CHARGE) tally->screening += Y;
-    if (Z < LIGHT_ION_CHARGE && ln_quantum > 0) tally->light += Y;
-    if (ln_gamma < LN_WEAKEST_CRYSTAL) tally->weakly_coupled += Y;
-    if (ln_quantum > c->ln_quantum_limit) tally->quantum += Y;
-}
-
-INLINE Tally tally_mixture(const Table *table, IonMixture *mixture, const Conditions *c) {
+INLINE Tally tally_mixture(const Table *table, IonMixture *mixture, const Bounds *b, int solid) {
     const NuclideGroup *groups = (const NuclideGroup *)array_at(table, NUCLIDE_GROUPS);
     const AverageIon *ion = &mixture->average;
-    Tally tally = {0, 0, 0, 0, 0}, lightest = tally;
-    /* No species is as quick to be quantum, or to exchange, as one with Z = A and the table's least charge. */
-    tally_species(c, 1, table->ions.lightest_charge, table->ions.ln_lightest_charge, table->ions.ln_lightest_charge, &lightest);
-    if (!c->solid && lightest.exchange + lightest.quantum == 0 && table->ions.heaviest_charge <= LIQUID_SCREENING_CHARGE)
-        return tally;
+    const double ln_lightest = table->ions.ln_lightest_charge;
+    Tally tally = {0, 0, 0, 0, 0};
     if (mixture->is_average) {
-        tally_species(c, mixture->means.sums[SUM_IONS], ion->Z, ion->ln_Z, ion->ln_A, &tally);
+        tally_species(b, mixture->means.sums[SUM_IONS], ion->Z, ion->ln_Z, ion->ln_A, &tally);
         return tally;
     }
+    /* No species is as quick to be quantum, or to exchange, as one with Z = A and the table's least charge. */
+    if (!solid && b->too_quantum >= 0 && !exchanges(b, ln_lightest, ln_lightest) &&
+        !may_hold_electrons(b, table->ions.heaviest_charge))
+        return tally;
     const double *X = pooled_fractions(table, mixture);
     for (int n = 0; n < table->ions.nuclide_count; n++) {
         const NuclideGroup *group = groups + n / GROUP;
         const int k = n % GROUP;
-        tally_species(c, X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k], group->ln_A[k], &tally);
+        tally_species(b, X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k], group->ln_A[k], &tally);
     }
     return tally;
 }
@@ -76,21 +86,22 @@ ROUTINE int32_t species_flags(IonMixture *mixture, const Place *place, Isochore 
     const IonMeans *means = &mixture->means;
     const AverageIon *ion = &mixture->average;
     const double *sums = means->sums, ions = sums[SUM_IONS], many = TRACE_SHARE * ions, third = place->r * (1.0 / 3);
-    const Conditions c = {LN_R_S - third, LN_GAMMA_E + third - place->t, table->ions.ln_quantum_limit, place->solid > 0};
-    const double ln_coupling = c.ln_gamma_e + means->ln_factor;
-    const Tally tally = tally_mixture(table, mixture, &c);
+    const double ln_r_s = LN_R_S - third, ln_gamma_e = LN_GAMMA_E + third - place->t;
+    const double ln_coupling = ln_gamma_e + means->ln_factor;
+    const Bounds bounds = bounds_at(table, place, sums[SUM_Z], ln_r_s, ln_gamma_e);
+    const Tally tally = tally_mixture(table, mixture, &bounds, place->solid > 0);
+    const int too_heavy = sums[SUM_Z] > SCREENING_CHARGE * (1 + 1e-12) * ions;
     int32_t flags = (int32_t)state_flags(&means->common, p);
 
-    if (place->T * ions < ATOMS_TEMPERATURE * sums[SUM_Z_2] && place->rho * ions * ions < sums[SUM_Z_2])
-        flags |= EOSTAB_FLAG_PARTIAL_IONIZATION;
-    if (c.solid) {
-        if (LN_RELATIVITY + third < LN_SOLID_SCREENING_RELATIVITY || tally.screening > many) flags |= EOSTAB_FLAG_SCREENING_RANGE;
-        if (tally.light > many) flags |= EOSTAB_FLAG_LIGHT_ION_CRYSTAL;
-        if (table->ions.solid_parts > 1 ? anharmonic_runs_away(&line->at, place->t, c.ln_gamma_e, entropy(p).d_t)
-                                        : tally.weakly_coupled > many)
+    if (tally.electrons > ATOMS_SHARE * (sums[SUM_Z] + means->common.particles)) flags |= EOSTAB_FLAG_PARTIAL_IONIZATION;
+    if (place->solid > 0) {
+        if (LN_RELATIVITY + third < LN_SOLID_SCREENING_RELATIVITY || too_heavy) flags |= EOSTAB_FLAG_SCREENING_RANGE;
+        if (tally.light > LIGHT_ION_SHARE * ions) flags |= EOSTAB_FLAG_LIGHT_ION_CRYSTAL;
+        if (table->ions.solid_parts > 1 ? anharmonic_runs_away(&line->at, place->t, ln_gamma_e, entropy(p).d_t)
+                                        : tally.weakly_coupled > table->guard.weak_share * ions)
             flags |= EOSTAB_FLAG_ANHARMONIC_RANGE;
     } else {
-        if ((ln_coupling > 0 && (c.ln_r_s > 0 || tally.screening > many)) ||
+        if ((ln_coupling > 0 && (ln_r_s > 0 || too_heavy)) ||
             ln_coupling > (table->gamma_melt < NEVER_FREEZES ? LN_SUPERCOOLED : LN_LIQUID_FIT_END))
             flags |= EOSTAB_FLAG_SCREENING_RANGE;
         if (tally.quantum > many) flags |= EOSTAB_FLAG_QUANTUM_LIQUID;
@@ -103,12 +114,14 @@ ROUTINE int32_t species_flags(IonMixture *mixture, const Place *place, Isochore 
     if (is_untested(place)) flags |= EOSTAB_FLAG_UNTESTED_RANGE;
     if (line->is_stabilized) flags |= EOSTAB_FLAG_STABILIZED;
     if (mixture->is_average) {
-        if (ion->is_rough || (ion->is_rough_if_quantum && ln_quantum_ratio(&c, ion->ln_Z, ion->ln_A) > 0))
+        if (ion->is_rough || (ion->is_rough_if_quantum && ion->ln_Z - ion->ln_A > bounds.quantum))
             flags |= EOSTAB_FLAG_ROUGH_AVERAGE;
     } else if (sums[SUM_NEUTRALS] > 0) {
         const double mass = nuclide_list(table)[table->ions.nuclide_count].mass;
         const double density = greater(place->rho * sums[SUM_NEUTRALS] / (mass * sqrt(mass)), DBL_MIN);
         if (logarithm(density) + IDEAL_GAS_OFFSET + 1 > 1.5 * place->t) flags |= EOSTAB_FLAG_DEGENERATE_NEUTRONS;
+        /* Matter that has its free neutrons may be denser than neutron drip. */
+        if (place->rho <= NUCLEAR_DENSITY && sums[SUM_NEUTRALS] * mass >= TRACE_SHARE) flags &= ~EOSTAB_FLAG_NUCLEAR_DENSITY;
     }
     return flags;
 }

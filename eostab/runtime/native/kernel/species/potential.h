@@ -92,6 +92,10 @@ INLINE void add_closed_forms(const Ionic *at, const Melting *m, const Place *pla
         e->cold = plus(e->cold, m->shift.cold);
         e->thermal = plus(e->thermal, m->shift.thermal);
     }
+    if (solid && m->is_heated) { /* F gains -heat (T - T_m)^2/(2 T_m) */
+        e->cold = minus(e->cold, scaled(0.5, times(m->heat, m->T)));
+        e->thermal = plus(e->thermal, times(m->heat, offset(1, over(power_law(-0.5 * place->T, 0, 1, 0), m->T))));
+    }
     if (solid && m->faded.value > 0) {
         Jet part[2];
         faded_part(at, m->faded, place->t, part);
