@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from eostab.definitions.bounds import NEUTRON_DRIP
 from eostab.inputs.arrays import Array, Composition, common_shape
 from eostab.physics import roots
-from eostab.physics.equilibrium.matter import DENSITY_LIMITS, NUCLEAR_FORCES_DENSITY, TEMPERATURE_LIMITS, Network
+from eostab.physics.equilibrium.matter import DENSITY_LIMITS, TEMPERATURE_LIMITS, Network
 from eostab.physics.equilibrium.states import Inputs, quantities, read_ye, state_at
 from eostab.physics.inversion import no_solution, read_guess, read_pair
 from eostab.physics.points import flattened
@@ -103,5 +104,5 @@ def _samples(x: Array, state: dict[str, Array], measure: Measure, target: Array,
     samples = np.zeros(x.size, roots.SAMPLE)
     samples["x"], samples["miss"], samples["slope"], samples["target"] = x, measure.value - target, slope, target
     samples["rho"], samples["T"], samples["tolerance"] = state["rho"], state["T"], tolerance_of(measure)
-    samples["flaws"] = state["rho"] > NUCLEAR_FORCES_DENSITY  # such a root gives way to any other
+    samples["flaws"] = state["rho"] > NEUTRON_DRIP  # such a root gives way to any other
     return samples

@@ -14,6 +14,7 @@ from eostab.autodiff.taylor import Taylor
 from eostab.composition.mixture import Mixture, Weighting
 from eostab.composition.nuclides import NEUTRON, Species
 from eostab.constants import ATOMIC_MASS, BOLTZMANN, ELECTRON_REST_ENERGY
+from eostab.definitions.bounds import NEUTRON_DRIP
 from eostab.definitions.flags import Flag
 from eostab.errors import EostabError, InputError
 from eostab.inputs.arrays import Array
@@ -32,8 +33,6 @@ DENSITY_LIMITS = (1e-6, 1e14)  # g/cm³
 TEMPERATURE_LIMITS = (1e8, 2.75e11)  # K; the partition functions end at the second
 # Equilibrium takes seconds at this temperature, K, and hours at 4e9 K.
 EQUILIBRIUM_TEMPERATURE = 5e9
-# Neutron drip, g/cm³. Above it nuclei feel one another's size and the nucleons around them.
-NUCLEAR_FORCES_DENSITY = 4e11
 
 _LIGHT = {"neutron_fraction": (0, 1), "proton_fraction": (1, 1), "alpha_fraction": (2, 4)}  # by (Z, A)
 _ISOTOPES_A_ROW = 6  # a term that depends on the charge alone is computed once for each row of isotopes
@@ -152,7 +151,8 @@ class Matter:
         commoner_nucleons = Mixture({NEUTRON: np.maximum(mixture.neutrons, protons)})
         causes = {
             Flag.SLOW_REACTIONS: T < EQUILIBRIUM_TEMPERATURE * (1 - 1e-12),
-            Flag.NUCLEAR_DENSITY: rho > NUCLEAR_FORCES_DENSITY,
+            # Above neutron drip, nuclei feel one another's size and the nucleons around them.
+            Flag.NUCLEAR_DENSITY: rho > NEUTRON_DRIP,
             Flag.DEGENERATE_NEUTRONS: neutron_degeneracy(rho, T, commoner_nucleons) > 1,
         }
         return as_mask(causes) | range_flags(rho_ye, T, mixture, self._network.options, solid=False)
