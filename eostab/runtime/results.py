@@ -38,6 +38,7 @@ _GROUPS = (
 )
 _MASS_FRACTIONS = {"neut": "neutron", "h1": "proton", "he4": "alpha", "heavy": "heavy"}
 _SOLUTION = ("rho", "T", "solid_fraction")
+_Point = tuple[float, float, float]  # the pair and the guess
 # What a call for one point computes at once.
 _POINT_COLUMNS = tuple(KERNEL_QUANTITIES)[: list(KERNEL_QUANTITIES).index("solid_fraction") + 1]
 # Far enough above the melting point to be liquid, and near enough to change nothing else.
@@ -215,7 +216,7 @@ class _Derivative(Mapping[str, Any]):
 
 
 def one_point(
-    handle: object, origin: Origin, pair: int, inputs: Any, composition: list[float] | None, is_average: bool
+    handle: object, origin: Origin, pair: int, inputs: _Point, composition: list[float] | None, is_average: bool
 ) -> State | None:
     """The short way for a pair and a guess that are plain numbers. None for a fault, which a `Batch` explains."""
     values = np.empty(len(KERNEL_QUANTITIES))

@@ -272,7 +272,7 @@ class Table:
         return T[()]
 
     def fix_composition(self, composition: Composition) -> Table:
-        """A table of one composition, which gives the same results there, but faster.
+        """A table of one composition, which gives the same results there to rounding, but faster.
 
         Parameters
         ----------
@@ -353,15 +353,20 @@ class Table:
         return state
 
     def _fixed_handle(self, rows: Rows, count: int) -> object | None:
-        """Fixes a composition once enough points have been asked for at it. The results are the same either way."""
+        """Fixes a composition once enough points have been asked for at it.
+
+        That changes a species table's rounding. So there only this call's points count, and a call repeats its bits.
+        """
         if rows.values is None or rows.varies or rows.is_average or self._served.is_single:
             return None
         recent, key = self._recent, rows.values.tobytes()
         _, asked, handle = recent if recent[0] == key else (key, 0, None)
-        if handle is None and asked + count >= _POINTS_TO_FIX * self._data.ln_rho_ye.size * self._data.ln_T.size:
+        asked = count if self.any_mixture else asked + count
+        pays = asked >= _POINTS_TO_FIX * self._data.ln_rho_ye.size * self._data.ln_T.size
+        if pays and handle is None:
             _, handle = _kernel.fix(self._handle, rows.values)
-        self._recent = key, asked + count, handle
-        return handle
+        self._recent = key, asked, handle
+        return handle if pays else None
 
 
 def _own_copy(values: Array, shape: tuple[int, ...]) -> Array:

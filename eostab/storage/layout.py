@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from eostab.definitions.bounds import NEVER_FREEZES
 from eostab.definitions.flags import Flag
 
 # Version 1 holds an axis table, 2 a species table, and 3 either. An axis table has the oldest that can hold it, so that
@@ -17,7 +18,7 @@ ELECTRONS_GROUP = "electrons"
 IONS_GROUP = "ions"
 EQUILIBRIUM_GROUP = "equilibrium"
 # The `gamma_melt` of a table with `melting: none`: a coupling that no matter reaches.
-NEVER_MELTS = 1e100
+NEVER_MELTS = NEVER_FREEZES
 ORDERS = {"bicubic": 3, "biquintic": 5}
 # A file holds 16 bits of flags. Only a lookup sets the higher ones.
 _STORED_FLAGS = [flag for flag in Flag if flag < 1 << 16]

@@ -59,6 +59,13 @@ def test_derivatives_in_blocks_are_those_of_one_block(table, monkeypatch):
     np.testing.assert_equal(pickle.loads(pickle.dumps(state)).to_dict(list(whole)), whole)
 
 
+def test_a_call_gives_the_same_bits_after_a_batch_that_fixes_its_composition(table):
+    rho = np.geomspace(1e5, 1e8, 50)
+    before = table.evaluate(rho, 1e8, CO).cv
+    table.evaluate(np.full(4 * table.ln_rho_ye.size * table.ln_T.size, 1e6), 1e8, CO)
+    np.testing.assert_array_equal(table.evaluate(rho, 1e8, CO).cv, before)
+
+
 def test_the_first_fault_of_a_long_batch_is_named(table):
     T = np.full(10_000, 1e8)
     T[[5000, 9000]] = 1e12

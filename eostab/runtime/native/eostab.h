@@ -277,7 +277,7 @@ int eostab_create_groups(const eostab_data *data, const eostab_electron_data *el
 int eostab_adopt_groups(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions,
                         void (*release)(void *owner), void *owner, eostab_table **table, const char **reason);
 
-/* A new table for one composition that `table` spans, with the same settings and the same results there, but faster.
+/* A new table for one composition that `table` spans, with its settings and, to rounding, its results, but faster.
  * It does not depend on `table` afterwards. A composition out of range is an error under every policy. */
 int eostab_fix_composition(const eostab_table *table, const double *composition, eostab_table **fixed);
 
