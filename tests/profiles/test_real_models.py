@@ -69,7 +69,7 @@ def test_a_white_dwarf_has_mesas_pressure():
 )
 def test_the_pressure_is_near_the_files_own(line):
     rows = [row for row in json_rows("evaluate", *line.split(), "--compare", "-q", "P") if not row["flags"]]
-    assert len(rows) > 600
+    assert len(rows) > 100  # enough for a median; the rest are flagged, as cool envelopes are
     # Other equations of state differ by up to 1% in exchange and in the mass of hydrogen. A species that is
     # misread moves the pressure by ten times that.
     assert np.median(abs(column(rows, "pressure_difference"))) < 0.01

@@ -112,6 +112,10 @@ def test_a_file_that_is_no_model_is_refused(name, message):
     assert message in error_of("evaluate", name)
 
 
+def test_half_ionised_helium_is_flagged():
+    assert json_rows("evaluate", "helium_half_ionised.csv", "-q", "P")[0]["flags"] == ["partial_ionization"]
+
+
 def test_a_thin_gas_is_not_taken_for_a_logarithm(shipped_table):
     message = error_of("query", shipped_table("supernova"), "thin_surface.csv")
     assert ("outside the table's range" in message, "logarithm" in message) == (True, False)
