@@ -19,6 +19,8 @@ CONFIGS = {
     "composition: {axes: {c12: [0.2, 0.8]}, balance: o16}",
     "species": GRID % (0, 28, 4, 25) + "composition: {species: [neut, h1, he4, c12, o16, ni56, prot]}\n"
     "physics: {stabilize: true}",
+    "ideal": "grid: {log_rho: {min: -5, max: -3, points: 11}, log_T: {min: 6.5, max: 7.5, points: 11}}\n"
+    "composition: {species: [h1, he4, c12, ni56]}\nphysics: {interactions: false, radiation: false}",
     "tiny_species": "grid: {log_rho: {min: 6, max: 7, points: 3}, log_T: {min: 6, max: 7, points: 3}}\n"
     "composition: {species: [neut, c12, o16]}",
 }

@@ -88,7 +88,7 @@ def test_the_three_functions_follow_model(athena, choice, tolerance):
     got = athena.all_three(rho, egas, P, sound_speed=choice)
     np.testing.assert_allclose(got[:2], [P, egas], rtol=VALUES)
     np.testing.assert_allclose(got[2], sound, rtol=tolerance)
-    assert athena.messages == ""
+    assert "Warning" not in athena.messages
 
 
 def test_pressure_and_energy_undo_each_other_in_liquid_and_crystal(athena):
@@ -156,6 +156,8 @@ def test_below_the_cold_curve_all_three_give_the_cold_state(athena, share):
     np.testing.assert_allclose(got[2], sound, rtol=ROUNDED)
     assert athena.messages.count("### Warning") == 1
     assert "is too cold: the table begins at T = 10000 K" in athena.messages
+    assert "60 states were floored as too cold, and 0 as too thin" in athena.messages
+    assert athena.messages.count("and the physics: {preset: ") == 1
 
 
 def test_a_negative_energy_gives_the_cold_pressure(athena):
@@ -187,7 +189,7 @@ def test_a_trial_state_has_a_sensible_gamma_and_never_stops_the_run(on_small_tab
     gamma1 = squares[: len(trials)] * trials[:, 0] / trials[:, 1]
     assert ((gamma1 > 1.3) & (gamma1 < 1.7)).all()
     assert np.isfinite(squares).all()
-    assert on_small_table.messages == ""
+    assert "Warning" not in on_small_table.messages
 
 
 @pytest.mark.parametrize("program", ["plain", "unusual"])
@@ -225,7 +227,10 @@ def test_an_unstable_state_stops_the_run(on_small_table, small_tables):
 
 def test_a_table_of_one_composition_needs_none(on_small_table, tmp_path):
     grid = "grid: {log_rho: {min: 6, max: 7, points: 11}, log_T: {min: 8, max: 9, points: 11}}\n"
-    table = build(grid + "composition: {he4: 1}\ninterpolation: biquintic", tmp_path / "with space.nc")
+    table = build(
+        grid + "composition: {he4: 1}\nphysics: {preset: eostab2026}\ninterpolation: biquintic",
+        tmp_path / "with space.nc",
+    )
     rho, egas, P, _ = states(3e6, 3e8, {"he4": 1})
     for composition in (None, "", "he4=1"):
         got = on_small_table.run([("pressure", rho, egas)], table=table, composition=composition)

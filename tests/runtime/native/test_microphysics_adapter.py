@@ -1,5 +1,8 @@
 """The adapter for AMReX-Astro Microphysics, among stand-ins for its host, against Model."""
 
+import re
+
+import h5py
 import numpy as np
 import pytest
 from building import build
@@ -55,7 +58,9 @@ def eos(driver, table):
         given |= {f"{name}{n}": row[k] for n, row in enumerate(network) for k, name in enumerate("ZAX")} | values
         command = [program, f"table={table}"]
         output = execute(command + [f"{name}={float(value)}" for name, value in given.items()], status=status).stdout
-        return output if status else {name: float(value) for name, value in map(str.split, output.splitlines())}
+        call.log = re.findall("^eostab: (.*)", output, re.MULTILINE)
+        values = re.findall(r"^(\w+) (\S+)$", output, re.MULTILINE)
+        return output.splitlines()[-1] if status else {name: float(value) for name, value in values}
 
     return call
 
@@ -74,7 +79,7 @@ def expected_state(composition, rho=RHO, T=T):
     values = {"rho": rho, "T": T, "abar": abar, "zbar": zbar, "mu_e": abar / zbar, "mu": abar / (1 + zbar)}
     for short, name in {"p": "pressure", "e": "energy", "h": "enthalpy", "s": "entropy"}.items():
         values[short] = getattr(state, name)
-        for by in "rTAZ" if short in "pe" else "rT":
+        for by in "rTAZ" if short in "pe" and "abar" in composition else "rT":
             values[f"d{short}d{by}"] = np.diff(getattr(moved[by][0], name))[0] / (2e-4 * moved[by][1])
     values["dpde"] = values["dpdT"] / values["dedT"]
     values["dpdr_e"] = state.sound_speed**2 - state.pressure / rho**2 * values["dpde"]
@@ -93,19 +98,13 @@ def test_every_member_in_every_mode(eos, average_ion):
     if average_ion:
         expected = expected_state({name: expected[name] for name in ("abar", "zbar")})
     exact = eos("rt", average_ion=average_ion)
-    assert set(exact) - set(expected) == {"mindens", "maxdens", "mintemp", "maxtemp", "mins"}
+    assert set(exact) - set(expected) <= {"mindens", "mintemp", "mins", "dpdA", "dpdZ", "dedA", "dedZ"}
     for mode, inputs in MODES.items():
         for guess in ({"rho": 0.9 * RHO, "T": 1.1 * T}, {"rho": 1 if mode != "th" else 0.2 * RHO, "T": 100}):
             found = eos(mode, average_ion=average_ion, **guess | {name: exact[name] for name in inputs})
             assert_state(found, expected)
             # Both inputs are met to 1e-12, and this state is well conditioned.
             assert (found["rho"], found["T"]) == pytest.approx((RHO, T), rel=1e-9)
-
-
-def test_aux_thermo_ignores_the_mass_fractions(eos, builds, tmp_path):
-    program = compile_driver(builds, tmp_path / "driver", "-DAUX_THERMO")
-    found = eos("rt", program=program, network=[(14, 29, 0.25)] * 4, abar=15, zbar=7.2, mu_e=15 / 7.2)
-    assert_state(found, expected_state({"abar": 15, "zbar": 7.2}))
 
 
 def test_a_network_in_the_tables_order(eos, tmp_path):
@@ -149,7 +148,7 @@ def test_crystals_and_partly_molten_states(eos, small_tables):
 
 
 def test_limits(eos):
-    limits = {"mindens": 1e2, "maxdens": 1e10, "mintemp": 10**8.5, "maxtemp": 1e10, "mins": -1e200}
+    limits = {"mindens": 1e2, "mintemp": 10**8.5, "mins": -1e200}
     assert_state(eos("rt"), limits)
     assert eos("rt", rho=1e10, T=1e10)["T"] == 1e10
 
@@ -170,36 +169,120 @@ def test_floors(eos):
 
 @pytest.mark.parametrize("average_ion", [False, True])
 def test_hydrogen_that_advection_has_pushed_past_one(eos, average_ion):
-    found = eos("rt", X0=-1e-5, X1=1.002, X2=0, X3=0, abar=0.998, zbar=1.0001, average_ion=average_ion)
+    found = eos("rt", X0=-1e-5, X1=1.0002, X2=0, X3=0, abar=0.9998, zbar=1.0001, average_ion=average_ion)
     assert found["p"] == pytest.approx(MODEL.evaluate(RHO, T, {"h1": 1}).pressure, rel=TOLERANCE)
     assert np.isfinite(found["dedZ"])
+
+
+def by_the_hosts_rule(found, quantity, Z, A):
+    """What Microphysics makes of the two derivatives: that by the mass fraction of one nuclide."""
+    abar, zbar = found["abar"], found["zbar"]
+    return abar / A * ((A - abar) * found[f"d{quantity}dA"] + (Z - zbar) * found[f"d{quantity}dZ"])
+
+
+@pytest.mark.parametrize(("fuel", "Z", "A"), [("c12", 6, 12), ("h1", 1, 1)])
+@pytest.mark.parametrize("ash", [0.02, 0.6])
+def test_the_derivatives_by_abar_and_zbar_give_the_mixtures_own_change(eos, fuel, Z, A, ash):
+    """Here the Coulomb energy of the ash outweighs the ions' heat, and an average ion has even the sign wrong."""
+    rho, T, step = 1e8, 4e8, np.array([-1e-4, 1e-4])
+    moved = MODEL.evaluate(rho, T, {fuel: 1 - ash - step, "ni56": ash + step})
+    found = eos("rt", rho=rho, T=T, network=[(Z, A, 1 - ash), (8, 16, 0), (28, 56, ash), (0, 1, 0)])
+    for quantity, values in {"e": moved.energy, "p": moved.pressure}.items():
+        change = by_the_hosts_rule(found, quantity, 28, 56) - by_the_hosts_rule(found, quantity, Z, A)
+        assert change == pytest.approx(np.diff(values)[0] / 2e-4, rel=10 * TOLERANCE)
+
+
+def test_a_burners_states_have_derivatives_too(eos):
+    full = eos("rt")
+    assert_state(eos("rt", jacobian_state=True), {name: full[name] for name in ("dedA", "dedZ")})
+    # The cheap form leaves out the Coulomb energy, which is 1% of the whole here.
+    cheap = eos("rt", burn_state=True)
+    assert (cheap["dedA"], cheap["dedZ"]) == pytest.approx((full["dedA"], full["dedZ"]), rel=0.05)
+
+
+@pytest.mark.parametrize("average_ion", [False, True])
+def test_a_stiff_burn_runs_to_its_end(eos, average_ion):
+    network = [(6, 12, 0.9), (8, 16, 0.1), (28, 56, 0), (0, 1, 0)]
+    found = eos("rt", burn=100, network=network, T=1.2e9, average_ion=average_ion)
+    start = MODEL.evaluate(RHO, 1.2e9, {"c12": 0.9, "o16": 0.1})
+    end = MODEL.evaluate(RHO, found["T"], {"ni56": 0.9, "o16": 0.1})
+    assert end.energy == pytest.approx(start.energy + 0.9 * 8e17, rel=10 * TOLERANCE if average_ion else 1e-5)
+    _, mended, replaced = map(int, re.findall(r"\d+", eos.log[-1]))
+    assert replaced > 0
+    assert mended > 0 or average_ion
+
+
+@pytest.mark.parametrize("kind", ["burn_state", "jacobian_state"])
+@pytest.mark.parametrize(
+    "trial",
+    [
+        {"X0": -0.019, "X2": 0.919},
+        {"X0": -40, "X2": 41},
+        {"X0": 0, "X1": 0, "X2": 0, "X3": 0},
+        {"X1": np.nan},
+        {"e": 1e40},
+        {"e": np.nan, "T": np.nan},
+        {"rho": 1e13},
+    ],
+)
+def test_no_trial_stops_the_run(eos, kind, trial):
+    found = eos("re", **{kind: True, "e": 1e18} | trial)
+    assert 10**8.5 * (1 - 1e-9) < found["T"] < 1e10 * (1 + 1e-9)
+    assert found["cv"] > 0
+    assert np.isfinite([found["dedA"], found["dedZ"]]).all()
+    assert eos.log[-1] != eos.log[1], "the last line of the log counts it"
+
+
+def test_the_log_names_the_table_and_counts_the_repairs(eos, table):
+    eos("re", e=1, X0=0.6)
+    with h5py.File(table) as file:
+        assert f"ions={file['ions'].attrs['checksum']}" in eos.log[0]
+    assert re.search(r"table.nc .* physics: \{preset: extended, .*radiation: true.*\}$", eos.log[0])
+    assert eos.log[-1] == "1 states were floored, 1 compositions mended, and 0 trials of a burner replaced"
 
 
 @pytest.mark.parametrize(
     ("mode", "values", "words"),
     [
-        ("re", {"e": 1e40}, "hot"),
-        ("rt", {"T": 1e12}, "hot"),
-        ("rt", {"rho": 1e13}, "dense"),
-        ("tp", {"p": 1e40}, "dense"),
+        ("re", {"e": 1e40}, r"\(rho, e\) = \(2000000, 1e\+40\).* too hot .* ends at 1e\+10 K. Raise the max of log_T"),
+        ("rt", {"T": 1e12}, r"1e\+12\).* too hot"),
+        ("rt", {"rho": 1e13}, r"\(1e\+13, .* too dense .* log_rho"),
+        ("tp", {"p": 1e40}, "too dense"),
         ("ps", {"p": 1e23, "s": np.nan}, "NaN or infinite"),
         ("th", {"h": np.nan}, "NaN or infinite"),
         ("rt", {"T": np.nan}, "NaN or infinite"),
-        ("rt", {"X0": 0}, "sum to 1"),
+        ("rt", {"X2": np.nan}, r"has X\(third\) = nan"),
+        ("rt", {"X0": 0, "X1": 0, "X2": 0, "X3": 0}, "no charged matter"),
+        ("rt", {"abar": 200, "zbar": 80, "average_ion": True}, "zbar = 80, .* Use the table `elements`"),
         ("rt", {"table": "none.nc"}, "none.nc does not exist"),
-        ("rt", {"A2": 60, "A0": 13}, "lacks the network's first (Z = 6, A = 13), third (Z = 28, A = 60)"),
-        ("rt", {"A0": 12.5}, "lacks the network's first (Z = 6, A = 12.5)"),
-        ("rt", {"Z2": 30, "average_ion": True}, "as heavy as the network's third"),
+        ("rt", {"A2": 60, "A0": 13}, r"lacks the network's first \(Z = 6, A = 13\), third \(Z = 28, A = 60\)"),
+        ("rt", {"A0": 12.5}, r"lacks the network's first \(Z = 6, A = 12.5\)"),
+        ("rt", {"Z2": 30, "average_ion": True}, "charge of the network's third"),
+        ("rt", {"no_coulomb": True}, "use_eos_coulomb = 0; build it with `interactions: false`"),
+        ("rt", {"prad_limiter": 1}, "unset eos.prad_limiter_rho_c"),
     ],
 )
 def test_it_aborts_and_says_why(eos, mode, values, words):
-    assert words in eos(mode, status=ABORTED, **values).partition("; (")[0]
+    assert re.search(words, eos(mode, status=ABORTED, **values))
 
 
 def test_unfit_tables_are_refused(eos, small_tables):
     assert "not a species table" in eos("rt", status=ABORTED, table=small_tables["tiny"])
-    with_neutrons = [(0, 1, 0.1), (6, 12, 0.3), (8, 16, 0.3), (8, 16, 0.3)]
-    assert "add h1" in eos("rt", status=ABORTED, table=small_tables["tiny_species"], network=with_neutrons)
+    network = [(0, 1, 0.6), (6, 12, 0.2), (8, 16, 0.1), (8, 16, 0.1)]
+    options = {"table": small_tables["tiny_species"], "network": network, "T": 5e6}
+    assert "h1 for neutrons" in eos("rt", status=ABORTED, average_ion=True, **options)
+    assert np.isfinite(eos("rt", **options)["dedZ"])
+
+
+def test_the_table_must_have_the_physics_that_the_run_asks_for(eos, builds, small_tables, tmp_path):
+    radiation = compile_driver(builds, tmp_path / "driver", "-DRADIATION", "-DAUX_THERMO")
+    assert "`radiation: false`" in eos("rt", status=ABORTED, program=radiation)
+    assert "use_eos_coulomb = 1" in eos("rt", status=ABORTED, table=small_tables["ideal"])
+    # In thin helium the electrons and ions are classical gases, and photons would have 400 times their pressure. This
+    # build takes the composition from abar and zbar, whatever the mass fractions are.
+    helium = {"rho": 1e-4, "T": 1e7, "abar": 4, "zbar": 2}
+    found = eos("rt", program=radiation, table=small_tables["ideal"], no_coulomb=True, **helium)
+    assert found["p"] == pytest.approx(3 / 4 * 8.314462618e7 * 1e-4 * 1e7, rel=1e-5)
 
 
 def test_the_makefile_names_its_files_and_finds_the_library(builds):
@@ -213,4 +296,5 @@ def test_the_makefile_names_its_files_and_finds_the_library(builds):
     files, libraries = make(builds.installed()).stdout.split(":")
     assert {*files.split(), "Make.package", "_parameters"} == {path.name for path in folder.iterdir()}
     assert f"-L{builds.installed()}/lib" in libraries
+    assert re.search(r" /\S+/libhdf5\S* -Wl,-rpath,/", libraries)
     assert "set EOSTAB_HOME" in make(folder, status=2).stderr

@@ -49,9 +49,12 @@ target_link_options(fortran_threads PRIVATE -fopenmp)
 
 if(NOT SDK)
   set(adapters ${eostab_ADAPTERS_DIR}/helmholtz)
-  configure_file(${adapters}/flashx/Eostab/eos_helmSpecies.F90-mc eos_helmSpecies.F90 COPYONLY)
-  fortran_program(flashx hosts/flashx_mocks.f90 hosts/flashx.f90 ${PROJECT_BINARY_DIR}/eos_helmSpecies.F90
-    ${adapters}/flashx/Eostab/eos_eostabData.F90 ${adapters}/flashx/Eostab/eos_helmSpeciesInit.F90)
+  foreach(name eos_helmSpecies eos_helmSpeciesInit)
+    configure_file(${adapters}/flashx/Eostab/${name}.F90-mc ${name}.F90 COPYONLY)
+  endforeach()
+  fortran_program(flashx hosts/flashx_mocks.f90 hosts/flashx.f90 ${adapters}/flashx/Eostab/eos_eostabData.F90
+    ${PROJECT_BINARY_DIR}/eos_helmSpecies.F90 ${PROJECT_BINARY_DIR}/eos_helmSpeciesInit.F90
+    ${adapters}/flashx/Eostab/Eos_finalize.F90)
   fortran_program(phantom hosts/phantom_mocks.f90 hosts/phantom.f90 ${adapters}/phantom/eos_helmholtz.f90)
   target_include_directories(fortran_flashx PRIVATE hosts)
   foreach(host flashx phantom)

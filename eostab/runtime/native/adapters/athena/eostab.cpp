@@ -7,7 +7,7 @@
 //   interpolation = biquintic          # or bicubic; the default is the table's
 //   sound_speed   = fast               # the default, or exact
 //
-// The page docs/tasks/athena.md in eostab's repository has the rest.
+// The page docs/tasks/other-hosts.md in eostab's repository has the rest.
 
 #include <algorithm>
 #include <atomic>
@@ -164,6 +164,15 @@ std::vector<double> read_composition(std::string line, const std::vector<Species
 
 // ---- The table ----
 
+// Of the first rank only, since every rank reads the same file.
+void log_once(const std::string &line) {
+    int rank = 0;
+#ifdef MPI_PARALLEL
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+#endif
+    if (rank == 0) std::fprintf(stderr, "eostab: %s\n", line.c_str());
+}
+
 // Set once, before any thread looks anything up, and kept until the process ends.
 struct Gas {
     const eostab_table *table;
@@ -186,14 +195,16 @@ Gas open_gas(Settings settings) {
     const std::string order = read_choice(settings, "interpolation", "bicubic", "biquintic");
     const bool exact_sound_speed = read_choice(settings, "sound_speed", "fast", "exact") == "exact";
 
-    char message[EOSTAB_MESSAGE_SIZE];
+    char message[EOSTAB_DESCRIPTION_SIZE];
     eostab_table *whole;
     if (eostab_open(settings["table"].c_str(), &whole, message, sizeof message) != EOSTAB_OK)
         stop(std::string("<eostab> table: ") + message);
     eostab_table *table = fix_composition(whole, settings["composition"]);
     eostab_free(whole);
+    eostab_describe(settings["table"].c_str(), message, sizeof message);
+    log_once(message);
 
-    eostab_set_policy(table, EOSTAB_POLICY_FLOOR);
+    eostab_set_policy(table, EOSTAB_POLICY_TOLERANT);
     if (!order.empty()) eostab_set_interpolation(table, order == "bicubic" ? EOSTAB_BICUBIC : EOSTAB_BIQUINTIC);
     Gas opened = {table, 0, 0, 0, 0, exact_sound_speed};
     eostab_limits(table, &opened.rho_min, &opened.rho_max, &opened.T_min, &opened.T_max);
@@ -218,7 +229,7 @@ Answer invert(int pair, double rho, double given) {
     const double dilution = rho < gas.rho_min ? rho / gas.rho_min : 1;
     eostab_state state;
     const int status = eostab_invert(gas.table, pair, rho, given / (from_energy ? rho : dilution), 0, nullptr,
-                                     EOSTAB_NO_EXTRAS, &state);
+                                     EOSTAB_WITHOUT_FLAGS | EOSTAB_WITHOUT_ENTROPY, &state);
     if (status != EOSTAB_OK) return {0, 0, 0, status};
     const bool stable = state.pressure > 0 && state.gamma1 > 0;
     return {from_energy ? state.pressure * dilution : state.energy * rho, stable ? state.gamma1 : 0,
@@ -285,10 +296,18 @@ std::string passed_edge(int cause) {
     stop(state + " cannot be looked up: " + eostab_message(cause) + ".");
 }
 
-void warn_once(int pair, double rho, double given, int cause) {
-    static std::atomic<bool> too_cold{false}, too_thin{false};
-    std::atomic<bool> &warned = cause == EOSTAB_TOO_COLD ? too_cold : too_thin;
-    if (warned.load(std::memory_order_relaxed) || warned.exchange(true)) return;
+// Athena++ has no call at the end of a run, so each process reports as it exits.
+struct Floored {
+    std::atomic<long long> too_cold{0}, too_thin{0};
+    ~Floored() {
+        if (too_cold || too_thin)
+            std::fprintf(stderr, "eostab: %lld states were floored as too cold, and %lld as too thin\n",
+                         too_cold.load(), too_thin.load());
+    }
+} floored;
+
+void note_floor(int pair, double rho, double given, int cause) {
+    if ((cause == EOSTAB_TOO_COLD ? floored.too_cold : floored.too_thin)++ > 0) return;
     std::fprintf(stderr, "### Warning in eostab\n%s%s\nSuch states are raised to that edge, with no further warning.\n",
                  describe(pair, rho, given).c_str(), passed_edge(cause).c_str());
 }
@@ -303,7 +322,7 @@ EOSTAB_OUT_OF_LINE double other_of(Memo<pair, slot_bits> &memo, double rho, doub
     if (rho <= 0) refuse_state(pair, rho, given, EOSTAB_INVALID_INPUT);
     const Answer &answer = memo(rho, given);
     if (answer.gamma1 == 0) refuse_state(pair, rho, given, answer.cause);
-    if (answer.cause != EOSTAB_OK) warn_once(pair, rho, given, answer.cause);
+    if (answer.cause != EOSTAB_OK) note_floor(pair, rho, given, answer.cause);
     return answer.other;
 }
 

@@ -1,4 +1,5 @@
 #define MAX_STRING_LENGTH 400
+#define MASTER_PE 0
 #define MODE_DENS_TEMP 101
 #define MODE_DENS_EI 102
 #define MODE_DENS_PRES 103

@@ -1,7 +1,7 @@
 ! The little of Flash-X that the adapter uses, with the headers beside this file. The program sets the parameters.
 module Eos_data
    implicit none
-   integer :: eos_type
+   integer :: eos_type, eos_meshMe = 0
    real :: eos_smallt, eos_singleSpeciesA = 1, eos_singleSpeciesZ = 1
    logical :: eos_doYe = .false.
 end module
@@ -9,6 +9,22 @@ end module
 module eos_helmData
    implicit none
    logical :: eos_forceConstantInput, eos_useMultiSpecies
+   real :: eos_tol = 0, eos_coulombMult = 0
+end module
+
+module mpi_mock
+   use, intrinsic :: iso_fortran_env, only: int64
+   implicit none
+   integer, parameter :: MPI_INTEGER8 = 8, MPI_SUM = 1, MPI_COMM_WORLD = 0
+contains
+   subroutine MPI_Reduce(mine, total, count, kind, operation, root, communicator, error)
+      integer, intent(in) :: count, kind, operation, root, communicator
+      integer(int64), intent(in) :: mine(count)
+      integer(int64), intent(out) :: total(count)
+      integer, intent(out) :: error
+      total = mine
+      error = count + kind + operation + root + communicator
+   end subroutine
 end module
 
 module Driver_interface
@@ -24,7 +40,7 @@ end module
 module RuntimeParameters_interface
    implicit none
    character(400) :: table_path
-   real :: smallt = 0
+   real :: smallt = 0, coulomb = 1
    logical :: use_species = .true., constant_input = .false.
    interface RuntimeParameters_get
       module procedure get_text, get_real, get_logical
@@ -40,8 +56,12 @@ contains
    subroutine get_real(name, value)
       character(*), intent(in) :: name
       real, intent(out) :: value
-      if (name /= 'smallt') error stop name
-      value = smallt
+      select case (name)
+      case ('smallt'); value = smallt
+      case ('eos_coulombMult'); value = coulomb
+      case ('eos_tolerance'); value = 1e-8
+      case default; error stop name
+      end select
    end subroutine
 
    subroutine get_logical(name, value)

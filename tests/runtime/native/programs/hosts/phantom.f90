@@ -2,6 +2,7 @@
 ! The log goes to the standard error.
 program phantom
    use, intrinsic :: iso_fortran_env, only: error_unit
+   use dim
    use units
    use infile_utils, only: inopts
    use eos_helmholtz
@@ -9,7 +10,7 @@ program phantom
    type(inopts) :: db(3)
    real :: rho = 0, T = 0, u = 0, looked_up(7), guess, P_over_rho, sound
    integer :: ierr = 0
-   namelist /point/ db, rho, T, u
+   namelist /point/ db, rho, T, u, do_radiation
 
    read (*, point)
    call read_options_eos_helmholtz(db, ierr)

@@ -5,7 +5,13 @@ module units
                       unit_pressure = unit_density*unit_ergg
 end module
 
+module dim
+   implicit none
+   logical :: do_radiation = .false.
+end module
+
 module io
+   use, intrinsic :: iso_fortran_env, only: iprint => error_unit
    implicit none
 contains
    subroutine error(source, message)

@@ -1,7 +1,7 @@
 ! eostab as Phantom's ieos = 15. This file takes the place of Phantom's src/main/eos_helmholtz.f90, and has the same
 ! routines and input options. The table is the file that the variable EOSTAB_TABLE names, or else eostab.nc.
 module eos_helmholtz
-   use, intrinsic :: iso_c_binding, only: c_double
+   use, intrinsic :: iso_c_binding, only: c_double, c_int64_t
    use eostab_hdf5
    implicit none
    private
@@ -18,29 +18,37 @@ module eos_helmholtz
 
    real :: fractions(species) = [0., 0., 0.5, 0.5, 0., 0.]
    character(1024) :: path = ''
+   character(EOSTAB_DESCRIPTION_SIZE) :: description = ''
+   integer(c_int64_t) :: floored = 0
    type(eostab_table) :: table  ! fixed at the run's composition
    real(c_double) :: rho_min = 0, rho_max = 0, T_min = 0, T_max = 0
+   integer, parameter :: lean = ior(EOSTAB_WITHOUT_FLAGS, EOSTAB_WITHOUT_ENTROPY)
 
 contains
 
    subroutine eos_helmholtz_init(ierr)
-      use io, only: error
+      use dim, only: do_radiation
+      use io, only: error, fatal
       integer, intent(out) :: ierr
       type(eostab_table) :: whole
       character(EOSTAB_MESSAGE_SIZE) :: message
 
+      ! No table can help: Phantom's radiation takes T from u as for an ideal gas, whatever the EOS.
+      if (do_radiation) call fatal('eostab', 'Phantom''s radiation needs an ideal gas, so no table can serve it: '// &
+                                   'build with RADIATION=no, or set ieos = 2 or 20')
       call eostab_free(table)
       call get_environment_variable('EOSTAB_TABLE', path)
       if (path == '') path = 'eostab.nc'
       ierr = eostab_open(path, whole, message)
       if (ierr == EOSTAB_OK) ierr = fix_composition(whole, message)
+      if (ierr == EOSTAB_OK) ierr = eostab_describe(path, description)
       call eostab_free(whole)
       if (ierr /= EOSTAB_OK) then
          call error('eostab', trim(message))
          ierr = 1
          return
       end if
-      ierr = eostab_set_policy(table, EOSTAB_POLICY_FLOOR)
+      ierr = eostab_set_policy(table, EOSTAB_POLICY_TOLERANT)
       if (ierr == EOSTAB_OK) ierr = eostab_limits(table, rho_min, rho_max, T_min, T_max)
    end subroutine
 
@@ -61,11 +69,15 @@ contains
          end if
       end do
       status = eostab_fix_composition(whole, x, table)
-      message = trim(path)//' cannot serve the mass fractions xh to xmg: '//eostab_message(status)
+      write (message, '(a, 6(1x, g0.7), 2a)') 'the table cannot serve xh to xmg =', fractions, ': ', &
+         eostab_message(status)
    end function
 
    subroutine eos_helmholtz_finish(ierr)
+      use io, only: iprint
       integer, intent(out) :: ierr
+      write (iprint, '(a, i0, a)') ' eostab: ', floored, ' states were floored'
+      floored = 0
       call eostab_free(table)
       ierr = 0
    end subroutine
@@ -78,11 +90,12 @@ contains
       real, intent(out) :: ponrhoi, spsoundi
       type(eostab_state) :: state
       real(c_double) :: rho, energy
+      integer :: status
 
       rho = real(rhoi, c_double)*unit_density
       energy = real(eni, c_double)*unit_ergg
-      call require(eostab_invert(table, EOSTAB_RHO_ENERGY, rho, energy, state, guess=real(tempi, c_double)), rho, &
-                   'u', energy)
+      status = eostab_invert(table, EOSTAB_RHO_ENERGY, rho, energy, state, guess=real(tempi, c_double), extras=lean)
+      call require(status, state, rho, 'u', energy)
       tempi = real(state%T)
       ! By the state's own density, so that P/rho stays sensible for a particle thinner than the table.
       ponrhoi = real(state%pressure/state%rho*(unit_density/unit_pressure))
@@ -121,19 +134,27 @@ contains
    recursive type(eostab_state) function state_at(rho, T) result(state)
       real, intent(in) :: rho, T
       real(c_double) :: inputs(2)
+      integer :: status
       inputs = real([rho, T], c_double)
-      call require(eostab_evaluate(table, inputs(1), inputs(2), state), inputs(1), 'T', inputs(2))
+      status = eostab_evaluate(table, inputs(1), inputs(2), state, extras=lean)
+      call require(status, state, inputs(1), 'T', inputs(2))
    end function
 
-   recursive subroutine require(status, rho, name, second)
+   recursive subroutine require(status, state, rho, name, second)
+      use eostab_helmholtz, only: eostab_helmholtz_fault
       use io, only: fatal
       integer, intent(in) :: status
+      type(eostab_state), intent(in) :: state
       real(c_double), intent(in) :: rho, second
       character(*), intent(in) :: name
       character(80) :: inputs
-      if (status == EOSTAB_OK) return
-      write (inputs, '(a, es13.6, 3a, es13.6, a)') ' (rho =', rho, ', ', name, ' =', second, ' in cgs)'
-      call fatal('eostab', eostab_message(status)//trim(inputs))
+      if (status /= EOSTAB_OK) then
+         write (inputs, '(a, es13.6, 3a, es13.6, a)') 'rho =', rho, ', ', name, ' =', second, ' (cgs)'
+         call fatal('eostab', trim(inputs)//' '//trim(eostab_helmholtz_fault(table, status)))
+      else if (state%cause /= EOSTAB_OK) then
+         !$omp atomic
+         floored = floored + 1
+      end if
    end subroutine
 
    ! In code units.
@@ -158,7 +179,7 @@ contains
    subroutine eos_helmholtz_eosinfo(iprint)
       integer, intent(in) :: iprint
       integer :: j
-      write (iprint, '(/, 2a)') ' Equation of state from the eostab table ', trim(path)
+      write (iprint, '(/, 2a)') ' Equation of state from eostab: ', trim(description)
       do j = 1, species
          if (fractions(j) > 0) write (iprint, '(3a, f9.6)') '   X(', trim(nuclides(j)), ') =', fractions(j)
       end do

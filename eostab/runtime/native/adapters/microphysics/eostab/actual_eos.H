@@ -18,11 +18,25 @@ constexpr std::string_view eos_name = "eostab";
 
 namespace eostab_eos {
 
+// The integrators pass burn_t, and eos_re_extra_t for a Jacobian. No state of the hydrodynamics has dedA and lacks p.
+template <typename State>
+constexpr bool is_trial = has_dedA<State> && !has_pressure<State>;
+
+// burn_t has dedA and dedZ, but only true SDC reads them. In other builds it gets those of ideal ions, at no cost.
+#ifdef TRUE_SDC
+template <typename State>
+constexpr bool reads_derivatives = has_dedA<State> || has_dpdA<State>;
+#else
+template <typename State>
+constexpr bool reads_derivatives = (has_dedA<State> || has_dpdA<State>) && !requires(State state) { state.n_rhs; };
+#endif
+
 // Only what this kind of state has room for is computed.
 template <typename State>
-constexpr int extras_of =
-    (has_eta<State> ? EOSTAB_WITH_ETA : 0) | (has_xne_xnp<State> || has_pele_ppos<State> ? EOSTAB_WITH_ELECTRONS : 0) |
-    (has_dpdA<State> || has_dpdZ<State> || has_dedA<State> || has_dedZ<State> ? EOSTAB_WITH_AVERAGE_DERIVATIVES : 0);
+constexpr int extras_of = EOSTAB_WITHOUT_FLAGS | (has_entropy<State> ? 0 : EOSTAB_WITHOUT_ENTROPY) |
+                          (has_eta<State> ? EOSTAB_WITH_ETA : 0) |
+                          (has_xne_xnp<State> || has_pele_ppos<State> ? EOSTAB_WITH_ELECTRONS : 0) |
+                          (reads_derivatives<State> ? EOSTAB_WITH_AVERAGE_DERIVATIVES : 0);
 
 // A mode's pair, and the members that hold its two inputs. A member that the state lacks is null.
 struct Inputs {
@@ -55,7 +69,7 @@ AMREX_GPU_HOST_DEVICE AMREX_INLINE void fill(const eostab_state& found, State& s
     const double volume = 1 / found.rho;
     state.rho = found.rho;
     state.T = found.T;
-    state.mu = state.abar / (1 + state.abar / state.mu_e);
+    state.mu = state.abar / (1 + state.zbar);
     if constexpr (has_energy<State>) {
         state.e = found.energy;
         state.dedr = found.de_drho;
@@ -119,8 +133,11 @@ AMREX_GPU_HOST_DEVICE AMREX_INLINE void actual_eos(Mode mode, State& state) {
         return;
     }
     const double first = *given.first, second = *given.second;
+    const Request request = {given.pair, first,      second,     state.rho,        state.T,
+                             state.xn,   state.abar, state.zbar, extras_of<State>, is_trial<State>};
     eostab_state found;
-    solve({given.pair, first, second, state.rho, state.T, state.xn, state.abar, state.zbar, extras_of<State>}, found);
+    solve(request, found);
+    if constexpr (has_dedA<State> && !reads_derivatives<State>) { set_ideal_derivatives(request, found); }
     fill(found, state);
     if (input_is_constant && given.pair != rho_and_T) {
         *given.second = second;

@@ -2,6 +2,8 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <iostream>
 #include <memory>
 #include <string>
 
@@ -17,7 +19,6 @@
 
 #include <eostab_eos.H>
 #include <eostab_hdf5.h>
-#include <eostab_iteration.H>
 
 #ifdef AMREX_USE_GPU
 #if defined(AMREX_USE_SYCL) || !defined(AMREX_USE_GPU_RDC)
@@ -32,39 +33,55 @@
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
 #define EOSTAB_ON_DEVICE
 #define EOSTAB_CALL(name, ...) eostab_inline::name(device_table, __VA_ARGS__)
+#define EOSTAB_COUNT(counter) atomicAdd(&counter, 1)
 #else
 #define EOSTAB_CALL(name, ...) eostab_##name(host_table, __VA_ARGS__)
+#define EOSTAB_COUNT(counter) __atomic_fetch_add(&counter, 1, __ATOMIC_RELAXED)
 #endif
 
 namespace eostab_eos {
 
-AMREX_GPU_MANAGED bool input_is_constant;
-
 // A call puts the mass fractions in the table's order on the stack, which needs a bound.
 constexpr int most_species = NumSpec + 64;
 
-AMREX_GPU_MANAGED bool by_average_ion;
+AMREX_GPU_MANAGED bool input_is_constant, by_average_ion;
 AMREX_GPU_MANAGED bool in_table_order; // the network's mass fractions can be passed as they are
 AMREX_GPU_MANAGED int species_count;   // of the table
 AMREX_GPU_MANAGED int place_in_table[NumSpec];
+AMREX_GPU_MANAGED double rho_max, T_max;
+AMREX_GPU_MANAGED unsigned long long floored, mended, replaced;
 AMREX_GPU_MANAGED eostab_table* device_table;
 
 namespace {
 
-// The block is made of whole huge pages, on which lookups miss the processor's address cache less often.
-constexpr std::size_t huge_page = std::size_t{2} << 20;
-
-struct Free {
-    void operator()(void* memory) const { std::free(memory); }
-};
-
-std::unique_ptr<double, Free> block;
+std::unique_ptr<double, void (*)(void*)> block(nullptr, std::free);
 eostab_table* host_table;
 
 // ---- Setting up ----
 
-void refuse_table(const std::string& reason) {
-    amrex::Abort("eostab: " + eos_rp::eostab_table + " " + reason);
+void refuse_table(const std::string& reason) { amrex::Abort("eostab: " + eos_rp::eostab_table + " " + reason); }
+
+// Logs the table's physics, and refuses any that contradicts what the run asks for.
+void check_physics() {
+    char text[EOSTAB_DESCRIPTION_SIZE];
+    if (eostab_describe(eos_rp::eostab_table.c_str(), text, sizeof text) != EOSTAB_OK) { fail(text); }
+    std::cout << "eostab: " << text << std::endl;
+    [[maybe_unused]] const bool has_photons = !std::strstr(text, "radiation: false");
+    const bool interacts = !std::strstr(text, "interactions: false");
+#ifdef RADIATION
+    if (has_photons) {
+        refuse_table("has photons, which a RADIATION build adds itself; build it with `radiation: false`");
+    }
+#endif
+    if (interacts && !eos_rp::use_eos_coulomb) {
+        refuse_table("has Coulomb terms, but eos.use_eos_coulomb = 0; build it with `interactions: false`");
+    }
+    if (!interacts && eos_rp::use_eos_coulomb) {
+        refuse_table("has `interactions: false`, but eos.use_eos_coulomb = 1; set that to 0, or take another table");
+    }
+    if (eos_rp::prad_limiter_rho_c > 0 && eos_rp::prad_limiter_delta_rho > 0) {
+        refuse_table("cannot fade its photons out at low density; unset eos.prad_limiter_rho_c");
+    }
 }
 
 // Returns the size of the block in bytes.
@@ -75,8 +92,14 @@ std::size_t read_and_broadcast() {
         if (eostab_open(eos_rp::eostab_table.c_str(), &opened, message, sizeof message) != EOSTAB_OK) {
             amrex::Abort(std::string("eostab: ") + message + " (the path is the parameter eos.eostab_table)");
         }
-        eostab_set_policy(opened, EOSTAB_POLICY_FLOOR);
+        if (!eostab_serves_any_mixture(opened)) {
+            refuse_table("is not a species table; build one whose composition is `species`");
+        }
+        check_physics();
+        eostab_set_policy(opened, EOSTAB_POLICY_TOLERANT);
     }
+    // The block is made of whole huge pages, on which lookups miss the processor's address cache less often.
+    constexpr std::size_t huge_page = std::size_t{2} << 20;
     const int reader = amrex::ParallelDescriptor::IOProcessorNumber();
     unsigned long bytes = (eostab_block_size(opened) + huge_page - 1) / huge_page * huge_page;
     amrex::ParallelDescriptor::Bcast(&bytes, 1, reader);
@@ -92,21 +115,15 @@ std::size_t read_and_broadcast() {
     return bytes;
 }
 
-// abar and zbar give the derivatives by composition in every run, so the table's charges must span the network's.
+// The mean charge can reach that of any of the network's species, and free neutrons take it below 1.
 void check_charges() {
-    int lightest = 0, heaviest = 0;
-    for (int j = 0; j < species_count; ++j) {
-        int charge;
-        eostab_species(host_table, j, &charge, nullptr, nullptr, nullptr);
-        if (charge > 0 && (lightest == 0 || charge < lightest)) { lightest = charge; }
-        if (charge > heaviest) { heaviest = charge; }
-    }
-    if (lightest == heaviest) { refuse_table("has one element; add another, which derivatives by zbar need"); }
     for (int n = 0; n < NumSpec; ++n) {
-        if (zion[n] > heaviest) {
-            refuse_table("has no element as heavy as the network's " + short_spec_names_cxx[n] + "; add one");
-        } else if (zion[n] < lightest && lightest > 1) {
-            refuse_table("has no element as light as the network's " + short_spec_names_cxx[n] + "; add h1");
+        eostab_state state;
+        const double charge = zion[n] > 0 ? zion[n] : 0.5;
+        if (eostab_evaluate_average(host_table, rho_max, T_max, aion[n], charge, EOSTAB_NO_EXTRAS, &state) ||
+            (state.flags & EOSTAB_FLAG_NORMALIZED)) {
+            refuse_table("has no average ion with the charge of the network's " + short_spec_names_cxx[n] +
+                         "; add that species (h1 for neutrons), or use the table `elements`");
         }
     }
 }
@@ -136,14 +153,6 @@ void match_species() {
         refuse_table("lacks the network's " + missing +
                      "; build a table that lists every species, or set eos.eostab_average_ion = 1");
     }
-}
-
-void set_limits() {
-    eostab_limits(host_table, &EOSData::mindens, &EOSData::maxdens, &EOSData::mintemp, &EOSData::maxtemp);
-    EOSData::maxdens *= past_the_edge;
-    EOSData::maxtemp *= past_the_edge;
-    // The fits give a negative entropy in a few cold corners, and the host would ignore such an input.
-    EOSData::mins = -EOSData::maxs;
 }
 
 #ifdef AMREX_USE_GPU
@@ -176,61 +185,130 @@ void copy_to_device(std::size_t bytes) {
 
 // ---- One point ----
 
-// Mass fractions in the table's order, or else the average ion.
-struct Matter {
-    const double* x;
-    double abar, zbar;
-};
-
 // Inlined, each use would add its own copy of the kernel's variables to a GPU's stack.
-AMREX_GPU_HOST_DEVICE AMREX_NO_INLINE int find(int pair, double first, double second, double guess,
-                                               const Matter& matter, int extras, eostab_state& found) {
-    if (pair == rho_and_T) {
-        return matter.x ? EOSTAB_CALL(evaluate, first, second, matter.x, extras, &found)
-                        : EOSTAB_CALL(evaluate_average, first, second, matter.abar, matter.zbar, extras, &found);
+AMREX_GPU_HOST_DEVICE AMREX_NO_INLINE int find(const Request& request, eostab_state& found) {
+    const auto& [pair, first, second, rho, T, xn, abar, zbar, asked, is_trial] = request;
+    const double guess = pair > EOSTAB_RHO_ENTHALPY ? rho : T;
+    found.rho = rho;
+    found.T = T;
+    int extras = pair == rho_and_T ? asked : asked | EOSTAB_FROM_STATE;
+    if (by_average_ion) {
+        return pair == rho_and_T ? EOSTAB_CALL(evaluate_average, first, second, abar, zbar, extras, &found)
+                                 : EOSTAB_CALL(invert_average, pair, first, second, guess, abar, zbar, extras, &found);
     }
-    return matter.x ? EOSTAB_CALL(invert, pair, first, second, guess, matter.x, extras, &found)
-                    : EOSTAB_CALL(invert_average, pair, first, second, guess, matter.abar, matter.zbar, extras, &found);
+    double reordered[most_species];
+    if (!in_table_order) {
+        for (int j = 0; j < species_count; ++j) { reordered[j] = 0; }
+        for (int n = 0; n < NumSpec; ++n) { reordered[place_in_table[n]] += xn[n]; }
+    }
+    const double* x = in_table_order ? xn : reordered;
+    extras &= ~EOSTAB_WITH_AVERAGE_DERIVATIVES;
+    return pair == rho_and_T ? EOSTAB_CALL(evaluate, first, second, x, extras, &found)
+                             : EOSTAB_CALL(invert, pair, first, second, guess, x, extras, &found);
 }
 
-// Advection can leave pure hydrogen with abar a little below 1, or Y_e a little above.
-AMREX_GPU_HOST_DEVICE Matter average_ion(double abar, double zbar) {
-    if (1 - EOSTAB_FLOOR_TOLERANCE < abar && abar < 1) { abar = 1; }
-    if (abar < zbar && zbar < (1 + EOSTAB_FLOOR_TOLERANCE) * abar) { zbar = abar; }
-    return {nullptr, abar, zbar};
+AMREX_GPU_HOST_DEVICE Request moved_to(Request request, double rho, double T) {
+    request.pair = rho_and_T;
+    request.first = std::fmax(rho, EOSData::mindens);
+    request.second = std::fmax(T, EOSData::mintemp);
+    return request;
 }
 
-AMREX_GPU_HOST_DEVICE const char* inputs_named(int pair) {
-    switch (pair) {
-    case EOSTAB_RHO_ENERGY: return "rho, e";
-    case EOSTAB_RHO_PRESSURE: return "rho, p";
-    case EOSTAB_RHO_ENTHALPY: return "rho, h";
-    case EOSTAB_T_PRESSURE: return "T, p";
-    case EOSTAB_T_ENTHALPY: return "T, h";
-    case EOSTAB_PRESSURE_ENTROPY: return "p, s";
-    case EOSTAB_PRESSURE_ENTHALPY: return "p, h";
-    default: return "rho, T";
+// The host makes de/dX and dP/dX from two numbers each. That amounts to one share for each mole of ions and one for
+// each mole of electrons: a straight line in Z. The best line, by least squares over the ions, is exact for any two
+// elements. Its value at Z = 0 is the change from adding ions but no electrons, which one more lookup measures.
+AMREX_GPU_HOST_DEVICE void fit_derivatives(const Request& request, eostab_state& found) {
+    set_ideal_derivatives(request, found);
+    double weight[NumSpec], x[NumSpec], total = 0, mean = 0, variance = 0, before = 0, after = 0;
+    for (int n = 0; n < NumSpec; ++n) {
+        // In a pure element, a trace of its neighbours sets the slope.
+        const double distance = 1 + (zion[n] - request.zbar) * (zion[n] - request.zbar);
+        weight[n] = std::fmax(request.xn[n], 0) / aion[n] + 1e-6 / (distance * distance * distance);
+        total += weight[n];
+        mean += weight[n] * zion[n];
     }
+    mean /= total;
+    for (int n = 0; n < NumSpec; ++n) { variance += weight[n] * (zion[n] - mean) * (zion[n] - mean) / total; }
+    if (variance < 1e-20) { return; } // a network of one element has no line
+    const double share = 1e-5;        // of the ions; small against curvature, and large against rounding
+    for (int n = 0; n < NumSpec; ++n) {
+        x[n] = request.xn[n] + share * aion[n] * weight[n] * (1 - mean * (zion[n] - mean) / variance);
+        before += request.xn[n];
+        after += x[n];
+    }
+    const double rho = found.rho * after / before, moles = share * total / before;
+    eostab_state more;
+    constexpr int lean = EOSTAB_WITHOUT_FLAGS | EOSTAB_WITHOUT_ENTROPY;
+    const int status = find({rho_and_T, rho, found.T, 0, 0, x, 0, 0, lean, false}, more);
+    if (status != EOSTAB_OK || more.rho != rho || more.solid_fraction != found.solid_fraction) { return; }
+    set_mean_derivatives(request, (more.energy * after / before - found.energy) / moles,
+                         (more.pressure - found.pressure) / moles, found);
+}
+
+AMREX_GPU_HOST_DEVICE inline int serve(const Request& request, eostab_state& found) {
+    int status = find(request, found);
+    if (status != EOSTAB_OK) { return status; }
+    if (found.flags & EOSTAB_FLAG_NORMALIZED) { EOSTAB_COUNT(mended); }
+    // The host's floors, small_dens and small_temp, may lie above the table's.
+    const bool is_below = found.rho < EOSData::mindens || found.T < EOSData::mintemp;
+    if (is_below || (found.flags & EOSTAB_FLAG_CLAMPED)) { EOSTAB_COUNT(floored); }
+    if (is_below) { status = find(moved_to(request, found.rho, found.T), found); }
+    if ((request.extras & EOSTAB_WITH_AVERAGE_DERIVATIVES) && !by_average_ion) { fit_derivatives(request, found); }
+    return status;
+}
+
+// A trial that the table cannot serve gets the nearest state that it can, and the integrator then rejects the step.
+AMREX_GPU_HOST_DEVICE int replace_trial(const Request& request, int fault, eostab_state& found) {
+    EOSTAB_COUNT(replaced);
+    Request near = moved_to(request, request.rho, fault == EOSTAB_TOO_HOT ? T_max : request.T);
+    near.first = std::fmin(near.first, rho_max);
+    near.second = std::fmin(near.second, T_max);
+    if (serve(near, found) == EOSTAB_OK) { return EOSTAB_OK; }
+    // The composition is past mending, so any other will do.
+    double even[NumSpec], ions = 0, electrons = 0;
+    for (int n = 0; n < NumSpec; ++n) {
+        even[n] = 1.0 / NumSpec;
+        ions += even[n] / aion[n];
+        electrons += even[n] * zion[n] / aion[n];
+    }
+    near.xn = even;
+    near.abar = 1 / ions;
+    near.zbar = electrons / ions;
+    return serve(near, found);
 }
 
 AMREX_GPU_HOST_DEVICE void refuse_state(const Request& request, int status) {
-    double sum = 0;
-    for (int n = 0; n < NumSpec; ++n) { sum += request.xn[n]; }
-#define EOSTAB_STATE_FORMAT "%s; (%s) = (%.9g, %.9g), abar = %g, zbar = %g, sum of X = %g"
+    const char* inputs[] = {"rho, T", "rho, e", "rho, p", "rho, s", "rho, h", "T, p", "T, h", "p, s", "p, h"};
+#define EOSTAB_STATE "(%s) = (%.9g, %.9g), with abar = %g and zbar = %g,"
+#define EOSTAB_VALUES inputs[request.pair], request.first, request.second, request.abar, request.zbar
 #ifdef EOSTAB_ON_DEVICE
-    const char* reason = status == EOSTAB_TOO_HOT     ? "too hot for the table"
-                         : status == EOSTAB_TOO_DENSE ? "too dense for the table"
-                                                      : "the table has no such state";
-    printf("eostab: " EOSTAB_STATE_FORMAT ", status %d\n", reason, inputs_named(request.pair), request.first,
-           request.second, request.abar, request.zbar, sum, status);
-    fail("the run cannot go on");
+    printf("eostab: " EOSTAB_STATE " has the status %d of eostab.h\n", EOSTAB_VALUES, status);
+    fail(status == EOSTAB_TOO_HOT     ? "too hot for the table; raise the max of log_T in its config"
+         : status == EOSTAB_TOO_DENSE ? "too dense for the table; raise the max of log_rho in its config"
+                                      : "the table has no such state; try a smaller time step");
 #else
-    char text[512];
-    std::snprintf(text, sizeof text,
-                  EOSTAB_STATE_FORMAT ". The table ends at rho = %g and T = %g, and a greater input is shown as that.",
-                  eostab_message(status), inputs_named(request.pair), request.first, request.second, request.abar,
-                  request.zbar, sum, EOSData::maxdens, EOSData::maxtemp);
-    fail(text);
+    const auto text = [](const char* format, auto... values) {
+        char line[256];
+        std::snprintf(line, sizeof line, format, values...);
+        return std::string(line);
+    };
+    const std::string upstream = ". The fault arose before this call: try a smaller time step, or a debug build";
+    std::string fault = std::string("has no state: ") + eostab_message(status) + upstream;
+    if (status == EOSTAB_TOO_HOT) {
+        fault = text("is too hot for the table, which ends at %g K. Raise the max of log_T in its config", T_max);
+    } else if (status == EOSTAB_TOO_DENSE) {
+        fault = text("is too dense for the table, which ends at %g g/cm^3. Raise the max of log_rho in its config",
+                     rho_max);
+    } else if (status == EOSTAB_COMPOSITION_OUT_OF_RANGE || status == EOSTAB_COMPOSITION_NOT_SPANNED) {
+        fault = "has a zbar outside the charges of the table. Use the table `elements`";
+    } else if (status == EOSTAB_INVALID_COMPOSITION) {
+        fault = "has no charged matter" + upstream;
+        for (int n = NumSpec - 1; n >= 0; --n) {
+            if (std::isfinite(request.xn[n])) { continue; }
+            fault = text("has X(%s) = %g", short_spec_names_cxx[n].c_str(), request.xn[n]) + upstream;
+        }
+    }
+    fail((text(EOSTAB_STATE " ", EOSTAB_VALUES) + fault).c_str());
 #endif
 }
 
@@ -238,6 +316,7 @@ AMREX_GPU_HOST_DEVICE void refuse_state(const Request& request, int status) {
 
 void initialize() {
     finalize();
+    amrex::ExecOnFinalize(finalize); // MAESTROeX never calls eos_finalize
     input_is_constant = eos_rp::eos_input_is_constant;
 #ifdef AUX_THERMO
     by_average_ion = true;
@@ -245,26 +324,30 @@ void initialize() {
     by_average_ion = eos_rp::eostab_average_ion;
 #endif
     [[maybe_unused]] const std::size_t bytes = read_and_broadcast();
-    if (!eostab_serves_any_mixture(host_table)) {
-        refuse_table("is not a species table; build one whose composition is `species`");
-    }
     species_count = eostab_species_count(host_table);
-    if (!by_average_ion) { match_species(); }
-    check_charges();
-    set_limits();
+    // EOSData's maxima stay out of reach. The host would lower rho and T to them without a word.
+    eostab_limits(host_table, &EOSData::mindens, &rho_max, &EOSData::mintemp, &T_max);
+    // The fits give a negative entropy in a few cold corners, and the host would ignore such an input.
+    EOSData::mins = -EOSData::maxs;
+    by_average_ion ? check_charges() : match_species();
 #ifdef AMREX_USE_GPU
     copy_to_device(bytes);
 #endif
 }
 
 void finalize() {
+    if (!host_table) { return; }
 #ifdef AMREX_USE_GPU
-    if (device_table) {
-        amrex::Gpu::streamSynchronizeAll();
-        amrex::The_Arena()->free(device_table);
-        device_table = nullptr;
-    }
+    amrex::Gpu::streamSynchronizeAll();
+    amrex::The_Arena()->free(device_table);
 #endif
+    amrex::Long counts[] = {amrex::Long(floored), amrex::Long(mended), amrex::Long(replaced)};
+    amrex::ParallelDescriptor::ReduceLongSum(counts, 3);
+    if (amrex::ParallelDescriptor::IOProcessor()) {
+        std::cout << "eostab: " << counts[0] << " states were floored, " << counts[1] << " compositions mended, and "
+                  << counts[2] << " trials of a burner replaced" << std::endl;
+    }
+    floored = mended = replaced = 0;
     host_table = nullptr;
     block.reset();
 }
@@ -284,43 +367,8 @@ AMREX_GPU_HOST_DEVICE void fail(const char* reason) {
 }
 
 AMREX_GPU_HOST_DEVICE void solve(const Request& request, eostab_state& found) {
-    double x[most_species];
-    Matter matter = {request.xn, 0, 0};
-    if (by_average_ion) {
-        matter = average_ion(request.abar, request.zbar);
-    } else if (!in_table_order) {
-        for (int j = 0; j < species_count; ++j) { x[j] = 0; }
-        for (int n = 0; n < NumSpec; ++n) { x[place_in_table[n]] += request.xn[n]; }
-        matter.x = x;
-    }
-    // A mixture has no derivatives by abar and zbar of its own. They are those of its average ion.
-    const bool borrows = matter.x && (request.extras & EOSTAB_WITH_AVERAGE_DERIVATIVES);
-    const int extras =
-        borrows ? (request.extras & ~EOSTAB_WITH_AVERAGE_DERIVATIVES) | EOSTAB_WITH_MEANS : request.extras;
-
-    int status = EOSTAB_OK;
-    const bool seeks_rho = request.pair > EOSTAB_RHO_ENTHALPY;
-    const auto look_up = [&](double rho, double T, int wanted) {
-        return find(rho_and_T, rho, T, 0, matter, wanted, found) == EOSTAB_OK;
-    };
-    if (!seeks_rho || !iterate_from_guess(request, look_up, extras, found)) {
-        const double guess = seeks_rho ? request.rho : request.T;
-        status = find(request.pair, request.first, request.second, guess, matter, extras, found);
-    }
-    // The host's floors, small_dens and small_temp, may lie above the table's.
-    if (status == EOSTAB_OK && (found.rho < EOSData::mindens || found.T < EOSData::mintemp)) {
-        const double rho = std::fmax(found.rho, EOSData::mindens), T = std::fmax(found.T, EOSData::mintemp);
-        status = find(rho_and_T, rho, T, 0, matter, extras, found);
-    }
-    if (status == EOSTAB_OK && borrows) {
-        eostab_state average;
-        status = find(rho_and_T, found.rho, found.T, 0, {nullptr, found.abar, found.zbar},
-                      EOSTAB_WITH_AVERAGE_DERIVATIVES, average);
-        found.dP_dabar = average.dP_dabar;
-        found.dP_dzbar = average.dP_dzbar;
-        found.de_dabar = average.de_dabar;
-        found.de_dzbar = average.de_dzbar;
-    }
+    int status = serve(request, found);
+    if (status != EOSTAB_OK && request.is_trial) { status = replace_trial(request, status, found); }
     if (status != EOSTAB_OK) { refuse_state(request, status); }
 }
 

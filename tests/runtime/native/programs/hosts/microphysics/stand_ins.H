@@ -20,6 +20,10 @@
 
 namespace amrex {
 using Real = double;
+using Long = long;
+
+inline void (*at_finalize)();
+inline void ExecOnFinalize(void (*function)()) { at_finalize = function; }
 
 inline void Abort(const std::string& message) {
     std::puts(message.c_str());
@@ -29,6 +33,7 @@ inline void Abort(const std::string& message) {
 namespace ParallelDescriptor {
 bool IOProcessor();
 inline int IOProcessorNumber() { return 0; }
+inline void ReduceLongSum(Long*, int) {}
 void broadcast_bytes(void* data, std::size_t bytes);
 template <typename T> void Bcast(T* data, std::size_t count, int) { broadcast_bytes(data, count * sizeof(T)); }
 } // namespace ParallelDescriptor
@@ -47,12 +52,13 @@ void streamSynchronizeAll();
 
 namespace eos_rp {
 inline std::string eostab_table;
-inline bool eostab_average_ion, eos_input_is_constant;
+inline bool eostab_average_ion, eos_input_is_constant, use_eos_coulomb = true;
+inline double prad_limiter_rho_c = -1, prad_limiter_delta_rho = -1;
 inline int eostab_host_stack_bytes;
 } // namespace eos_rp
 
 namespace EOSData {
-extern AMREX_GPU_MANAGED double mindens, maxdens, mintemp, maxtemp, mins, maxs;
+extern AMREX_GPU_MANAGED double mindens, mintemp, mins, maxs;
 }
 
 // The driver can change the network's nuclides.
@@ -69,7 +75,7 @@ HAS(energy, e) HAS(pressure, p) HAS(enthalpy, h) HAS(entropy, s) HAS(eta, eta) H
 HAS(dpdA, dpdA) HAS(dpdZ, dpdZ) HAS(dedA, dedA) HAS(dedZ, dedZ)
 #undef HAS
 
-// The least and the most that a host's state has.
+// The least and the most that a host's state has. Between them lie the two that its burners pass.
 #define SMALL_MEMBERS(X) X(rho) X(T) X(abar) X(zbar) X(mu_e) X(mu) X(e) X(dedr) X(dedT) X(cv)
 #define FURTHER_MEMBERS(X)                                                                                             \
     X(p) X(dpdr) X(dpdT) X(dpde) X(dpdr_e) X(cp) X(gam1) X(cs) X(h) X(dhdr) X(dhdT) X(s) X(dsdr) X(dsdT) X(eta) X(xne) \
@@ -78,6 +84,13 @@ HAS(dpdA, dpdA) HAS(dpdZ, dpdZ) HAS(dedA, dedA) HAS(dedZ, dedZ)
 struct SmallState {
     double xn[NumSpec];
     SMALL_MEMBERS(DECLARE)
+};
+struct BurnState : SmallState {
+    double dedA = -1, dedZ = -1;
+    int n_rhs = 0;
+};
+struct JacobianState : SmallState {
+    double dedA = -1, dedZ = -1;
 };
 struct FullState : SmallState {
     FURTHER_MEMBERS(DECLARE)
