@@ -14,7 +14,7 @@ import numpy as np
 from timing import shipped_table
 
 import eostab
-from eostab.runtime.kernel import PAIRS
+from eostab.definitions.codes import PAIRS
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))

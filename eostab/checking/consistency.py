@@ -9,9 +9,9 @@ import numpy as np
 from eostab.checking.accuracy import Spread, spread
 from eostab.checking.region import Points, Region
 from eostab.checking.relative_errors import relative_error
+from eostab.definitions.codes import PAIRS
 from eostab.definitions.flags import Flag
 from eostab.inputs.arrays import Array
-from eostab.runtime.kernel import PAIRS
 from eostab.runtime.table import Table
 from eostab.storage.layout import IonData
 

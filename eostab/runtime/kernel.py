@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from eostab.definitions.codes import PAIRS, POLICIES
+from eostab.definitions.codes import POLICIES
 from eostab.definitions.quantities import KERNEL_QUANTITIES
 from eostab.errors import EostabError, one_of
 from eostab.storage import layout
 from eostab.storage.layout import Datasets, RuntimeData
 
 try:
-    from eostab.runtime import _kernel
+    from eostab.runtime import _kernel as _kernel
 except ImportError as error:
     raise EostabError(f"the C kernel is not built here ({error}); run `pip install .` in the checkout") from None
-
-__all__ = ["INSTRUCTIONS", "LOOKUP", "PAIRS", "_kernel", "make_handle"]
 
 INSTRUCTIONS = ("plain", "avx2", "avx512")
 LOOKUP = 0  # the pair (rho, T); the pairs of an inversion count from 1

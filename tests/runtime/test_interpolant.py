@@ -12,8 +12,9 @@ from synthetic_tables import DEGENERACY, PHOTONS, melting_temperature, random_da
 
 from eostab import Flag, Table
 from eostab.constants import GAS_CONSTANT, SPEED_OF_LIGHT
+from eostab.definitions.codes import PAIRS
 from eostab.runtime import _kernel
-from eostab.runtime.kernel import INSTRUCTIONS, PAIRS
+from eostab.runtime.kernel import INSTRUCTIONS
 from eostab.state import QUANTITIES
 
 SPANS = {

@@ -7,7 +7,7 @@ from synthetic_tables import DEGENERACY, PHOTONS, melting_temperature, random_da
 
 from eostab import Flag, InputError, OutOfRangeError, Table, open_table
 from eostab.constants import GAS_CONSTANT as R
-from eostab.runtime.kernel import PAIRS
+from eostab.definitions.codes import PAIRS
 from eostab.state import CUBE_QUANTITIES
 
 EDGES = np.uint32(Flag.TOO_COLD | Flag.TOO_HOT | Flag.TOO_THIN | Flag.TOO_DENSE)

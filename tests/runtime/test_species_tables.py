@@ -16,7 +16,8 @@ from eostab import Flag, InputError, OutOfRangeError
 from eostab.checking.relative_errors import relative_error, trusted
 from eostab.config.measured import MEASURED
 from eostab.constants import GAS_CONSTANT
-from eostab.runtime.kernel import INSTRUCTIONS, PAIRS, _kernel
+from eostab.definitions.codes import PAIRS
+from eostab.runtime.kernel import INSTRUCTIONS, _kernel
 from eostab.state import COMPOSITION_DERIVATIVES, QUANTITIES
 
 # What biquintic tables of 20 points a decade promise: for P and e, for the rest, and for derivatives by composition.
