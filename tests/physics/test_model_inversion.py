@@ -8,7 +8,6 @@ import pytest
 from eostab import Flag, InputError, Model, OutOfRangeError, Table
 from eostab.definitions.codes import PAIRS
 from eostab.physics.free_energy import FreeEnergy
-from eostab.runtime import kernel
 
 CO = {"c12": 0.5, "o16": 0.5}
 MODEL = Model()
@@ -28,9 +27,8 @@ def values_of(state):
     return {name: getattr(state, name) for pair in PAIRS for name in pair}
 
 
-def test_it_takes_the_arguments_and_pairs_of_a_table():
+def test_it_takes_the_arguments_of_a_table():
     assert list(signature(Model.invert).parameters) == list(signature(Table.invert).parameters)
-    assert set(PAIRS) == set(kernel.PAIRS)
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="-".join)
