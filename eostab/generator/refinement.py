@@ -15,6 +15,8 @@ from eostab.config.composition import CompositionSpace
 from eostab.config.table_config import Config
 from eostab.generator.equilibrium_nodes import ye_nodes
 from eostab.inputs.arrays import Array
+from eostab.physics.options import Options
+from eostab.physics.phases import melting_coupling
 from eostab.physics.plasma import Plasma
 from eostab.physics.stabilization import onset_share
 
@@ -24,8 +26,8 @@ UNLIKE_CHARGE_RATIO = 2
 # smaller still from this ratio of charges.
 STEEP_CHARGE_RATIO = 4
 MILD_STEP, STEEP_STEP = 1.2, 1.1
-# Mobile hydrogen makes the latent heat change faster along an axis, so it takes this many times the steps.
-MOBILE_HYDROGEN_PARTS = 2
+# Nor may Γ_m change by more than this factor. A trace of a light species raises it steeply.
+MELTING_STEP = 1.05
 # Several axes multiply their extra nodes. Past this many, `stabilize` adds none.
 MOST_EXTRA_NODES = 250
 # The guard's cap sets in more sharply as its onset nears 1. Twenty densities a decade resolve it up to this onset,
@@ -38,10 +40,10 @@ def runtime_compositions(config: Config) -> CompositionSpace:
     if space.equilibrium:
         return replace(space, axes={"ye": ye_nodes(config)})
     if config.physics.stabilize:
-        nodes = _stable_nodes(space, MOBILE_HYDROGEN_PARTS if _has_mobile_hydrogen(config) else 1)
+        nodes = _following_melting(_with_nodes(space, _stable_nodes(space)), config.physics)
         if prod(map(len, nodes.values())) <= len(space.mass_fractions()) + MOST_EXTRA_NODES:
             space = _with_nodes(space, nodes)
-            if _has_sharp_cap(config, space.mass_fractions()) or (space.axes and _has_dense_hydrogen(config)):
+            if _has_sharp_cap(config, _mixture(space)) or (space.axes and _has_dense_hydrogen(config)):
                 warnings.warn(
                     "stability between nodes is not assured for hydrogen in thin iron or in the densest crystals. "
                     "Use `composition: {species: [...]}`, or run `eostab check -t unstable=0`",
@@ -56,19 +58,15 @@ def runtime_compositions(config: Config) -> CompositionSpace:
     return _with_nodes(space, {name: _halved_ends(space, name) for name in space.axes})
 
 
-def _has_sharp_cap(config: Config, fractions: Array) -> bool:
-    mixture = Mixture(dict(zip(config.composition.species, fractions.T, strict=True)))
+def _has_sharp_cap(config: Config, mixture: Mixture) -> bool:
     return config.log_rho.min < SHARP_CAP_LOG_RHO and np.max(onset_share(mixture, config.physics)) > RESOLVED_ONSET
-
-
-def _has_mobile_hydrogen(config: Config) -> bool:
-    return config.physics.light_ions == "mobile" and any(s.charge == 1 for s in config.composition.species)
 
 
 def _has_dense_hydrogen(config: Config) -> bool:
     """There the guard adds a c_V that goes as T. A node's negative weight can make that outweigh a crystal's T³."""
     r_s = Plasma(10**config.log_rho.max, 1.0, VALUE).r_s.value
-    return _has_mobile_hydrogen(config) and bool(r_s < config.physics.guard.dense_r_s)
+    guard, hydrogen = config.physics.guard, any(species.charge == 1 for species in config.composition.species)
+    return hydrogen and guard.dense_heat > 0 and bool(r_s < guard.dense_r_s)
 
 
 def _with_nodes(space: CompositionSpace, nodes: dict[str, list[float]]) -> CompositionSpace:
@@ -84,10 +82,10 @@ def _halved_ends(space: CompositionSpace, name: str) -> list[float]:
     return sorted(nodes)
 
 
-def _stable_nodes(space: CompositionSpace, parts: int) -> dict[str, list[float]]:
+def _stable_nodes(space: CompositionSpace) -> dict[str, list[float]]:
     """Each axis's nodes, with its cells cut into even steps of ln⟨Z^{5/3}⟩ along the line where that changes most."""
     charges = np.array([species.charge for species in space.species])
-    step = (STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP) ** (1 / parts)
+    step = STEEP_STEP if charges.max() >= STEEP_CHARGE_RATIO * charges.min() else MILD_STEP
     abundances = space.mass_fractions() / [species.mass for species in space.species]
     shape = [len(axis.nodes()) for axis in space.axes.values()]
     ions = abundances.sum(axis=1).reshape(shape)
@@ -106,6 +104,26 @@ def _stable_nodes(space: CompositionSpace, parts: int) -> dict[str, list[float]]
             ).tolist()
         refined[name] = sorted(nodes + extra)
     return refined
+
+
+def _following_melting(space: CompositionSpace, physics: Options) -> dict[str, list[float]]:
+    """Each axis's nodes, with its cells halved until Γ_m changes by less than MELTING_STEP across any of them."""
+    nodes = {name: axis.nodes().tolist() for name, axis in space.axes.items()}
+    while physics.melting_rise and physics.melting != "none":
+        shape = [len(values) for values in nodes.values()]
+        mixture = _mixture(_with_nodes(space, nodes))
+        ln_coupling = np.log(np.broadcast_to(melting_coupling(mixture, physics), prod(shape))).reshape(shape)
+        for dimension, (name, values) in enumerate(nodes.items()):
+            change = np.abs(np.diff(np.moveaxis(ln_coupling, dimension, 0), axis=0))
+            cells = np.flatnonzero(change.reshape(len(change), -1).max(axis=1) > log(MELTING_STEP))
+            nodes[name] = sorted(values + [(values[cell] + values[cell + 1]) / 2 for cell in cells])
+        if shape == [len(values) for values in nodes.values()]:
+            break
+    return nodes
+
+
+def _mixture(space: CompositionSpace) -> Mixture:
+    return Mixture(dict(zip(space.species, space.mass_fractions().T, strict=True)))
 
 
 def _cuts(ions: Array, means: Array, step: float) -> Array:

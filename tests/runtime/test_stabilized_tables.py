@@ -54,11 +54,12 @@ def test_hard_compositions(tmp_path, log_rho, log_T, composition):
     ("log_rho", "log_T", "composition"),
     [
         ((1, 1.5), (4.5, 6), {"axes": {"h1": [0, 0.003]}, "balance": "fe56"}),
+        ((0, 1.5), (4.5, 6), {"axes": {"o16": [0, 0.1]}, "balance": "fe56"}),
         ((7, 8), (5, 6.5), {"axes": {"h1": [0, 0.5]}, "balance": "he4"}),
     ],
     ids=str,
 )
-def test_hard_compositions_with_mobile_hydrogen(tmp_path, log_rho, log_T, composition):
+def test_hard_compositions_whose_melting_coupling_rises(tmp_path, log_rho, log_T, composition):
     physics = {"preset": "eostab2026", "stabilize": True}
     check_stability(build_at_20_a_decade(tmp_path / "stable.nc", log_rho, log_T, composition, **physics))
 
