@@ -24,8 +24,9 @@ def test_the_file_is_whole_and_its_config_still_means_the_same(path):
     assert parse_config(cube.config) == load_config(path.with_suffix(".yaml"))
 
 
-@pytest.mark.parametrize(("kind", "X"), [("axis", {"c12": 0.44, "o16": 0.56})])
-def test_a_crystal_its_melting_band_and_its_liquid(kind, X):
+@pytest.mark.parametrize("kind", ["axis", "species"])
+def test_a_crystal_its_melting_band_and_its_liquid(kind):
+    X = {"c12": 0.44, "o16": 0.56}
     table = eostab.open_table(FOLDER / f"version_3_{kind}.nc")
     model = eostab.Model("eostab2026", melting_width=0.05, masses="atomic")
     T = model.melting_temperature(1.6e6, X) * np.array([0.8, 0.97, 1.02, 1.2])

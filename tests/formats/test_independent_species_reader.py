@@ -1,6 +1,7 @@
 """A reader of format version 2, written from docs/reference/file-format.md with h5py and numpy alone."""
 
 import zlib
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -12,10 +13,11 @@ from formats.format_basics import (
     IMAGINARY_STEP,
     PLANCK,
     band,
+    cell_of,
     coulomb_temperature,
-    hermite,
     melting_coupling,
 )
+from numpy.polynomial import Polynomial
 from support import reference_rows
 
 import eostab
@@ -31,8 +33,7 @@ GROUPS = {
 
 
 class Reader:
-    def __init__(self, path, order=5):
-        self.order = order
+    def __init__(self, path):
         with h5py.File(path) as file:
             assert file.attrs["format_version"] == 3
             self.names = file["runtime"].attrs["species"].decode().split()
@@ -44,6 +45,16 @@ class Reader:
         assert not self.ions["stabilize"]
         self.species = list(zip(self.runtime["charge"].tolist(), self.runtime["mass_number"].tolist(), strict=True))
         self.nuclides = [nuclide for nuclide in dict.fromkeys(self.species) if nuclide[0] > 0]
+        widest = max(np.diff(self.runtime[axis]).max() for axis in ("ln_rho_ye", "ln_T"))
+        self.steps = 2 if widest <= 0.145 else 1
+
+    def curve(self, values, nodes, x):
+        ends, along = weights(nodes, x, self.steps)
+        return np.einsum("i...m,im->...", values[ends], along)
+
+    def surface(self, values, r_nodes, t_nodes, r, t):
+        (rows, in_r), (columns, in_t) = weights(r_nodes, r, self.steps), weights(t_nodes, t, self.steps)
+        return np.einsum("ij...mn,im,jn->...", values[rows, columns], in_r, in_t)
 
     def free_energy(self, rho, T, composition):
         runtime, electrons, ions = self.runtime, self.electrons, self.ions
@@ -56,22 +67,22 @@ class Reader:
         ye = Z @ Y
         r, t = np.log(rho * ye), np.log(T)
 
-        F = ye * curve(electrons["cold"], runtime["ln_rho_ye"], r)
-        F += ye * T * surface(electrons["thermal"], runtime["ln_rho_ye"], runtime["ln_T"], r, t, self.order)
-        F -= T**4 * curve(runtime["background"], runtime["background_ln_T"], t) / rho
+        F = ye * self.curve(electrons["cold"], runtime["ln_rho_ye"], r)
+        F += ye * T * self.surface(electrons["thermal"], runtime["ln_rho_ye"], runtime["ln_T"], r, t)
+        F -= T**4 * self.curve(runtime["background"], runtime["background_ln_T"], t) / rho
         F += GAS_CONSTANT * T * sum(y * np.log(z * y / ye) for z, y in zip(Z, Y, strict=True) if y)
         if neutrons:
             wavelength = PLANCK / np.sqrt(2 * np.pi * masses[0, 1] * ATOMIC_MASS * BOLTZMANN * T)
             F += GAS_CONSTANT * T * neutrons * (np.log(rho * neutrons / ATOMIC_MASS * wavelength**3) - 1)
 
         def liquid(T):
-            thermal = Y @ surface(ions["liquid"], ions["ln_rho_ye"], ions["liquid_ln_T"], r, np.log(T))
+            thermal = Y @ self.surface(ions["liquid"], ions["ln_rho_ye"], ions["liquid_ln_T"], r, np.log(T))
             if ions["mixing_correction"]:
                 thermal += GAS_CONSTANT * Y.sum() * mixing_correction(Z, Y / Y.sum(), coulomb_temperature(rho * ye) / T)
-            return Y @ curve(ions["cold"], ions["cold_ln_rho_ye"], r) + T * thermal
+            return Y @ self.curve(ions["cold"], ions["cold_ln_rho_ye"], r) + T * thermal
 
         def crystal(T):
-            return T * (Y @ surface(ions["solid"][0], ions["ln_rho_ye"], ions["solid_ln_T"], r, np.log(T)))
+            return T * (Y @ self.surface(ions["solid"][0], ions["ln_rho_ye"], ions["solid_ln_T"], r, np.log(T)))
 
         melting = coulomb_temperature(rho * ye) * (Z ** (5 / 3) @ Y) / Y.sum() / melting_coupling(runtime, Z, Y)
         if share := band(runtime, T, melting):
@@ -93,14 +104,23 @@ class Reader:
         }
 
 
-def curve(values, nodes, x):
-    ends, weights = hermite(nodes, x, 5)
-    return np.einsum("i...m,im->...", values[ends], weights[0])
+def weights(nodes, x, steps):
+    """The nodes of the polynomial at x, and the weights [node, derivative stored] that give its value.
 
-
-def surface(values, r_nodes, t_nodes, r, t, order=5):
-    (rows, in_r), (columns, in_t) = hermite(r_nodes, r, order), hermite(t_nodes, t, order)
-    return np.einsum("ij...mn,im,jn->...", values[rows, columns], in_r[0], in_t[0])
+    A polynomial spans `steps` steps, or what is left at the end. It meets f, f' and f" at its ends, and f and
+    f' between them.
+    """
+    first = cell_of(nodes, x) // steps * steps
+    knots = nodes[first : first + steps + 1]
+    met = [(k, d) for k in range(len(knots)) for d in range(3 if k in (0, len(knots) - 1) else 2)]
+    half = (knots[-1] - knots[0]) / 2
+    powers = [Polynomial.basis(power) for power in range(len(met))]
+    conditions = [[power.deriv(d)((knots[k] - knots[0]) / half - 1) for k, d in met] for power in powers]
+    solved = np.linalg.solve(conditions, [power((x - knots[0]) / half - 1) for power in powers])
+    result = np.zeros((len(knots), 3), solved.dtype)
+    for (k, d), weight in zip(met, solved, strict=True):
+        result[k, d] = weight * half**d
+    return slice(first, first + len(knots)), result
 
 
 def mixing_correction(Z, x, gamma_e):
@@ -152,6 +172,7 @@ def coarse_table(tmp_path_factory):
       log_rho: {min: 3, max: 7, points: 6}
       log_T: {min: 5.5, max: 9.5, points: 6}
     composition: {species: [prot, fe56, neut, c12, h1, fe54]}
+    physics: {masses: atomic}
     cube: {species: [c12]}
     """
     return build(config, tmp_path_factory.mktemp("format") / "coarse.nc")
@@ -168,3 +189,18 @@ def test_it_agrees_with_the_kernel(coarse_table):
         for name, value in found.items():
             assert getattr(state, name) == pytest.approx(value, rel=1e-9), name
     assert phases == {0, 1}
+
+
+def test_it_agrees_with_the_kernel_on_a_band_and_atomic_masses():
+    """This table is fine enough for polynomials of two steps."""
+    path = Path(__file__).with_name("version_3_species.nc")
+    reader, table = Reader(path), eostab.open_table(path)
+    composition = {"c12": 0.44, "o16": 0.56}
+    assert reader.steps == 2
+    for rho, ratio in zip([1.5e6, 1.6e6, 1.7e6, 1.8e6], [0.85, 0.97, 1.02, 1.15], strict=True):
+        T = ratio * table.melting_temperature(rho, composition)
+        state, found = table.evaluate(rho, T, composition), reader.state(rho, T, composition, "c12")
+        assert state.dF_dX["c12"] == pytest.approx(found.pop("dF_dX"), rel=1e-9)
+        # The reader finds the latent heat by a difference, to 1e-8.
+        for name, value in found.items():
+            assert getattr(state, name) == pytest.approx(value, rel=1e-8 if name == "entropy" else 1e-9), name
