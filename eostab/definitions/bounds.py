@@ -49,9 +49,19 @@ class Guard(NamedTuple):
 
 
 GUARD = Guard()
-# With `light_ions: mobile`. Hydrogen's blend needs a change up to ρY_e = 90 g/cm³, which must count as thin to be
-# flagged. With the smaller margin, thin matter stays stable in a melting band as narrow as 0.01.
-MOBILE_GUARD = GUARD._replace(thin_r_s=0.3, latent_margin=0.1, dense_heat=2.0, weak_share=0.2)
+# With `light_ions: mobile`. The values were found by sampling hydrogen with nickel and zinc, the hardest mixtures.
+MOBILE_GUARD = GUARD._replace(
+    # No allowance, so the cap leaves the ionised domain alone up to nickel. A lower cap keeps the matter stiff.
+    bounded_allowance=1.0,
+    cap_share=0.45,
+    latest_onset=0.95,
+    # Hydrogen's blend needs a change below ρY_e = 90 g/cm³, which must count as thin to be flagged.
+    thin_r_s=0.306,
+    thin_width=0.2,
+    latent_margin=0.1,  # thin matter then stays stable in a melting band as narrow as 0.01
+    dense_heat=2.0,
+    weak_share=0.2,
+)
 SWITCH_ONSET = 0.02  # below this z, the switch exp(−1/z) is under 2e-22 and is taken as zero
 
 # The bounds of the flags.

@@ -53,7 +53,9 @@ def test_hard_compositions(composition):
     check_promises("pc2022", composition, seed=1)
 
 
-@pytest.mark.parametrize("composition", [{"h1": 0.3, "he4": 0.7}, {"h1": 1e-7, "ni56": 1 - 1e-7}], ids=str)
+@pytest.mark.parametrize(
+    "composition", [{"h1": 0.3, "he4": 0.7}, *({"h1": X, "ni56": 1 - X} for X in (1e-7, 0.446))], ids=str
+)
 def test_the_guard_of_mobile_ions_leaves_the_ionised_domain_alone(composition):
     check_promises("eostab2026", composition, seed=1)
 

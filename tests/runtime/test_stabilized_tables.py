@@ -64,10 +64,10 @@ def test_hard_compositions_whose_melting_coupling_rises(tmp_path, log_rho, log_T
     check_stability(build_at_20_a_decade(tmp_path / "stable.nc", log_rho, log_T, composition, **physics))
 
 
-@pytest.mark.parametrize(("log_rho", "heavy"), [(2, "fe56"), (9, "he4")])
-def test_an_axis_of_hydrogen_that_may_be_unstable_gives_a_warning(log_rho, heavy):
+@pytest.mark.parametrize(("log_rho", "heavy", "preset"), [(2, "fe56", "extended"), (9, "he4", "eostab2026")])
+def test_an_axis_of_hydrogen_that_may_be_unstable_gives_a_warning(log_rho, heavy, preset):
     grid = {"log_rho": {"min": log_rho, "max": log_rho + 1, "points": 3}, "log_T": {"min": 5, "max": 6, "points": 3}}
-    config = {"grid": grid, "composition": axis("h1", heavy), "physics": {"preset": "eostab2026", "stabilize": True}}
+    config = {"grid": grid, "composition": axis("h1", heavy), "physics": {"preset": preset, "stabilize": True}}
     with pytest.warns(UserWarning, match="is not assured for hydrogen"):
         make_grid(config_from_mapping(config))
 
