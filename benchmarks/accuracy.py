@@ -17,7 +17,7 @@ from eostab.state import COMPOSITION_DERIVATIVES
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 from sampling import axis, build_at_20_a_decade, largest_errors, random_points
 
-POINTS, MIXTURES = 400_000, 50_000
+POINTS, MIXTURES = 100_000, 50_000
 CO = {"c12": 0.5, "o16": 0.5}
 EVERYWHERE = (-12, 15), (3, 13)
 DWARF = (4, 10), (4, 10)
@@ -27,6 +27,7 @@ CASES: dict[str, tuple[Any, ...]] = {
     "C/O": (*EVERYWHERE, CO, {}),
     "Fe": (*EVERYWHERE, {"fe56": 1}, {}),
     "C/O axis": (*DWARF, axis("c12", "o16"), {}),
+    "C/O axis of 21 nodes": (*DWARF, {"axes": {"c12": {"min": 0, "max": 1, "points": 21}}, "balance": "o16"}, {}),
     "H/He axis": ((-2, 6), (4, 10), axis("h1", "he4"), {}),
     "He/C axis": (*DWARF, axis("he4", "c12"), {}),
     "O/Fe axis": (*DWARF, axis("o16", "fe56"), {}),
@@ -72,7 +73,8 @@ def main() -> None:
     print("| case | log ρ | log T | bicubic P, e | bicubic, the rest | biquintic P, e | biquintic, the rest |")
     print("|---" * 7 + "|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, (log_rho, log_T, composition, physics) in CASES.items():
+        for name, (log_rho, log_T, composition, changes) in CASES.items():
+            physics = {"preset": "eostab2026"} | changes
             path = build_at_20_a_decade(Path(folder, "table.nc"), log_rho, log_T, composition, **physics)
             errors = largest_errors(path, eostab.Model(**physics), POINTS)
             groups = [

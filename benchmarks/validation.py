@@ -21,7 +21,7 @@ from paper_claims import CLAIMS
 from eostab import theory
 
 Rows = Iterator[tuple[str, ...]]
-PRESETS = ("pc2022", "extended")
+PRESETS = ("pc2022", "eostab2026")
 
 
 def size(value: float, sign: str = "") -> str:
@@ -54,18 +54,19 @@ def reference() -> Rows:
     yield "Hydrogen and helium", *pooled(states("hydrogen_helium"))
     yield "`extended` with up to 20 species, and derivatives in X", *pooled(states("network"))
     yield "Crystals with Ogata's mixing rule, and derivatives in X", *pooled(states("ogata_crystals"))
+    yield "Crystals of mixtures with `eostab2026`", *pooled(states("crystals"))
 
 
 def mesa() -> Rows:
     yield "pressure in the", "preset", "zones", "median", "worst"
-    for preset, region in ("pc2022", "interior"), ("extended", "interior"), ("pc2022", "envelope"):
+    for preset, region in ("pc2022", "interior"), ("eostab2026", "interior"), ("pc2022", "envelope"):
         differences = stellar.mesa_pressure(preset)[region]
         yield region, f"`{preset}`", str(len(differences)), *median_and_worst(differences, "+")
 
 
 def helmholtz() -> Rows:
     yield "carbon at", "points", "P", "e", "s", "c_V"
-    coupling, differences = stellar.helmholtz_differences("extended")
+    coupling, differences = stellar.helmholtz_differences("eostab2026")
     ranges = {"Γ < 0.01": 0.01, "0.01 < Γ < 1": 1, "1 < Γ < 175": 175, "Γ > 175, a crystal": np.inf}
     which = np.searchsorted(list(ranges.values()), coupling)
     for index, name in enumerate(ranges):
