@@ -1,8 +1,8 @@
 /* Finds the highest root of a function along a path through the table. It knows nothing of thermodynamics. */
-#ifndef EOSTAB_ROOTS_H
-#define EOSTAB_ROOTS_H
+#ifndef EOSTAB_SEARCH_ROOTS_H
+#define EOSTAB_SEARCH_ROOTS_H
 
-#include "compiler.h"
+#include "../compiler.h"
 
 enum {
     NEWTON_PROBES = 6, /* nodes chosen by Newton's method, before bisection takes over */
@@ -13,9 +13,9 @@ enum {
 
 typedef struct {
     double x, f, slope;
-    double varying;   /* the part of f that changes along the path, roughly as an exponential of x */
-    double tolerance; /* of f */
-    double mismatch;  /* of a second condition that the path should keep; 0 if it does */
+    double varying;    /* the part of f that changes along the path, roughly as an exponential of x */
+    double tolerance;  /* of f */
+    double mismatch;   /* of a second condition that the path should keep; 0 if it does */
     double remoteness; /* breaks ties when the target is so far off that f rounds to the same number */
     double r, t, solid;
     int flaws; /* of two roots, the one with the lower number here is preferred */
@@ -25,7 +25,7 @@ typedef struct {
 typedef struct Path {
     Sample (*sample)(const struct Path *path, double x);
     void *problem;
-    int along; /* for `sample` */
+    int along;           /* for `sample` */
     const double *nodes; /* f is smooth between them */
     size_t count;
     double low, high;
@@ -39,20 +39,20 @@ INLINE Sample blank_sample(void) {
     return s;
 }
 
-INLINE int acceptable_alone(const Sample *s) { return fabs(s->f) <= s->tolerance; }
-INLINE int acceptable(const Sample *s) { return acceptable_alone(s) && s->mismatch == 0; }
+INLINE int meets_tolerance(const Sample *s) { return fabs(s->f) <= s->tolerance; }
+INLINE int is_root(const Sample *s) { return meets_tolerance(s) && s->mismatch == 0; }
 
-INLINE int closer(const Sample *a, const Sample *b) {
-    if (acceptable_alone(a) && acceptable_alone(b) && (a->mismatch > 0 || b->mismatch > 0))
+INLINE int is_closer(const Sample *a, const Sample *b) {
+    if (meets_tolerance(a) && meets_tolerance(b) && (a->mismatch > 0 || b->mismatch > 0))
         return a->mismatch != b->mismatch ? a->mismatch < b->mismatch : a->remoteness < b->remoteness;
     return fabs(a->f) != fabs(b->f) ? fabs(a->f) < fabs(b->f) : a->remoteness < b->remoteness;
 }
 
-INLINE int settled(const Sample *s) { return s->found && !s->flaws; }
+INLINE int is_final(const Sample *s) { return s->found && !s->flaws; }
 
 /* Samples are offered from the top of the path down, so of two equal roots the higher stays. */
-INLINE void offer(Sample *best, const Sample *s) {
-    if (s->found ? !best->found || s->flaws < best->flaws : !best->found && closer(s, best)) *best = *s;
+INLINE void keep_better(Sample *best, const Sample *s) {
+    if (s->found ? !best->found || s->flaws < best->flaws : !best->found && is_closer(s, best)) *best = *s;
 }
 
 INLINE size_t cell_of(const Path *path, double x) {
@@ -64,13 +64,13 @@ INLINE size_t cell_of(const Path *path, double x) {
 
 /* Newton's method inside a bracket, with bisection wherever that is not closing in. */
 ROUTINE Sample refine(const Path *path, Sample low, Sample high) {
-    Sample best = closer(&low, &high) ? low : high;
+    Sample best = is_closer(&low, &high) ? low : high;
     double x = low.f == high.f ? high.x : low.x + (high.x - low.x) * (low.f / (low.f - high.f));
     double step = high.x - low.x, earlier = step;
     x = fmin(fmax(x, low.x), high.x);
     for (int k = 0; k < REFINEMENTS && best.f != 0; k++) {
         Sample s = path->sample(path, x);
-        if (closer(&s, &best)) best = s;
+        if (is_closer(&s, &best)) best = s;
         /* Stop at the rounding of f, or at a step of one or two doubles. */
         if (fabs(s.f) <= 5e-16 * fabs(s.varying) || fabs(step) < 8e-15) break;
         *((s.f < 0) == (low.f < 0) ? &low : &high) = s;
@@ -81,7 +81,7 @@ ROUTINE Sample refine(const Path *path, Sample low, Sample high) {
         step = next - x;
         x = next;
     }
-    best.found = path->continuous || acceptable(&best);
+    best.found = path->continuous || is_root(&best);
     return best;
 }
 
@@ -109,47 +109,47 @@ ROUTINE Sample search_monotonic(const Path *path, double low, double high, doubl
     return below < first ? ends[1] : above > last ? ends[0] : refine(path, ends[0], ends[1]);
 }
 
-INLINE int crosses(const Sample *a, const Sample *b) { return (a->f <= 0) != (b->f <= 0); }
+INLINE int brackets(const Sample *a, const Sample *b) { return (a->f <= 0) != (b->f <= 0); }
 
 /* Follows a dip of |f| between two samples of one sign to its bottom, or until f changes sign. */
-ROUTINE Sample descend(const Path *path, Sample low, Sample high) {
+ROUTINE Sample follow_minimum(const Path *path, Sample low, Sample high) {
     for (int k = 0; k < HALVINGS; k++) {
         Sample s = path->sample(path, 0.5 * (low.x + high.x));
-        if (crosses(&s, &high)) return refine(path, s, high);
+        if (brackets(&s, &high)) return refine(path, s, high);
         *((s.slope > 0) == (s.f > 0) ? &high : &low) = s;
         /* Give up once f could not reach zero even at four times its steepest slope. */
         double reach = 4 * (high.x - low.x) * fmax(fabs(low.slope), fabs(high.slope));
         if (k > 4 && fabs(s.f) > reach + s.tolerance) break;
     }
-    return closer(&low, &high) ? low : high;
+    return is_closer(&low, &high) ? low : high;
 }
 
-ROUTINE void offer_nearest(Sample *best, Sample s) {
-    s.found |= acceptable(&s);
-    offer(best, &s);
+ROUTINE void keep_root_or_nearest(Sample *best, Sample s) {
+    s.found |= is_root(&s);
+    keep_better(best, &s);
 }
 
 /* Goes down from `upper` to `low`, a cell at a time. */
 ROUTINE void scan(const Path *path, Sample upper, double low, Sample *best) {
     Sample nearest = upper;
-    for (ptrdiff_t k = (ptrdiff_t)cell_of(path, upper.x); upper.x > low && !settled(best); k--) {
+    for (ptrdiff_t k = (ptrdiff_t)cell_of(path, upper.x); upper.x > low && !is_final(best); k--) {
         double x = k > 0 ? fmax(path->nodes[k], low) : low, side = upper.f > 0 ? 1 : -1;
         if (x >= upper.x) continue;
         Sample lower = path->sample(path, x), inside = lower;
-        if (crosses(&lower, &upper))
+        if (brackets(&lower, &upper))
             inside = refine(path, lower, upper);
         else if (side * lower.slope < 0 && side * upper.slope > 0)
-            inside = descend(path, lower, upper);
+            inside = follow_minimum(path, lower, upper);
         if (inside.found)
-            offer(best, &inside);
-        else if (!closer(&inside, &nearest))
-            offer_nearest(best, nearest);
+            keep_better(best, &inside);
+        else if (!is_closer(&inside, &nearest))
+            keep_root_or_nearest(best, nearest);
         else
-            offer(best, &inside);
+            keep_better(best, &inside);
         nearest = inside;
         upper = lower;
     }
-    offer_nearest(best, nearest);
+    keep_root_or_nearest(best, nearest);
 }
 
 INLINE double node_within(const Path *path, size_t node, double low, double high) {
@@ -176,12 +176,12 @@ ROUTINE Sample find_root(const Path *path, double guess) {
     Sample best =
         rising < path->high ? search_monotonic(path, rising, path->high, 1, guess) : path->sample(path, rising);
     if (!best.found && best.slope < 0) rising = path->high; /* f does not rise after all */
-    if (best.x > rising) best.found |= acceptable(&best);
-    if (!settled(&best) && falling < rising)
+    if (best.x > rising) best.found |= is_root(&best);
+    if (!is_final(&best) && falling < rising)
         scan(path, best.x == rising ? best : path->sample(path, rising), falling, &best);
-    if (!settled(&best) && falling > path->low)
-        offer_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
-    best.found |= acceptable(&best);
+    if (!is_final(&best) && falling > path->low)
+        keep_root_or_nearest(&best, search_monotonic(path, path->low, falling, -1, guess));
+    best.found |= is_root(&best);
     if (!best.found && path->continuous && path->low < best.x && best.x < path->high) scan_finely(path, &best);
     return best;
 }

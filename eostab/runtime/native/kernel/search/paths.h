@@ -2,7 +2,7 @@
 #ifndef EOSTAB_SEARCH_PATHS_H
 #define EOSTAB_SEARCH_PATHS_H
 
-#include "cursor.h"
+#include "../cursor.h"
 #include "roots.h"
 
 static const double TOLERANCE = 4e-13; /* of a target that the table only touches, at an edge or a turning point */
@@ -21,7 +21,7 @@ typedef struct {
     Goal goal;              /* of a search along an isochore or isotherm */
     Goal outer;             /* of a search along a contour of `goal` */
     int phase;
-    int trusts_survey;                         /* 0 to scan every cell */
+    int assumes_monotonic;                     /* where survey.c found so; 0 to scan every cell */
     double last_outer, last_inner, last_slope; /* of a contour, to guess its next point */
 } Problem;
 
@@ -67,7 +67,7 @@ ROUTINE Path whole_path(Problem *problem, int along, Sample (*sample)(const Path
     path.count = along == ALONG_T ? table->T_count : table->rho_count;
     path.low = problem->low[along];
     path.high = problem->high[along];
-    path.rises_from = problem->trusts_survey ? (size_t)rises_from : path.count;
+    path.rises_from = problem->assumes_monotonic ? (size_t)rises_from : path.count;
     return path;
 }
 
@@ -96,14 +96,15 @@ ROUTINE Path phase_path(Problem *problem, int along, int phase) {
         if (phase == LIQUID) path.low = fmax(path.low, t_m + 2 * MELTING_ROUNDING);
         if (phase == SOLID) path.high = fmin(path.high, t_m);
     } else {
-        if (problem->trusts_survey) path.falls_until = (size_t)fmax(0.0, (double)path.count - survey[STOPS_FALLING]);
+        if (problem->assumes_monotonic)
+            path.falls_until = (size_t)fmax(0.0, (double)path.count - survey[STOPS_FALLING]);
         if (phase == LIQUID) path.high = fmin(path.high, melting_r(problem, place->t - 2 * MELTING_ROUNDING));
         if (phase == SOLID) path.low = fmax(path.low, melting_r(problem, place->t));
     }
     return path;
 }
 
-/* A contour takes the highest solution on each line, whatever it is like, so that it stays in one piece. */
+/* Take the highest root, even if it is unstable, to keep the contour continuous. */
 ROUTINE Sample across_contour(const Path *path, double x) {
     Sample s = on_line(path, x);
     s.flaws = 0;
@@ -115,7 +116,7 @@ ROUTINE Sample compare_outer(const Problem *problem, const Potential *p, int alo
     Sample s = compare(problem, p, problem->outer, along);
     s.varying = s.f + problem->outer.value;
     s.mismatch = kept->found ? 0 : fabs(kept->f);
-    if (acceptable_alone(&s)) s.remoteness = kept->remoteness;
+    if (meets_tolerance(&s)) s.remoteness = kept->remoteness;
     if (!is_resolved(kept->slope, accuracy_scale(problem->goal.target, p))) s.flaws |= UNRESOLVED;
     return s;
 }
@@ -165,7 +166,7 @@ ROUTINE Sample on_melting_line(const Path *path, double r) {
     double fraction = gap == 0 ? 0 : clamp(residual(in_liquid, problem->goal.value) / gap, 0, 1);
     Potential mixed = lever(&liquid, &solid, fraction);
     Sample kept = compare(problem, &mixed, problem->goal, ALONG_T);
-    kept.found = acceptable(&kept);
+    kept.found = is_root(&kept);
 
     Sample s = compare_outer(problem, &mixed, ALONG_R, &kept);
     const int outer = problem->outer.target;

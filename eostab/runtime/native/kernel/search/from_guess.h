@@ -1,9 +1,9 @@
 /* Newton's method from a guess of rho, for the pairs that do not give it: in r, and in t too if T is not given. */
-#ifndef EOSTAB_FROM_GUESS_H
-#define EOSTAB_FROM_GUESS_H
+#ifndef EOSTAB_SEARCH_FROM_GUESS_H
+#define EOSTAB_SEARCH_FROM_GUESS_H
 
-#include "cursor.h"
-#include "species/newton.h"
+#include "../cursor.h"
+#include "../species/newton.h"
 
 /* A guess within 1% needs four steps. One that needs many more is of help only in choosing among solutions. */
 enum { MOST_STEPS_FROM_GUESS = 8, MOST_STEPS_FROM_STATE = 40 };
@@ -42,18 +42,20 @@ INLINE int comes_first(const Cursor *cursor, int pair, double d_r) {
     if (place->r > melting_r - 6 * MELTING_ROUNDING) return 0;
     if (!T_is_first(pair)) return table->stable_from[LIQUID] == 0;
     const double *survey = numbers(table, ISOTHERMS) + isotherm_entry(table, target_of(pair), (size_t)place->in_t.cell);
-    return (target_of(pair) == ENTROPY ? -d_r : d_r) >= LEAST_CROSSING_ANGLE && place->r < melting_r - CLEAR_OF_MELTING &&
-           place->in_r.cell >= survey[LIQUID_RISES_FROM] && even_span(&table->r_axis, melting_r).cell >= survey[SOLID_RISES_FROM];
+    return (target_of(pair) == ENTROPY ? -d_r : d_r) >= LEAST_CROSSING_ANGLE &&
+           place->r < melting_r - CLEAR_OF_MELTING && place->in_r.cell >= survey[LIQUID_RISES_FROM] &&
+           even_span(&table->r_axis, melting_r).cell >= survey[SOLID_RISES_FROM];
 }
 
 /* The temperature to start from, or 0 if there is none. */
 INLINE double starting_T(Cursor *cursor, const Query *query) {
     if (T_is_first(query->pair)) return query->first;
-    if (query->T_guess != 0 || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0) return query->T_guess;
+    if (query->T_guess != 0 || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0)
+        return query->T_guess;
     if (place_cursor(cursor, query->guess, cursor->table->T_max) != EOSTAB_OK) return 0;
     begin_isochore(cursor->table, &cursor->of.ions.mixture, cursor->place.r, &cursor->of.ions.line);
-    const int solved = solve_any_isochore(target_of(query->pair), query->second, 0, &cursor->place, &cursor->of.ions.line,
-                                          &cursor->potential);
+    const int solved = solve_any_isochore(target_of(query->pair), query->second, 0, &cursor->place,
+                                          &cursor->of.ions.line, &cursor->potential);
     return solved ? cursor->place.T : 0;
 }
 
@@ -61,7 +63,8 @@ INLINE double starting_T(Cursor *cursor, const Query *query) {
 ROUTINE int solve_from_guess(Cursor *cursor, const Query *query) {
     const int T_given = T_is_first(query->pair), target = target_of(query->pair), takes_any = query->T_guess != 0;
     if (!takes_any && !has_ions(cursor->table)) return 0;
-    if (!between(query->first, 1e-200, 1e200) || !between(query->second, 1e-200, 1e200) || !less(0, query->guess)) return 0;
+    if (!between(query->first, 1e-200, 1e200) || !between(query->second, 1e-200, 1e200) || !less(0, query->guess))
+        return 0;
     double rho = query->guess, T = starting_T(cursor, query);
     for (int step = 0; step < (takes_any ? MOST_STEPS_FROM_STATE : MOST_STEPS_FROM_GUESS); step++) {
         if (place_cursor(cursor, rho, T) != EOSTAB_OK) return 0;
@@ -73,10 +76,12 @@ ROUTINE int solve_from_guess(Cursor *cursor, const Query *query) {
                                                      : log_residual(m, query->second, total(m), 0);
             if (a.is_met) return takes_any || comes_first(cursor, query->pair, a.d_r);
             if (fabs(a.d_r) < 1e-14) return 0;
-            rho = clamp(rho * exponential(clamp(-a.f / a.d_r, -2, 2)), cursor->mixture->rho_min, cursor->mixture->rho_max);
+            rho = clamp(rho * exponential(clamp(-a.f / a.d_r, -2, 2)), cursor->mixture->rho_min,
+                        cursor->mixture->rho_max);
             continue;
         }
-        const LogResidual a = log_residual(P, query->first, total(P), 0), b = log_residual(m, query->second, total(m), 0);
+        const LogResidual a = log_residual(P, query->first, total(P), 0),
+                          b = log_residual(m, query->second, total(m), 0);
         const double determinant = a.d_r * b.d_t - a.d_t * b.d_r;
         const double lengths = (fabs(a.d_r) + fabs(a.d_t)) * (fabs(b.d_r) + fabs(b.d_t));
         if (!(fabs(determinant) > (takes_any ? 1e-9 : LEAST_CROSSING_ANGLE) * lengths)) return 0;
