@@ -44,7 +44,7 @@ def main(folder: Path) -> None:
     compile_c = [os.environ.get("CC", "cc"), "-O2", "-shared", "-fPIC", f"-I{NATIVE}", "-xc", "-"]
     subprocess.run([*compile_c, "-o", folder / "loop.so"], input=C_LOOP, text=True, check=True)
     c_loop = ctypes.CDLL(str(folder / "loop.so")).loop
-    handle, evaluate, _ = map(ctypes.c_void_p, _kernel.addresses(table._handle))
+    handle, evaluate, *_ = map(ctypes.c_void_p, _kernel.addresses(table._handle))
 
     look = numba_lookup(table)
 

@@ -1,7 +1,16 @@
-"""The speed of lookup and inversion, for docs/background/performance.md: `python benchmarks/lookup.py`.
+"""The speed of lookup and inversion against the Helmholtz EOS in the same process: `python benchmarks/lookup.py`.
 
-The peer is Timmes's Helmholtz EOS in Fortran, which is not ours to distribute. To include it, pass --helmholtz with a
-shared library that has python-helmholtz's `call_helmeos`, and that reads the file of `eostab export helm` only once.
+The peers are not ours to distribute. Each is passed as a shared library, which finds its own helm_table.dat
+(`eostab export helm` writes one).
+
+--microphysics has AMReX-Astro Microphysics's Helmholtz eos() for the network aprox13, behind two C functions:
+    void peer_init(void);
+    double peer_loop(int mode, long n, double *rho, double *T, double *e, double *X, double *out);
+  peer_loop calls eos() on an eos_t for each of n points, with X as [n][13]. Mode 0 takes (rho, T) and leaves e in
+  `out`. Mode 1 takes (rho, e), with T as the guess, and leaves T there. What it returns is not used.
+
+--timmes has Timmes's Fortran behind python-helmholtz's call_helmeos(n, rho, T, abar, zbar). It must read its table
+  only once.
 """
 
 import argparse
@@ -16,95 +25,86 @@ from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
-from timing import Case, CLoops, best_nanoseconds, run_eostab, shipped_table
+from loops import POINT_SETS, Loops, Points, compile_loops
+from timing import Case, best_nanoseconds, shipped_table
 
 import eostab
-from eostab.composition.networks import NETWORKS
 from eostab.runtime.kernel import INSTRUCTIONS, _kernel
 
-POINTS, FEWER_POINTS, PYTHON_POINTS = 500_000, 100_000, 5_000
-LOG_RANGE = (4, 10)  # of both rho and T
+POINTS, PYTHON_POINTS = 100_000, 2_000
+TIMMES_AT_ONCE = 1000
 MIXTURE = {"c12": 0.43, "o16": 0.57}  # between nodes
-ALPHA_CHAIN = NETWORKS["aprox13"]
-RHO_ENERGY = 1
+PEER, PEER_INVERSE, TIMMES = "Microphysics (ρ, T)", "Microphysics (ρ, e), guess within 1%", "Timmes, batch"
+# The peer that each case is compared with, and the speed over it that is aimed at.
+COMPARISONS = {
+    "lean (ρ, T)": (PEER, "1.3×; crystal 1×"),
+    "(ρ, T) with flags and s": (PEER, ""),
+    "lean (ρ, e), guess within 1%": (PEER_INVERSE, "2.5×"),
+    "lean (ρ, e), no guess": (PEER_INVERSE, ""),
+    "batch": (TIMMES, "3×"),
+    "batch from Python": (TIMMES, ""),
+    "batch of dP/dX, de/dX and dF/dX": (PEER, ""),
+    "one composition, lean (ρ, T)": (PEER, ""),
+    "one composition, lean (ρ, e), no guess": (PEER, "1×"),
+    "one composition, batch": (TIMMES, ""),
+}
 eight_outputs = attrgetter("pressure", "energy", "entropy", "cv", "chi_rho", "chi_T", "gamma1", "sound_speed")
 
 
-def scattered_points(least_log_T: float = LOG_RANGE[0]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """rho, T, and mass fractions [point, species] of the alpha chain, each unrelated to the point before."""
-    random = np.random.default_rng(0)
-    rho, T = 10 ** random.uniform(*LOG_RANGE, POINTS), 10 ** random.uniform(least_log_T, LOG_RANGE[1], POINTS)
-    return rho, T, random.dirichlet(np.ones(len(ALPHA_CHAIN)), POINTS)
-
-
-def profile_points(zones: int = 1000) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Sweeps in order through a star like a presupernova core: T goes as the cube root of rho, and ashes lie inside."""
-    depth = np.tile(np.linspace(1, 0, zones), POINTS // zones)
-    shells = np.exp(-(((depth[:, None] - np.linspace(0, 1, len(ALPHA_CHAIN))) / 0.1) ** 2)) + 1e-10
-    return 10 ** (4 + 5.5 * depth), 10 ** (8.1 + 1.8 * depth), shells / shells.sum(axis=1, keepdims=True)
-
-
-def inversion_cases(
-    loops: CLoops, table: eostab.Table, rho: np.ndarray, T: np.ndarray, x: np.ndarray | None
-) -> dict[str, Case]:
-    composition = None if x is None else dict(zip(table.species, x.T, strict=True))
-    energy = table.evaluate(rho, T, composition).energy
-    guess = T * np.random.default_rng(1).uniform(0.99, 1.01, len(T))
-    few = slice(FEWER_POINTS)
-    fewer = table, rho[few], energy[few], None if x is None else x[few], RHO_ENERGY
+def our_cases(loops: Loops, alpha: eostab.Table, fixed: eostab.Table, points: Points) -> dict[str, Case]:
+    rho, T, x, guess = points
     return {
-        "C batch": loops.case("in_a_batch", table, rho, T, x),
-        "C, one point a call": loops.case("one_at_a_time", table, rho[few], T[few], fewer[3]),
-        "C batch, (rho, e), guess within 1%": loops.case("in_a_batch", *fewer, guess[few]),
-        "C batch, (rho, e), no guess": loops.case("in_a_batch", *fewer),
-        "C, one point a call, (rho, e), guess within 1%": loops.case("one_at_a_time", *fewer, guess[few]),
-        "C, one point a call, (rho, e), no guess": loops.case("one_at_a_time", *fewer),
-        "Python batch": (len(rho), lambda: eight_outputs(table.evaluate(rho, T, composition))),
+        "lean (ρ, T)": loops.case("lean", alpha, rho, T, x),
+        "(ρ, T) with flags and s": loops.case("with_flags_and_entropy", alpha, rho, T, x),
+        "lean (ρ, e), guess within 1%": loops.inversion(alpha, rho, T, x, guess),
+        "lean (ρ, e), no guess": loops.inversion(alpha, rho, T, x),
+        "batch": loops.case("batch", alpha, rho, T, x),
+        "batch from Python": (len(rho), lambda: eight_outputs(alpha.evaluate(rho, T, x))),
+        "batch of dP/dX, de/dX and dF/dX": loops.case("derivatives", alpha, rho, T, x),
+        "one composition, lean (ρ, T)": loops.case("lean", fixed, rho, T),
+        "one composition, lean (ρ, e), no guess": loops.inversion(fixed, rho, T),
+        "one composition, batch": loops.case("batch", fixed, rho, T),
+        "one composition, one point a call from Python": (
+            PYTHON_POINTS,
+            lambda: [eight_outputs(fixed.evaluate(rho.item(i), T.item(i))) for i in range(PYTHON_POINTS)],
+        ),
     }
 
 
-def axis_cases(loops: CLoops, path: Path) -> dict[str, dict[str, Case]]:
-    table = eostab.open_table(path, "biquintic")
-    rho, T, x = scattered_points()
-    singles = list(zip(rho[:PYTHON_POINTS].tolist(), T[:PYTHON_POINTS].tolist(), strict=True))
-    one = inversion_cases(loops, table.fix_composition(MIXTURE), rho, T, None)
-    one["Python, one point a call"] = (
-        len(singles),
-        lambda: [eight_outputs(table.evaluate(*p, MIXTURE)) for p in singles],
-    )
-    pairs = np.ascontiguousarray(x[:, :2] / x[:, :2].sum(axis=1, keepdims=True))
-    return {"one composition": one, "one axis": inversion_cases(loops, table, rho, T, pairs)}
+def microphysics_cases(peer: ctypes.CDLL, points: Points) -> dict[str, Case]:
+    """The peer inverts its own energies."""
+    rho, T, x, guess = points
+    energy, out = np.zeros((2, len(rho)))
+
+    def run(mode: int, T: np.ndarray, to: np.ndarray) -> None:
+        peer.peer_loop(mode, ctypes.c_long(len(rho)), rho.ctypes, T.ctypes, energy.ctypes, x.ctypes, to.ctypes)
+
+    run(0, T, energy)
+    return {PEER: (len(rho), lambda: run(0, T, out)), PEER_INVERSE: (len(rho), lambda: run(1, guess, out))}
 
 
-def species_cases(loops: CLoops, table: eostab.Table, points: tuple[np.ndarray, ...]) -> dict[str, Case]:
-    rho, T, x = points
-    cases = inversion_cases(loops, table, rho, T, x)
-    few = slice(FEWER_POINTS)
-    cases["C batch, all composition derivatives"] = loops.case(
-        "derivatives_in_a_batch", table, rho[few], T[few], x[few]
-    )
-    return cases
+def timmes_case(loops: Loops, peer: ctypes.CDLL, state: eostab.State) -> Case:
+    """It is spared the means over the species, which it takes as inputs."""
+    arrays = [np.ascontiguousarray(values) for values in (state.rho, state.T, state.abar, state.zbar)]
+    pointers = [values.ctypes for values in arrays]
+    return POINTS, lambda: loops.library.with_timmes(peer.call_helmeos_, TIMMES_AT_ONCE, POINTS, *pointers)
 
 
-def peer_cases(loops: CLoops, peer: ctypes.CDLL, points: tuple[np.ndarray, ...]) -> dict[str, Case]:
-    rho, T, x = (values[:FEWER_POINTS] for values in points)
-    state = eostab.Model().evaluate(1e6, 1e9, dict(zip(ALPHA_CHAIN, x[:1000].T, strict=True)))
-    means = np.resize(state.abar, len(rho)), np.resize(state.zbar, len(rho))
-    return {f"Helmholtz, {n} a call": loops.helmholtz_case(peer, n, rho, T, *means) for n in (1000, 1)}
+def report(columns: dict[str, dict[str, float]]) -> None:
+    print("\nCPU ns a point, and the speed over the peer's. Unless a row says otherwise, it is for 13 species that")
+    print("differ at each point, one point a call from C.\n")
+    print(f"| | {' | '.join(columns)} | peer | target |\n{'|---' * (len(columns) + 3)}|")
+    for name in next(iter(columns.values())):
+        peer, target = COMPARISONS.get(name, ("", ""))
+        cells = [
+            f"{ns[name]:.0f}" + (f" ({ns[peer] / ns[name]:.2f}×)" if peer in ns else "") for ns in columns.values()
+        ]
+        print(f"| {name} | {' | '.join(cells)} | {peer} | {target} |", flush=True)
 
 
-def alpha_chain_table(folder: Path) -> eostab.Table:
-    """The supernova table with just the thirteen species that the points have."""
-    if not (path := folder / "alpha_chain.nc").exists():
-        config = Path(__file__).resolve().parent.parent / "configs" / "supernova.yaml"
-        run_eostab("build", config, "--set", "composition.species=aprox13", "-o", path)
-    return eostab.open_table(path)
-
-
-def thread_speedups(path: Path) -> tuple[float, float]:
+def thread_speedups(fixed: eostab.Table) -> tuple[float, float]:
     """Of lookups, and of a hash that shares nothing, which shows whether the machine had two cores to give."""
-    halves = 10 ** np.random.default_rng(2).uniform(*LOG_RANGE, (2, 2, 4 * POINTS))
-    fixed = eostab.open_table(path, "biquintic").fix_composition(MIXTURE)
+    halves = 10 ** np.random.default_rng(2).uniform(4, 10, (2, 2, 2_000_000))
 
     def look_up(half: np.ndarray) -> None:
         eight_outputs(fixed.evaluate(*half))
@@ -131,47 +131,47 @@ def opening_cost(path: Path) -> str:
     # A shell in between keeps this process's own peak from being inherited.
     return min(
         subprocess.check_output(["sh", "-c", '"$@"; :', "sh", sys.executable, "-c", code, path], text=True).strip()
-        for _ in range(3)
+        for _ in range(2)
     )
 
 
-def report(groups: dict[str, dict[str, Case]]) -> None:
-    ns = best_nanoseconds({f"{group}: {name}": case for group, cases in groups.items() for name, case in cases.items()})
-    for group, cases in groups.items():
-        peers = [ns[f"{group}: {name}"] for name in cases if name.startswith("Helmholtz")]
-        print(f"\n{group:56} {'ns':>6} {'/ C batch':>10} {'Helmholtz /':>12}")
-        for name in cases:
-            took = ns[f"{group}: {name}"]
-            against_peer = f"{min(peers) / took:12.1f}" if peers else ""
-            print(f"  {name:54} {took:6.0f} {took / ns[f'{group}: C batch']:10.1f} {against_peer}")
-
-
-def main(folder: Path, helmholtz: Path | None) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    loops, dwarf, alpha = CLoops(folder), shipped_table("white_dwarf", folder), alpha_chain_table(folder)
+def main(folder: Path, scratch: Path, microphysics: ctypes.CDLL | None, timmes: ctypes.CDLL | None) -> None:
+    loops, dwarf = Loops(compile_loops(scratch)), shipped_table("white_dwarf", folder)
+    alpha = eostab.open_table(shipped_table("supernova", folder, "aprox13"))
+    fixed = eostab.open_table(dwarf).fix_composition(MIXTURE)
     print(f"Instructions in use: {INSTRUCTIONS[_kernel.instructions(alpha._handle)]}.")
-    groups = axis_cases(loops, dwarf)
-    points = {
-        "13 species, scattered, above 1e8 K": scattered_points(8),
-        "13 species, scattered, half of them crystal": scattered_points(),
-        "13 species, in order along a star": profile_points(),
-    }
-    groups |= {name: species_cases(loops, alpha, values) for name, values in points.items()}
-    if helmholtz:
-        peer = ctypes.CDLL(str(helmholtz.resolve()))
-        for name, values in (points | {"one composition": scattered_points()}).items():
-            groups[name] |= peer_cases(loops, peer, values)
-    report(groups)
-    speedup, control = thread_speedups(dwarf)
+    if microphysics:
+        microphysics.peer_init()
+    columns = {}
+    for name, make_points in POINT_SETS.items():
+        points = make_points(POINTS)
+        state = alpha.evaluate(points.rho, points.T, points.x)
+        print(f"Of the points '{name}', {state.solid_fraction.mean():.0%} are solid.")
+        cases = our_cases(loops, alpha, fixed, points)
+        if microphysics:
+            cases |= microphysics_cases(microphysics, points)
+        if timmes:
+            cases[TIMMES] = timmes_case(loops, timmes, state)
+        columns[name] = best_nanoseconds(cases)
+    report(columns)
+    speedup, control = thread_speedups(fixed)
     print(f"\nTwo threads are {speedup:.2f} times as fast as one. Two threads of SHA-512 gained {control:.2f} times.")
     for path in (dwarf, shipped_table("supernova", folder)):
         print(f"Opening {path.name} takes {opening_cost(path)}.")
 
 
+def shared_library(path: str) -> ctypes.CDLL:
+    try:
+        return ctypes.CDLL(str(Path(path).resolve()))
+    except OSError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--helmholtz", type=Path, metavar="LIBRARY")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--microphysics", type=shared_library, metavar="LIBRARY")
+    parser.add_argument("--timmes", type=shared_library, metavar="LIBRARY")
     parser.add_argument("--folder", type=Path, help="keep the tables here, and use those that are there")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        main(options.folder or Path(scratch), options.helmholtz)
+        main(options.folder or Path(scratch), Path(scratch), options.microphysics, options.timmes)

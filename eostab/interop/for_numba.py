@@ -90,7 +90,7 @@ def _extras_for(needed: set[str]) -> int:
 
 def _kernel_call(handle: object, pair: int, names: tuple[str, ...]) -> Any:
     """(first, second, guess, X) -> (status, result), with the C struct on the caller's stack."""
-    table_address, evaluate, invert = _kernel.addresses(handle)
+    table_address, evaluate, invert, *_ = _kernel.addresses(handle)
     needed = {column for name in names for column in kernel_inputs(name)}
     kinds = [types.uint32 if name == "flags" else types.float64 for name in names]
     result = types.BaseTuple.from_types(kinds, _result_type(names))

@@ -443,8 +443,9 @@ static PyObject *addresses(PyObject *module, PyObject *capsule) {
     eostab_table *table;
     (void)module;
     if (!to_table(capsule, &table)) return NULL;
-    return Py_BuildValue("KKK", (Address)(uintptr_t)table, (Address)(uintptr_t)eostab_evaluate,
-                         (Address)(uintptr_t)eostab_invert);
+    return Py_BuildValue("KKKKK", (Address)(uintptr_t)table, (Address)(uintptr_t)eostab_evaluate,
+                         (Address)(uintptr_t)eostab_invert, (Address)(uintptr_t)eostab_evaluate_batch,
+                         (Address)(uintptr_t)eostab_composition_derivatives_batch);
 }
 
 static PyObject *quantities(PyObject *module, PyObject *unused) {
