@@ -89,17 +89,18 @@ static size_t length_of(Views *views, PyObject *group, const char *name) {
     return length < 0 ? 0 : (size_t)length;
 }
 
-static eostab_data runtime_group(Views *views, PyObject *group) {
-    eostab_data d = {.size = sizeof d};
+static eostab_data_3 runtime_group(Views *views, PyObject *group) {
+    eostab_data_3 all = {0};
+    eostab_data d = {.size = sizeof all};
     d.species_count = length_of(views, group, "charge");
     d.node_count = length_of(views, group, "mass_fractions");
     d.rho_count = length_of(views, group, "ln_rho_ye");
     d.T_count = length_of(views, group, "ln_T");
     d.background_count = length_of(views, group, "background_ln_T");
     const size_t plane = d.rho_count * d.T_count;
-    d.fields = dataset(views, group, "fields", d.node_count * plane * FIELDS_PER_NODE * FIELD_SIZE, sizeof(float));
-    d.high_flags = dataset(views, group, "high_flags", d.node_count * plane, sizeof(uint16_t));
-    const size_t surfaces = d.node_count * (d.fields ? 1 : PHASES);
+    all.fields = dataset(views, group, "fields", d.node_count * plane * FIELDS_PER_NODE * FIELD_SIZE, sizeof(float));
+    all.high_flags = dataset(views, group, "high_flags", d.node_count * plane, sizeof(uint16_t));
+    const size_t surfaces = d.node_count * (all.fields ? 1 : PHASES);
     d.charge = dataset(views, group, "charge", d.species_count, sizeof(int32_t));
     d.mass_number = dataset(views, group, "mass_number", d.species_count, sizeof(int32_t));
     d.axis_points = dataset(views, group, "axis_points", d.node_count ? d.species_count : 0, sizeof(int32_t));
@@ -115,10 +116,11 @@ static eostab_data runtime_group(Views *views, PyObject *group) {
     d.node_flags = dataset(views, group, "node_flags", surfaces * plane, sizeof(uint16_t));
     d.gamma_melt = one_double(views, group, "gamma_melt");
     d.default_order = one_integer(views, group, "default_order");
-    d.melting_rise = one_double(views, group, "melting_rise");
-    d.melting_width = one_double(views, group, "melting_width");
-    d.mass = doubles(views, group, "mass", d.species_count);
-    return d;
+    all.melting_rise = one_double(views, group, "melting_rise");
+    all.melting_width = one_double(views, group, "melting_width");
+    all.mass = doubles(views, group, "mass", d.species_count);
+    all.base = d;
+    return all;
 }
 
 static eostab_electron_data electrons_group(Views *views, PyObject *group, const eostab_data *d) {
@@ -151,7 +153,6 @@ static eostab_ion_data ions_group(Views *views, PyObject *group, size_t nuclides
     i.anharmonic_cubic = one_double(views, group, "anharmonic_cubic");
     i.mixing_correction = one_integer(views, group, "mixing_correction");
     i.stabilize = one_integer(views, group, "stabilize");
-    i.guard = doubles(views, group, "guard", sizeof(Guard) / sizeof(double));
     return i;
 }
 
@@ -170,16 +171,17 @@ static PyObject *adopt(PyObject *module, PyObject *args) {
     Views *views = PyMem_Calloc(1, sizeof *views);
     if (!views) return PyErr_NoMemory();
     const int has_electrons = PyDict_Size(electrons) > 0, has_ions = PyDict_Size(ions) > 0;
-    eostab_data d = runtime_group(views, runtime);
-    if (has_electrons) e = electrons_group(views, electrons, &d);
+    eostab_data_3 d = runtime_group(views, runtime);
+    if (has_electrons) e = electrons_group(views, electrons, &d.base);
     if (has_ions) i = ions_group(views, ions, (size_t)nuclides);
+    if (has_ions) d.guard = doubles(views, ions, "guard", sizeof(Guard) / sizeof(double));
     if (views->failed) {
         release_datasets(views);
         return NULL;
     }
     Py_BEGIN_ALLOW_THREADS
-    status = eostab_adopt_groups(&d, has_electrons ? &e : NULL, has_ions ? &i : NULL, release_datasets, views, &table,
-                                 &reason);
+    status = eostab_adopt_groups(&d.base, has_electrons ? &e : NULL, has_ions ? &i : NULL, release_datasets, views,
+                                 &table, &reason);
     Py_END_ALLOW_THREADS
     if (status != EOSTAB_OK) {
         release_datasets(views);

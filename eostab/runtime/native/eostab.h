@@ -10,8 +10,8 @@
  * There are two kinds of table. An axis table has one composition, or up to three axes of mass fraction. A species
  * table serves any mixture of its species; free neutrons have charge 0 there, and a nuclide may be listed twice.
  *
- * Compatibility: the values of constants, the signatures, and the sizes of the structs of results never change. New
- * quantities take the reserved places. A struct that starts with its `size` may grow; its earlier sizes stay valid.
+ * Compatibility: the values of constants, the signatures, and the sizes of the structs never change. New quantities
+ * take the reserved places.
  * The blocks marked `generated` come from eostab/definitions, through tools/generate.py.
  */
 #ifndef EOSTAB_H
@@ -203,8 +203,7 @@ typedef struct eostab_nuclei {
     double heavy_abar, heavy_zbar;
 } eostab_nuclei;
 
-/* The datasets of a table file's runtime group, in C order. The page on the file format gives their meaning.
- * Start from all zeros (`eostab_data data = {0};`), here and in the next two structs. */
+/* The datasets of a table file's runtime group, in C order. The page on the file format gives their meaning. */
 typedef struct eostab_data {
     size_t size; /* sizeof(eostab_data) */
     size_t species_count, node_count, rho_count, T_count, background_count;
@@ -223,12 +222,6 @@ typedef struct eostab_data {
     const uint16_t *node_flags;    /* [node][2][rho][T] */
     double gamma_melt;
     int32_t default_order;
-    /* The rest came with format 3. Each is 0 or NULL for a file that lacks it. */
-    double melting_rise, melting_width;
-    const double *mass; /* [species] */
-    /* The group equilibrium. With it, cold, thermal and node_flags have one phase and not two. */
-    const float *fields;        /* [node][rho][T][11][2][2] */
-    const uint16_t *high_flags; /* [node][rho][T] */
 } eostab_data;
 
 /* The datasets of a table file's electrons group, on the nodes of eostab_data. */
@@ -254,8 +247,19 @@ typedef struct eostab_ion_data {
     const double *solid;          /* [solid_part][rho][solid_T][nuclide][3][3] */
     double quantum_limit, anharmonic_cubic;
     int32_t mixing_correction, stabilize;
-    const double *guard; /* [19]; NULL for a file of format 2 */
 } eostab_ion_data;
+
+/* eostab_data, and the datasets that came with format 3. Each is 0 or NULL for a file that lacks it. Set base.size to
+ * sizeof(eostab_data_3), and give &base to the calls that make a table. */
+typedef struct eostab_data_3 {
+    eostab_data base;
+    double melting_rise, melting_width;
+    const double *mass;  /* [species] */
+    const double *guard; /* [19], from the ions group */
+    /* The equilibrium group. With it, cold, thermal and node_flags have one phase and not two. */
+    const float *fields;        /* [node][rho][T][11][2][2] */
+    const uint16_t *high_flags; /* [node][rho][T] */
+} eostab_data_3;
 
 /* A sentence for a status. The text is static, and never NULL. */
 const char *eostab_message(int status);

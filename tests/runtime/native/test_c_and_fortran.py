@@ -215,11 +215,12 @@ def test_the_releases_stabilised_tables_give_its_values(builds, tmp_path, progra
         assert departure(rows, [way[list(QUANTITIES).index(quantity)] for quantity in FROZEN]).max() < BOUND
 
 
+@pytest.mark.parametrize("caller", ["released_caller", "recompiled_caller"])
 @pytest.mark.parametrize("name", NAMES)
-def test_a_caller_compiled_against_the_release_can_create_a_table(builds, name):
-    """AddressSanitizer would stop a read past the end of the smaller structs."""
+def test_a_caller_written_for_the_release_can_create_a_table(builds, name, caller):
+    """AddressSanitizer would stop a read past the end of a struct, or through a member that the caller never set."""
     rows = rows_of(name)
     rho, T, x = points_of(rows)
     lines = "\n".join(" ".join(map(str, point)) for point in zip(rho, T, *x.values(), strict=True))
-    done = execute([builds.sanitized("released_caller"), path_of(name)], input=lines)
+    done = execute([builds.sanitized(caller), path_of(name)], input=lines)
     assert departure(rows, np.loadtxt(done.stdout.splitlines()).T).max() < BOUND

@@ -36,12 +36,13 @@ def fortran_members(name):
             kind, names = declaration.split("::")
             for member in names.split(","):
                 member_name, length = re.match(r"\s*(\w+)(?:\((\d+)\))?", member).groups("")
-                members.append((member_name, re.search(r"\(c_(\w+)\)", kind)[1], length))
+                members.append((member_name, re.search(r"\((?:c_)?(\w+)\)", kind)[1], length))
     return members
 
 
 @pytest.mark.parametrize(
-    "struct", ["eostab_state", "eostab_data", "eostab_electron_data", "eostab_ion_data", "eostab_nuclei"]
+    "struct",
+    ["eostab_state", "eostab_data", "eostab_electron_data", "eostab_ion_data", "eostab_data_3", "eostab_nuclei"],
 )
 def test_a_fortran_type_is_its_c_struct(struct):
     assert fortran_members(struct) == c_members(struct)
@@ -49,12 +50,13 @@ def test_a_fortran_type_is_its_c_struct(struct):
 
 def test_the_structs_and_the_loader_have_the_datasets_of_the_file():
     groups = {
-        "eostab_data": layout.RUNTIME_DATASETS | layout.RUNTIME_DATASETS_3 | layout.EQUILIBRIUM_DATASETS,
+        "eostab_data": layout.RUNTIME_DATASETS,
         "eostab_electron_data": layout.ELECTRON_DATASETS,
-        "eostab_ion_data": layout.ION_DATASETS | layout.ION_DATASETS_3,
+        "eostab_ion_data": layout.ION_DATASETS,
+        "eostab_data_3": layout.RUNTIME_DATASETS_3 | layout.ION_DATASETS_3 | layout.EQUILIBRIUM_DATASETS,
     }
     for struct, datasets in groups.items():
-        assert {name for name, kind, _ in c_members(struct) if kind != "size_t"} == set(datasets)
+        assert {name for name, kind, _ in c_members(struct) if kind not in ("size_t", "eostab_data")} == set(datasets)
     loaded = re.findall(r'\] = \{"(\w+)"', c_source("loader/layout.h"))
     in_files = layout.groups_in(3, ions=True) | layout.groups_in(3, equilibrium=True)
     assert loaded == [name for datasets in in_files.values() for name in datasets]

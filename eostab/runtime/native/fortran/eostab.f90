@@ -5,7 +5,7 @@
 module eostab
    use eostab_constants
    use eostab_binding, only: eostab_table, eostab_state, eostab_columns, eostab_data, eostab_electron_data, &
-                             eostab_ion_data, eostab_nuclei
+                             eostab_ion_data, eostab_data_3, eostab_nuclei
    use eostab_procedures, only: &
       eostab_message, eostab_create, eostab_adopt, eostab_create_groups, eostab_adopt_groups, &
       eostab_fix_composition, eostab_free, eostab_block_size, eostab_pack, eostab_unpack, &

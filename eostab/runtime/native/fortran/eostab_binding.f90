@@ -33,8 +33,6 @@ module eostab_binding
                      thermal = c_null_ptr, node_flags = c_null_ptr
       real(c_double) :: gamma_melt = 0
       integer(c_int32_t) :: default_order = 0
-      real(c_double) :: melting_rise = 0, melting_width = 0
-      type(c_ptr) :: mass = c_null_ptr, fields = c_null_ptr, high_flags = c_null_ptr
    end type
 
    type, bind(c) :: eostab_electron_data
@@ -51,7 +49,13 @@ module eostab_binding
                      solid_ln_T = c_null_ptr, cold = c_null_ptr, liquid = c_null_ptr, solid = c_null_ptr
       real(c_double) :: quantum_limit = 0, anharmonic_cubic = 0
       integer(c_int32_t) :: mixing_correction = 0, stabilize = 0
-      type(c_ptr) :: guard = c_null_ptr
+   end type
+
+   ! eostab_create_groups and eostab_adopt_groups take this whole, in place of an eostab_data.
+   type, bind(c) :: eostab_data_3
+      type(eostab_data) :: base
+      real(c_double) :: melting_rise = 0, melting_width = 0
+      type(c_ptr) :: mass = c_null_ptr, guard = c_null_ptr, fields = c_null_ptr, high_flags = c_null_ptr
    end type
 
    ! Where a batch puts its results: point each quantity that you want at a contiguous array.
@@ -136,7 +140,7 @@ module eostab_binding
       integer(c_int) function c_create_groups(data, electrons, ions, table, reason) &
          bind(c, name='eostab_create_groups')
          import
-         type(eostab_data), intent(in) :: data
+         type(eostab_data_3), intent(in) :: data
          type(c_ptr), value :: electrons, ions
          type(c_ptr), intent(out) :: table, reason
       end function
@@ -144,7 +148,7 @@ module eostab_binding
       integer(c_int) function c_adopt_groups(data, electrons, ions, release, owner, table, reason) &
          bind(c, name='eostab_adopt_groups')
          import
-         type(eostab_data), intent(in) :: data
+         type(eostab_data_3), intent(in) :: data
          type(c_ptr), value :: electrons, ions, owner
          type(c_funptr), value :: release
          type(c_ptr), intent(out) :: table, reason

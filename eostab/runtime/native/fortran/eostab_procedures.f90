@@ -7,6 +7,14 @@ module eostab_procedures
    ! The strides of a composition that all points share, and of an average ion for each.
    integer(c_size_t), parameter, private :: SHARED(2) = [0, 1], EACH(2) = [1, 0]
 
+   ! The data are an eostab_data or an eostab_data_3.
+   interface eostab_create_groups
+      module procedure eostab_create_groups, create_groups_3
+   end interface
+   interface eostab_adopt_groups
+      module procedure eostab_adopt_groups, adopt_groups_3
+   end interface
+
    ! The composition is x(species) for all points, or x(species, point), or with species_dim=2 x(point, species).
    interface eostab_evaluate_batch
       module procedure evaluate_one_composition, evaluate_varying

@@ -22,7 +22,7 @@
       type(eostab_data), intent(in) :: data
       type(eostab_table), intent(out) :: table
       character(*), intent(out), optional :: reason
-      status = make_table(.true., data, table, reason=reason)
+      status = make_table(.true., eostab_data_3(data), table, reason=reason)
    end function
 
    recursive integer function eostab_create_groups(data, table, electrons, ions, reason) result(status)
@@ -31,7 +31,7 @@
       type(eostab_electron_data), intent(in), optional :: electrons
       type(eostab_ion_data), intent(in), optional :: ions
       character(*), intent(out), optional :: reason
-      status = make_table(.true., data, table, electrons, ions, reason)
+      status = make_table(.true., eostab_data_3(data), table, electrons, ions, reason)
    end function
 
    recursive integer function eostab_adopt(data, table, reason, release, owner) result(status)
@@ -40,11 +40,31 @@
       character(*), intent(out), optional :: reason
       type(c_funptr), intent(in), optional :: release
       type(c_ptr), intent(in), optional :: owner
-      status = make_table(.false., data, table, reason=reason, release=release, owner=owner)
+      status = make_table(.false., eostab_data_3(data), table, reason=reason, release=release, owner=owner)
    end function
 
    recursive integer function eostab_adopt_groups(data, table, electrons, ions, reason, release, owner) result(status)
       type(eostab_data), intent(in) :: data
+      type(eostab_table), intent(out) :: table
+      type(eostab_electron_data), intent(in), optional :: electrons
+      type(eostab_ion_data), intent(in), optional :: ions
+      character(*), intent(out), optional :: reason
+      type(c_funptr), intent(in), optional :: release
+      type(c_ptr), intent(in), optional :: owner
+      status = make_table(.false., eostab_data_3(data), table, electrons, ions, reason, release, owner)
+   end function
+
+   recursive integer function create_groups_3(data, table, electrons, ions, reason) result(status)
+      type(eostab_data_3), intent(in) :: data
+      type(eostab_table), intent(out) :: table
+      type(eostab_electron_data), intent(in), optional :: electrons
+      type(eostab_ion_data), intent(in), optional :: ions
+      character(*), intent(out), optional :: reason
+      status = make_table(.true., data, table, electrons, ions, reason)
+   end function
+
+   recursive integer function adopt_groups_3(data, table, electrons, ions, reason, release, owner) result(status)
+      type(eostab_data_3), intent(in) :: data
       type(eostab_table), intent(out) :: table
       type(eostab_electron_data), intent(in), optional :: electrons
       type(eostab_ion_data), intent(in), optional :: ions
@@ -56,20 +76,20 @@
 
    recursive integer function make_table(copy, data, table, electrons, ions, reason, release, owner) result(status)
       logical, intent(in) :: copy
-      type(eostab_data), intent(in) :: data
+      type(eostab_data_3), intent(in) :: data
       type(eostab_table), intent(out) :: table
       type(eostab_electron_data), intent(in), optional :: electrons
       type(eostab_ion_data), intent(in), optional :: ions
       character(*), intent(out), optional :: reason
       type(c_funptr), intent(in), optional :: release
       type(c_ptr), intent(in), optional :: owner
-      type(eostab_data) :: sized
+      type(eostab_data_3) :: sized
       type(eostab_electron_data), target :: sized_electrons
       type(eostab_ion_data), target :: sized_ions
       type(c_funptr) :: c_release
       type(c_ptr) :: c_electrons, c_ions, c_owner, text
       sized = data
-      sized%size = c_sizeof(sized)
+      sized%base%size = c_sizeof(sized)
       c_electrons = c_null_ptr
       c_ions = c_null_ptr
       c_release = c_null_funptr

@@ -96,16 +96,16 @@ static int index_composition_axis(Table *table, const eostab_data *data, int a) 
 }
 
 static int add_composition_nodes(Table *table, const eostab_data *data, Species *species) {
-    table->phases = data->fields ? 1 : PHASES;
+    table->phases = format_3(data)->fields ? 1 : PHASES;
     const size_t rows = data->node_count * table->phases * data->rho_count, places = rows * data->T_count;
     size_t stride = table->node_count = data->node_count;
     int terms = 1;
     borrow_numbers(table, FRACTIONS, data->mass_fractions, data->node_count * data->species_count);
     borrow_numbers(table, THERMAL, data->thermal, places * NODE_SIZE);
     eostab_borrow(table, NODE_FLAGS, data->node_flags, places * sizeof *data->node_flags);
-    if (data->fields) {
-        eostab_borrow(table, FIELDS, data->fields, places * FIELDS_PER_NODE * FIELD_SIZE * sizeof *data->fields);
-        eostab_borrow(table, HIGH_FLAGS, data->high_flags, places * sizeof *data->high_flags);
+    if (format_3(data)->fields) {
+        eostab_borrow(table, FIELDS, format_3(data)->fields, places * FIELDS_PER_NODE * FIELD_SIZE * sizeof(float));
+        eostab_borrow(table, HIGH_FLAGS, format_3(data)->high_flags, places * sizeof *format_3(data)->high_flags);
     }
     for (int j = 0; j < table->species_count; j++) {
         if (j == table->species_count - 1 && table->axis_count) species[j].axis = BALANCE;
@@ -147,7 +147,7 @@ static int add_ions(Table *table, const eostab_data *data, const eostab_electron
     const Guard *guard = &table->guard;
     table->has_ions = table->any_mixture = 1;
     table->guard = GUARD_OF_FORMAT_2;
-    if (nodes->guard) memcpy(&table->guard, nodes->guard, sizeof table->guard);
+    if (format_3(data)->guard) memcpy(&table->guard, format_3(data)->guard, sizeof table->guard);
     ions->nuclide_count = (int)nodes->nuclide_count;
     ions->solid_parts = (int)nodes->solid_part_count;
     ions->ln_quantum_limit = log(nodes->quantum_limit);
@@ -173,9 +173,9 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     table->T_count = data->T_count;
     table->gamma_melt = fmin(data->gamma_melt, NEVER_FREEZES);
     table->melting_offset = LN_GAMMA_E - log(table->gamma_melt);
-    table->melting_rise = data->melting_rise;
+    table->melting_rise = format_3(data)->melting_rise;
     /* Doubles in t cannot resolve a narrower band than this. */
-    table->melting_width = data->melting_width > 1e-13 ? data->melting_width : 0;
+    table->melting_width = format_3(data)->melting_width > 1e-13 ? format_3(data)->melting_width : 0;
     table->rho_min = data->limits[0];
     table->rho_max = data->limits[1];
     table->T_min = data->limits[2];

@@ -6,33 +6,24 @@ static int has_arrays(const eostab_data *d, const eostab_electron_data *e, const
           d->eta))
         return 0;
     if (e && !(e->cold && e->thermal && e->leptons)) return 0;
-    if (!d->fields != !d->high_flags || (d->fields && i)) return 0;
+    if (!format_3(d)->fields != !format_3(d)->high_flags || (format_3(d)->fields && i)) return 0;
     if (!i) return d->axis_points && d->mass_fractions && d->cold && d->thermal && d->node_flags;
     return e && i->cold_ln_rho_ye && i->ln_rho_ye && i->liquid_ln_T && i->solid_ln_T && i->cold && i->liquid &&
            i->solid;
 }
 
-/* Copies a caller's struct, which has its present size or the one that it had before format 3. The members that it
- * lacks become zero. Returns 0 for any other size. */
-static int copy_struct(void *to, size_t size, const void *from, size_t earlier_size) {
-    const size_t given = *(const size_t *)from;
-    memset(to, 0, size);
-    return (given == size || given == earlier_size) && memcpy(to, from, given);
-}
-
-static int make_table(const eostab_data *given_data, const eostab_electron_data *electrons,
-                      const eostab_ion_data *given_ions, int copies, Table **table, const char **fault) {
-    eostab_data data;
-    eostab_ion_data whole_ions, *ions = given_ions ? &whole_ions : NULL;
-    if (!given_data) return EOSTAB_BAD_ARGUMENT;
-    if (!copy_struct(&data, sizeof data, given_data, offsetof(eostab_data, melting_rise)))
-        *fault = "size is not sizeof(eostab_data)";
+static int make_table(const eostab_data *given, const eostab_electron_data *electrons, const eostab_ion_data *ions,
+                      int copies, Table **table, const char **fault) {
+    eostab_data_3 copy = {0};
+    const eostab_data *data = &copy.base;
+    if (!given) return EOSTAB_BAD_ARGUMENT;
+    if (given->size == sizeof *given || given->size == sizeof copy) memcpy(&copy, given, given->size);
+    else *fault = "size is not sizeof(eostab_data) or sizeof(eostab_data_3)";
     if (electrons && electrons->size != sizeof *electrons) *fault = "size is not sizeof(eostab_electron_data)";
-    if (ions && !copy_struct(ions, sizeof *ions, given_ions, offsetof(eostab_ion_data, guard)))
-        *fault = "size is not sizeof(eostab_ion_data)";
-    if (*fault || !has_arrays(&data, electrons, ions)) return EOSTAB_BAD_ARGUMENT;
-    if ((*fault = eostab_find_fault(&data, electrons, ions))) return EOSTAB_DAMAGED_TABLE;
-    *table = eostab_assemble(&data, electrons, ions);
+    if (ions && ions->size != sizeof *ions) *fault = "size is not sizeof(eostab_ion_data)";
+    if (*fault || !has_arrays(data, electrons, ions)) return EOSTAB_BAD_ARGUMENT;
+    if ((*fault = eostab_find_fault(data, electrons, ions))) return EOSTAB_DAMAGED_TABLE;
+    *table = eostab_assemble(data, electrons, ions);
     if (*table && (!copies || eostab_own_arrays(*table))) return EOSTAB_OK;
     eostab_free_table(*table);
     *table = NULL;

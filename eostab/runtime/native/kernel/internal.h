@@ -77,8 +77,11 @@ void eostab_free_table(Table *table);
 /* settings.c */
 int eostab_widest_instructions(void);
 
+/* create.c copies what a caller gives into an eostab_data_3, so every eostab_data after that is the base of one. */
+INLINE const eostab_data_3 *format_3(const eostab_data *data) { return (const eostab_data_3 *)data; }
+
 INLINE double mass_of(const eostab_data *data, size_t species) {
-    return data->mass ? data->mass[species] : data->mass_number[species];
+    return format_3(data)->mass ? format_3(data)->mass[species] : data->mass_number[species];
 }
 
 /* validate.c: NULL if the arrays are sound, and otherwise what is wrong. */

@@ -54,7 +54,8 @@ static const char *fault_in_species(const eostab_data *d) {
         if (d->axis_points[j] > 1 && ++axes > MAX_AXES) return "it has more than three composition axes";
         if (d->axis_points[j] > 1) nodes *= d->axis_points[j];
     }
-    if (!d->fields && d->axis_points[d->species_count - 1] > 1) return "it has composition axes but no balance species";
+    if (!format_3(d)->fields && d->axis_points[d->species_count - 1] > 1)
+        return "it has composition axes but no balance species";
     return nodes == (double)d->node_count ? NULL : "the composition nodes do not match axis_points";
 }
 
@@ -78,8 +79,9 @@ static const char *fault_in_nodes(const eostab_data *d) {
             sum += x[j];
             ye += x[j] * d->charge[j] / mass_of(d, j);
         }
-        if (d->fields ? !(0 < ye && ye <= 1) : fabs(sum - 1) > SUM_TOLERANCE)
-            return d->fields ? "a node's Y_e is not between 0 and 1" : "the mass fractions of a node do not sum to 1";
+        if (format_3(d)->fields ? !(0 < ye && ye <= 1) : fabs(sum - 1) > SUM_TOLERANCE)
+            return format_3(d)->fields ? "a node's Y_e is not between 0 and 1"
+                                       : "the mass fractions of a node do not sum to 1";
         if (!covers(d->ln_rho_ye, d->rho_count, d->limits[0] * ye, d->limits[1] * ye))
             return "ln_rho_ye does not cover the limits";
     }
@@ -104,10 +106,12 @@ static const char *fault_in_values(const eostab_data *d, const eostab_electron_d
     const size_t plane = d->rho_count * d->T_count * NODE_SIZE;
     if (!(isgreaterequal(d->gamma_melt, 1e-30) && d->gamma_melt <= DBL_MAX))
         return "gamma_melt is not a positive number";
-    if (!(all_within(&d->melting_rise, 1, 1e6) && d->melting_rise >= 0)) return "melting_rise is negative or huge";
-    if (!(islessequal(d->melting_width, 0.5) && d->melting_width >= 0)) return "melting_width is not from 0 to 0.5";
-    for (size_t j = 0; d->mass && j < d->species_count; j++)
-        if (!isless(fabs(d->mass[j] - d->mass_number[j]), 0.5)) return "a mass is far from its mass number";
+    if (!(all_within(&format_3(d)->melting_rise, 1, 1e6) && format_3(d)->melting_rise >= 0))
+        return "melting_rise is negative or huge";
+    if (!(islessequal(format_3(d)->melting_width, 0.5) && format_3(d)->melting_width >= 0))
+        return "melting_width is not from 0 to 0.5";
+    for (size_t j = 0; format_3(d)->mass && j < d->species_count; j++)
+        if (!isless(fabs(format_3(d)->mass[j] - d->mass_number[j]), 0.5)) return "a mass is far from its mass number";
     if (d->default_order != EOSTAB_BICUBIC && d->default_order != EOSTAB_BIQUINTIC)
         return "default_order is not 3 or 5";
     if (!all_within(d->background, d->background_count * 3, LARGEST_VALUE))
@@ -127,13 +131,13 @@ static const char *fault_in_equilibrium(const eostab_data *d) {
     if (d->species_count != 1 || d->charge[0] != 1 || mass_of(d, 0) != 1)
         return "the species of a table in equilibrium is not the proton";
     if (d->gamma_melt < NEVER_FREEZES) return "a table in equilibrium has a melting line";
-    for (size_t k = 0; k < count; k++) within &= islessequal(fabsf(d->fields[k]), 1e30f);
+    for (size_t k = 0; k < count; k++) within &= islessequal(fabsf(format_3(d)->fields[k]), 1e30f);
     return within ? NULL : "a field is not finite, or is huge";
 }
 
 static const char *fault_in_axis_table(const eostab_data *d) {
-    const size_t rows = d->node_count * (d->fields ? 1 : PHASES) * d->rho_count;
-    const char *fault = d->fields ? fault_in_equilibrium(d) : NULL;
+    const size_t rows = d->node_count * (format_3(d)->fields ? 1 : PHASES) * d->rho_count;
+    const char *fault = format_3(d)->fields ? fault_in_equilibrium(d) : NULL;
     if (!fault) fault = fault_in_species(d);
     if (!fault) fault = fault_in_nodes(d);
     if (fault) return fault;
@@ -171,7 +175,7 @@ static const char *fault_in_ion_layout(const eostab_data *d, const eostab_ion_da
           all_within(&i->anharmonic_cubic, 1, 1e30) && i->anharmonic_cubic >= 0) ||
         (i->mixing_correction & ~1) || (i->stabilize & ~1))
         return "a setting of the ions is impossible";
-    if (i->guard && !is_guard(i->guard)) return "a parameter of the guard is impossible";
+    if (format_3(d)->guard && !is_guard(format_3(d)->guard)) return "a parameter of the guard is impossible";
     return d->gamma_melt >= 1 ? NULL : "gamma_melt is under 1";
 }
 

@@ -71,7 +71,7 @@ static void free_arrays(void *owner) {
 static eostab_data runtime_data(const Reading *reading) {
     void *const *values = reading->arrays->values;
     return (eostab_data){
-        .size = sizeof(eostab_data),
+        .size = sizeof(eostab_data_3),
         .species_count = (size_t)reading->lengths[SPECIES],
         .node_count = (size_t)reading->lengths[NODE],
         .rho_count = (size_t)reading->lengths[RHO],
@@ -92,9 +92,17 @@ static eostab_data runtime_data(const Reading *reading) {
         .node_flags = values[NODE_FLAGS],
         .gamma_melt = *(const double *)values[GAMMA_MELT],
         .default_order = *(const int32_t *)values[DEFAULT_ORDER],
+    };
+}
+
+static eostab_data_3 whole_data(const Reading *reading) {
+    void *const *values = reading->arrays->values;
+    return (eostab_data_3){
+        .base = runtime_data(reading),
         .melting_rise = values[MELTING_RISE] ? *(const double *)values[MELTING_RISE] : 0,
         .melting_width = values[MELTING_WIDTH] ? *(const double *)values[MELTING_WIDTH] : 0,
         .mass = values[MASS],
+        .guard = values[GUARD],
         .fields = values[FIELDS],
         .high_flags = values[HIGH_FLAGS],
     };
@@ -132,18 +140,18 @@ static eostab_ion_data ion_data(const Reading *reading) {
         .anharmonic_cubic = *(const double *)values[ANHARMONIC_CUBIC],
         .mixing_correction = *(const int32_t *)values[MIXING_CORRECTION],
         .stabilize = *(const int32_t *)values[STABILIZE],
-        .guard = values[GUARD],
     };
 }
 
 static int make_table(Reading *reading, eostab_table **table) {
     const int has_electrons = reading->arrays->values[ELECTRONS.first] != NULL;
-    const eostab_data data = runtime_data(reading);
+    const eostab_data_3 data = whole_data(reading);
     const eostab_electron_data electrons = has_electrons ? electron_data(reading) : (eostab_electron_data){0};
     const eostab_ion_data ions = reading->species_table ? ion_data(reading) : (eostab_ion_data){0};
     const char *reason;
-    int status = eostab_adopt_groups(&data, has_electrons ? &electrons : NULL, reading->species_table ? &ions : NULL,
-                                     free_arrays, reading->arrays, table, &reason);
+    int status = eostab_adopt_groups(&data.base, has_electrons ? &electrons : NULL,
+                                     reading->species_table ? &ions : NULL, free_arrays, reading->arrays, table,
+                                     &reason);
     if (status == EOSTAB_OK) return status;
     return status == EOSTAB_NO_MEMORY ? too_large(reading) : damaged(reading, reason);
 }

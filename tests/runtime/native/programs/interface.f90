@@ -232,7 +232,7 @@ contains
       integer(c_int32_t), target :: Z(1), A(1), axis_points(1)
       integer(c_int16_t), target :: node_flags(3, 2, 2, 1)
       real(c_double), target :: fractions(1, 1), limits(4), r(2), t(3), background(3, 3), eta(3, 3, 3, 2), &
-                                cold(3, 2, 2, 1), thermal(3, 3, 3, 2, 2, 1)
+                                cold(3, 2, 2, 1), thermal(3, 3, 3, 2, 2, 1), mass(1)
       integer(c_int), target :: releases
       type(c_funptr) :: release
       type(eostab_data) :: data
@@ -285,6 +285,17 @@ contains
       call eostab_free(copied)
       call eostab_free(adopted)
       call expect(releases == 2)
+
+      ! An ion of twice the mass is no proton, and one a quarter heavier leaves 0.8 times as many particles in a gram.
+      mass = 2
+      call expect(eostab_create_groups(eostab_data_3(data, mass=c_loc(mass)), copied, electrons, ions, message) &
+                  == EOSTAB_DAMAGED_TABLE)
+      call expect(index(message, 'mass') > 0)
+      mass = 1.25d0
+      call expect(eostab_adopt_groups(eostab_data_3(data, mass=c_loc(mass)), adopted, electrons, ions) == EOSTAB_OK)
+      call expect(eostab_evaluate(adopted, 3d0, 2d7, other, [1d0]) == EOSTAB_OK)
+      call expect(near(other%entropy, 0.8d0*56))
+      call eostab_free(adopted)
    end subroutine
 
 end program

@@ -4,9 +4,11 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <hdf5.h>
 
+#ifndef EOSTAB_H /* recompiled_caller.c has today's declarations */
 typedef struct {
     size_t size, species_count, node_count, rho_count, T_count, background_count;
     const void *charge, *mass_number, *axis_points, *mass_fractions, *limits, *ln_rho_ye, *ln_T, *background_ln_T,
@@ -29,13 +31,16 @@ typedef struct {
 } Ions;
 
 typedef struct {
-    double values[39];
+    double rho, T, free_energy, pressure, energy, entropy, enthalpy, cv, others[8], dP_drho, rest[22];
     int32_t flags, cause;
 } State;
 
-int eostab_create_groups(const Data *, const Electrons *, const Ions *, void **table, const char **reason);
-int eostab_evaluate(const void *table, double rho, double T, const double *x, int extras, State *state);
-void eostab_free(void *table);
+typedef void Table;
+
+int eostab_create_groups(const Data *, const Electrons *, const Ions *, Table **table, const char **reason);
+int eostab_evaluate(const Table *table, double rho, double T, const double *x, int extras, State *state);
+void eostab_free(Table *table);
+#endif
 
 static hid_t file;
 static void *arrays[32];
@@ -57,9 +62,13 @@ static double number(const char *name) { return *(const double *)dataset(name, N
 static int32_t integer(const char *name) { return *(const int32_t *)dataset(name, NULL); }
 
 int main(int argc, char **argv) {
-    Data d = {.size = sizeof d};
-    Electrons e = {.size = sizeof e};
-    Ions i = {.size = sizeof i};
+    Data d;
+    Electrons e;
+    Ions i;
+    /* The structs start dirty, as they may on a stack, so a member that is not set below holds garbage. */
+    memset(&d, 0xa5, sizeof d), memset(&e, 0xa5, sizeof e), memset(&i, 0xa5, sizeof i);
+    d.size = sizeof d, e.size = sizeof e, i.size = sizeof i;
+    d.node_count = 0;
     if (argc != 2 || (file = H5Fopen(argv[1], H5F_ACC_RDONLY, H5P_DEFAULT)) < 0) return 2;
     d.charge = dataset("runtime/charge", &d.species_count);
     d.mass_number = dataset("runtime/mass_number", &i.nuclide_count);
@@ -88,14 +97,14 @@ int main(int argc, char **argv) {
     i.stabilize = integer("ions/stabilize");
     H5Fclose(file);
 
-    void *table;
+    Table *table;
     const char *reason;
     if (eostab_create_groups(&d, &e, &i, &table, &reason) != 0) return fputs(reason, stderr), 1;
     while (array_count) free(arrays[--array_count]);
     for (double rho, T, x[3]; scanf("%lf %lf %lf %lf %lf", &rho, &T, &x[0], &x[1], &x[2]) == 5;) {
         State s;
         if (eostab_evaluate(table, rho, T, x, 0, &s) != 0) return 1;
-        printf("%.17g %.17g %.17g %.17g %.17g\n", s.values[3], s.values[4], s.values[5], s.values[7], s.values[16]);
+        printf("%.17g %.17g %.17g %.17g %.17g\n", s.pressure, s.energy, s.entropy, s.cv, s.dP_drho);
     }
     eostab_free(table);
     return 0;
