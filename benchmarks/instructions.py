@@ -31,15 +31,12 @@ def run_loops(path: Path, library: Path) -> None:
         rho, T, x, guess = make_points(ZONES)
         cases += [loops.case(loop, table, rho, T, x) for loop, _, _ in CASES[:2]]
         cases.append(loops.inversion(table, rho, T, x, guess))
-    loops.library.start_count()
     for _, work in cases:
         work()
 
 
 def main(folder: Path, scratch: Path) -> None:
-    # Callgrind writes a numbered file as each loop returns, with the count since that loop began.
-    options = [f"--{option}={loop}" for loop, _, _ in CASES for option in ("zero-before", "dump-after")]
-    options += ["-q", "--instr-atstart=no", f"--callgrind-out-file={scratch / 'count'}"]
+    options = ["-q", "--instr-atstart=no", f"--callgrind-out-file={scratch / 'count'}"]
     inputs = shipped_table("supernova", folder, "aprox13"), compile_loops(scratch, "-DUNDER_CALLGRIND")
     subprocess.run(["valgrind", "--tool=callgrind", *options, sys.executable, __file__, "--run", *inputs], check=True)
 

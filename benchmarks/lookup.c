@@ -1,12 +1,6 @@
 /* The loops that lookup.py times and instructions.py counts. They call the Python package's own kernel by address. */
 #include "eostab.h"
 
-#ifdef UNDER_CALLGRIND
-#include <valgrind/callgrind.h>
-
-void start_count(void) { CALLGRIND_START_INSTRUMENTATION; }
-#endif
-
 typedef struct {
     const eostab_table *table;
     __typeof__(eostab_evaluate) *evaluate;
@@ -73,3 +67,18 @@ void with_timmes(Timmes *peer, int at_once, int count, const double *rho, const 
                  const double *zbar) {
     for (int i = 0; i + at_once <= count; i += at_once) peer(&at_once, rho + i, T + i, abar + i, zbar + i);
 }
+
+#ifdef UNDER_CALLGRIND
+#include <valgrind/callgrind.h>
+
+/* Each call leaves the next numbered file, with the count of that loop alone. */
+int run(int (*loop)(const Work *), const Work *w) {
+    CALLGRIND_START_INSTRUMENTATION;
+    CALLGRIND_ZERO_STATS;
+    const int status = loop(w);
+    CALLGRIND_DUMP_STATS;
+    return status;
+}
+#else
+int run(int (*loop)(const Work *), const Work *w) { return loop(w); }
+#endif

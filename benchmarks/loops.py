@@ -78,7 +78,8 @@ class Loops:
 
         def work() -> None:
             addresses = tuple(None if array is None else array.ctypes.data for array in arrays)
-            if getattr(self.library, loop)(ctypes.byref(_Work(_kernel.addresses(table._handle), sizes, addresses))):
+            given = _Work(_kernel.addresses(table._handle), sizes, addresses)
+            if self.library.run(getattr(self.library, loop), ctypes.byref(given)):
                 raise RuntimeError(f"a point of the loop '{loop}' failed in {table}")
 
         return len(rho), work
