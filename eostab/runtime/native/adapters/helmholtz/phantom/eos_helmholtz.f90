@@ -2,6 +2,7 @@
 ! routines and input options. The table is the file that the variable EOSTAB_TABLE names, or else eostab.nc.
 module eos_helmholtz
    use, intrinsic :: iso_c_binding, only: c_double, c_int64_t
+   use dim, only: do_radiation
    use eostab_hdf5
    implicit none
    private
@@ -23,20 +24,24 @@ module eos_helmholtz
    type(eostab_table) :: table  ! fixed at the run's composition
    real(c_double) :: rho_min = 0, rho_max = 0, T_min = 0, T_max = 0
    integer, parameter :: lean = ior(EOSTAB_WITHOUT_FLAGS, EOSTAB_WITHOUT_ENTROPY)
+   ! Phantom's radiation takes T from u as for an ideal gas, whatever the EOS, so `radiation: false` cannot help.
+   character(*), parameter :: no_radiation = 'no table can serve a run with radiation, which needs an ideal gas: '// &
+                              'build with RADIATION=no, or set ieos = 2 or 20'
 
 contains
 
    subroutine eos_helmholtz_init(ierr)
-      use dim, only: do_radiation
-      use io, only: error, fatal
+      use io, only: error
       integer, intent(out) :: ierr
       type(eostab_table) :: whole
       character(EOSTAB_MESSAGE_SIZE) :: message
 
-      ! No table can help: Phantom's radiation takes T from u as for an ideal gas, whatever the EOS.
-      if (do_radiation) call fatal('eostab', 'Phantom''s radiation needs an ideal gas, so no table can serve it: '// &
-                                   'build with RADIATION=no, or set ieos = 2 or 20')
       call eostab_free(table)
+      if (do_radiation) then
+         call error('eostab', no_radiation)
+         ierr = 1
+         return
+      end if
       call get_environment_variable('EOSTAB_TABLE', path)
       if (path == '') path = 'eostab.nc'
       ierr = eostab_open(path, whole, message)
@@ -149,6 +154,7 @@ contains
       character(*), intent(in) :: name
       character(80) :: inputs
       if (status /= EOSTAB_OK) then
+         if (do_radiation) call fatal('eostab', no_radiation)  ! some callers ignore the refusal at start-up
          write (inputs, '(a, es13.6, 3a, es13.6, a)') 'rho =', rho, ', ', name, ' =', second, ' (cgs)'
          call fatal('eostab', trim(inputs)//' '//trim(eostab_helmholtz_fault(table, status)))
       else if (state%cause /= EOSTAB_OK) then
