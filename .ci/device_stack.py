@@ -1,7 +1,8 @@
-"""Usage: device_stack.py REPORT PTX
+"""Usage: device_stack.py REPORT PTX [BYTES]
 
 Checks EOSTAB_DEVICE_STACK_BYTES against the deepest chain of calls in the PTX. REPORT is what `nvcc -Xptxas -v`
-prints. It has each function's frame, but its own total leaves out calls through pointers.
+prints. It has each function's frame, but its own total leaves out calls through pointers. BYTES is what the
+caller of eostab may take on top.
 """
 
 import re
@@ -12,7 +13,8 @@ from pathlib import Path
 # A search samples its path through a pointer, and a path along a contour runs one more search across the contour.
 NESTED_SEARCHES = 2
 
-report, ptx = (Path(name).read_text("utf-8") for name in sys.argv[1:])
+report, ptx = (Path(name).read_text("utf-8") for name in sys.argv[1:3])
+for_caller = int(sys.argv[3]) if len(sys.argv) > 3 else 0
 frames = {name: int(size) for name, size in re.findall(r"properties for (\S+)\s+(\d+) bytes stack frame", report)}
 # A definition runs from its name to the brace in the first column that closes it. A declaration has no body.
 bodies = dict(re.findall(r"\.(?:func|entry)\s+(?:\([^)]*\)\s*)?(\w+)\([^;{]*\n\{\n(.*?)\n\}\n", ptx, re.DOTALL))
@@ -35,8 +37,8 @@ def deepest(function: str, searches_left: int) -> int:
 [kernel] = re.findall(r"\.entry\s+(\w+)", ptx)
 needed = deepest(kernel, NESTED_SEARCHES)
 header = (Path(__file__).parent.parent / "eostab" / "runtime" / "native" / "eostab_inline.h").read_text("utf-8")
-[promised] = re.findall(r"#define EOSTAB_DEVICE_STACK_BYTES (\d+)", header)
+promised = int(re.findall(r"#define EOSTAB_DEVICE_STACK_BYTES (\d+)", header)[0]) + for_caller
 [(registers, reported)] = re.findall(r"Used (\d+) registers.* (\d+) bytes cumulative", report)
 print(f"{registers} registers; stack: {reported} bytes by ptxas, at most {needed} in truth, {promised} asked for")
-if needed > int(promised):
+if needed > promised:
     sys.exit("raise EOSTAB_DEVICE_STACK_BYTES in eostab_inline.h, and the figures in docs/tasks/c-and-fortran.md")

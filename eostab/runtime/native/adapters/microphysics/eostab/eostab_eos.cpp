@@ -223,7 +223,7 @@ AMREX_GPU_HOST_DEVICE void fit_derivatives(const Request& request, eostab_state&
     for (int n = 0; n < NumSpec; ++n) {
         // In a pure element, a trace of its neighbours sets the slope.
         const double distance = 1 + (zion[n] - request.zbar) * (zion[n] - request.zbar);
-        weight[n] = std::fmax(request.xn[n], 0) / aion[n] + 1e-6 / (distance * distance * distance);
+        weight[n] = std::fmax(request.xn[n], 0.0) / aion[n] + 1e-6 / (distance * distance * distance);
         total += weight[n];
         mean += weight[n] * zion[n];
     }

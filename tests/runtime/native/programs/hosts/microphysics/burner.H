@@ -8,7 +8,7 @@
 #include <actual_eos.H>
 
 // The state once this much fuel is left. Each gram of fuel gives 8e17 erg, as carbon does on its way to nickel.
-inline BurnState with_fuel(BurnState state, double fuel) {
+AMREX_GPU_HOST_DEVICE inline BurnState with_fuel(BurnState state, double fuel) {
     const double burnt = state.xn[0] - fuel;
     state.xn[0] = fuel;
     state.xn[2] += burnt;
@@ -24,10 +24,12 @@ inline BurnState with_fuel(BurnState state, double fuel) {
     return state;
 }
 
-inline double fuel_rate(const BurnState& state) { return -state.xn[0] * std::pow(state.T / 1e9, 12); }
+AMREX_GPU_HOST_DEVICE inline double fuel_rate(const BurnState& state) {
+    return -state.xn[0] * std::pow(state.T / 1e9, 12.0);
+}
 
 // Heun's method, with Euler's for the error. Each step starts far too long, so that its trials overshoot wildly.
-inline void burn(SmallState& start, double duration) {
+AMREX_GPU_HOST_DEVICE inline void burn(SmallState& start, double duration) {
     BurnState state;
     static_cast<SmallState&>(state) = start;
     actual_eos(eos_input_rt, state);

@@ -29,7 +29,10 @@ void amrex::ParallelDescriptor::broadcast_bytes(void* data, std::size_t bytes) {
 }
 
 #ifdef __CUDACC__
-__global__ void call_on_device(eos_input_t mode, FullState* states) { actual_eos(mode, states[threadIdx.x]); }
+__global__ void call_on_device(eos_input_t mode, FullState* states) {
+    burn(states[threadIdx.x], 1);
+    actual_eos(mode, states[threadIdx.x]);
+}
 #endif
 
 int main(int count, char** arguments) {
