@@ -115,7 +115,13 @@ INLINE int brackets(const Sample *a, const Sample *b) { return (a->f <= 0) != (b
 ROUTINE Sample follow_minimum(const Path *path, Sample low, Sample high) {
     for (int k = 0; k < HALVINGS; k++) {
         Sample s = path->sample(path, 0.5 * (low.x + high.x));
-        if (brackets(&s, &high)) return refine(path, s, high);
+        if (brackets(&s, &high)) { /* there is a root on each side, and at a spinodal only one of them is stable */
+            Sample upper = refine(path, s, high);
+            if (is_final(&upper)) return upper;
+            const Sample lower = refine(path, low, s);
+            keep_better(&upper, &lower);
+            return upper;
+        }
         *((s.slope > 0) == (s.f > 0) ? &high : &low) = s;
         /* Give up once f could not reach zero even at four times its steepest slope. */
         double reach = 4 * (high.x - low.x) * fmax(fabs(low.slope), fabs(high.slope));

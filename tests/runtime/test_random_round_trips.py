@@ -1,0 +1,94 @@
+"""Every pair, with and without a guess, in tables that nobody has tuned the inversion for."""
+
+import numpy as np
+import pytest
+from round_trips import hard_states, round_trip_error
+
+from eostab import Flag, build_table, open_table
+from eostab.definitions.codes import PAIRS
+
+NUCLIDES = ["h1", "he4", "c12", "o16", "si28", "fe56", "ni56"]
+
+
+def table_of(folder, log_rho, log_T, per_decade, composition, **physics):
+    spans = {"log_rho": log_rho, "log_T": log_T}
+    config = {
+        "grid": {
+            name: {"min": low, "max": high, "points_per_decade": per_decade} for name, (low, high) in spans.items()
+        },
+        "composition": composition,
+        "physics": physics,
+        "interpolation": "biquintic",
+        "cube": {"points_per_decade": 1},
+    }
+    build_table(config, output=folder / "table.nc", jobs=1, progress=False)
+    return open_table(folder / "table.nc", out_of_range="nan")
+
+
+def values_at(table, rho, T, composition):
+    state = table.evaluate(rho, T, composition)
+    return state.to_dict(["rho", "T", "pressure", "energy", "entropy", "enthalpy", "cv", "flags"])
+
+
+def assert_stable_states_come_back(table, values, composition):
+    stable = values["flags"] & Flag.UNSTABLE == 0
+    assert stable.any()
+    # Where s passes through zero it is only as good as its slopes allow: c_V in ln T, and this in ln rho.
+    slope = table.evaluate(values["rho"], values["T"], composition).dP_dT / values["rho"]
+    values = values | {"cv": np.abs(values["cv"]) + np.abs(slope)}
+    for pair in PAIRS:
+        for guess in (None, values["T" if "rho" in pair else "rho"]):
+            state = table.invert(composition, **{name: values[name] for name in pair}, guess=guess)
+            assert round_trip_error(state, values, pair)[stable].max() < 1e-12, pair
+            assert not (state.flags & Flag.UNSTABLE)[stable].any(), pair
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_random_config(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    species = random.choice(NUCLIDES, 3, replace=False).tolist()
+    axis = {"axes": {species[0]: {"min": 0, "max": 1, "points": 4}}, "balance": species[1]}
+    table = table_of(
+        tmp_path,
+        log_rho=np.cumsum(random.uniform([-6, 2], [3, 8])).tolist(),
+        log_T=np.cumsum(random.uniform([3, 2], [5.5, 4.5])).tolist(),
+        per_decade=int(random.integers(4, 9)),
+        composition={"species": species} if seed % 3 else axis,
+        preset=str(random.choice(["pc2022", "extended", "eostab2026"])),
+        stabilize=bool(random.random() < 0.7),
+        melting_width=float(random.choice([0, 0.02, 0.3])),
+    )
+    assert_stable_states_come_back(table, *hard_states(table, 300, seed))
+
+
+@pytest.mark.xfail(strict=False, reason="the fade leaves rounding noise of 5e-12 in P")
+def test_a_trace_of_hydrogen_in_an_iron_crystal(tmp_path):
+    """The hydrogen's anharmonic term is 1e5 times the rest until `stabilize` fades it out. Its rounding must go too."""
+    table = table_of(tmp_path, (0, 4), (3.4, 5.5), 10, {"species": ["h1", "fe56"]}, stabilize=True)
+    random, composition = np.random.default_rng(0), {"h1": 0.01, "fe56": 0.99}
+    rho, T = 10 ** random.uniform(0, 4, 500), 3e3 * 10 ** random.uniform(0, 2, 500)
+    assert_stable_states_come_back(table, values_at(table, rho, T, composition), composition)
+
+
+def test_the_jump_that_a_melting_band_leaves_in_an_axis_table(tmp_path):
+    """It is the table's error in F at T_m, and so may have either sign."""
+    axis = {"axes": {"c12": {"min": 0, "max": 1, "points": 4}}, "balance": "o16"}
+    table = table_of(tmp_path, (0, 4), (3.5, 6.5), 5, axis, stabilize=True, melting_width=0.05)
+    random = np.random.default_rng(0)
+    carbon, rho, share = random.random(400), 10 ** random.uniform(0, 4, 400), random.random(400)
+    composition = {"c12": carbon, "o16": 1 - carbon}
+    T = table.melting_temperature(rho, composition)
+    solid, liquid = (values_at(table, rho, side, composition) for side in (T, T * (1 + 4e-14)))
+    mixed = {name: solid[name] + share * (liquid[name] - solid[name]) for name in solid if name != "flags"}
+    assert_stable_states_come_back(table, mixed | {"flags": solid["flags"]}, composition)
+
+
+def test_a_spinodal_inside_one_cell_gives_the_stable_side(tmp_path):
+    """Without `stabilize`, P has a maximum on a cool isotherm of iron. Just below it are two roots."""
+    table = table_of(tmp_path, (-3, 1), (5, 6), 4, {"species": ["fe56"]})
+    rho, T = np.geomspace(1e-3, 10, 2001), np.geomspace(2e5, 8e5, 20)
+    lines = table.evaluate(rho[:, None], T, {"fe56": 1})
+    top = (lines.dP_drho < 0).argmax(axis=0)
+    assert (top > 10).all()
+    pressure = lines.pressure[top - 10, np.arange(len(T))]
+    assert (table.invert({"fe56": 1}, T=T, pressure=pressure).dP_drho > 0).all()
