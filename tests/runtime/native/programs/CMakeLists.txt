@@ -5,7 +5,7 @@ project(programs LANGUAGES C)
 # Each program is compiled only in the builds whose tests run it.
 if(SDK)
   add_subdirectory(${SDK} eostab)
-  set(c_programs hostile threads released_caller recompiled_caller)
+  set(c_programs hostile trial_states threads released_caller recompiled_caller)
 else()
   find_package(eostab 1.0 REQUIRED COMPONENTS hdf5)
   add_subdirectory(../../../../examples examples)

@@ -14,7 +14,7 @@ enum { REFUSED = EOSTAB_FLAG_OUT_OF_RANGE | EOSTAB_FLAG_NO_SOLUTION | EOSTAB_FLA
 static const double AWKWARD[] = {NAN,   -NAN,  INFINITY, -INFINITY, 0,    -0.0, 4.9e-324, DBL_MIN, DBL_MAX, -DBL_MAX,
                                  1e300, 1e-300, -1,      1,         1e-17, 2,   1e40,     -1e17};
 /* For each pair, the places in a state of its two quantities. */
-static const int GIVEN[][2] = {{0, 1}, {0, 4}, {0, 3}, {0, 5}, {0, 6}, {1, 3}, {1, 6}, {3, 5}, {3, 6}, {1, 4}};
+static const int GIVEN[][2] = {{0, 1}, {0, 4}, {0, 3}, {0, 5}, {0, 6}, {1, 3}, {1, 6}, {3, 5}, {3, 6}, {1, 4}, {1, 5}};
 
 static size_t below(size_t bound) {
     static uint64_t seed = 1;
@@ -76,12 +76,13 @@ static void draw_point(const eostab_table *table, int pair, Form form, double *f
 }
 
 static void never_a_silent_number(int policy, int status, double first, double second, const eostab_state *state) {
+    const int floors = policy == EOSTAB_POLICY_FLOOR || policy == EOSTAB_POLICY_TOLERANT;
     int refused = state->flags & REFUSED, clamped = state->flags & EOSTAB_FLAG_CLAMPED;
-    CHECK(status >= EOSTAB_OK && status <= (policy == EOSTAB_POLICY_FLOOR ? EOSTAB_TOO_DENSE : EOSTAB_INVALID_INPUT));
+    CHECK(status >= EOSTAB_OK && status <= (floors ? EOSTAB_TOO_DENSE : EOSTAB_INVALID_INPUT));
     CHECK((state->cause != EOSTAB_OK) == (refused != 0));
     CHECK(isfinite(first) && isfinite(second) ? 1 : state->flags & EOSTAB_FLAG_INVALID_INPUT);
-    CHECK(!clamped || (refused && (policy == EOSTAB_POLICY_CLAMP || policy == EOSTAB_POLICY_FLOOR)));
-    if (policy == EOSTAB_POLICY_FLOOR && (state->flags & (EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_DENSE)))
+    CHECK(!clamped || (refused && (policy == EOSTAB_POLICY_CLAMP || floors)));
+    if (floors && (state->flags & (EOSTAB_FLAG_TOO_HOT | EOSTAB_FLAG_TOO_DENSE)))
         CHECK(status != EOSTAB_OK);
     CHECK((status != EOSTAB_OK) == (refused && !clamped && policy != EOSTAB_POLICY_NAN));
     if (refused && !clamped)
@@ -148,7 +149,7 @@ static void one_batch(const eostab_table *table, int pair, size_t n, int sound) 
 static void exercise(eostab_table *table, int batches, int sound) {
     CHECK(eostab_species_count(table) <= MAX_SPECIES);
     for (int k = 0; k < batches; k++) {
-        CHECK(eostab_set_policy(table, (int)below(4)) == EOSTAB_OK);
+        CHECK(eostab_set_policy(table, (int)below(5)) == EOSTAB_OK);
         CHECK(eostab_set_interpolation(table, below(2) ? EOSTAB_BICUBIC : EOSTAB_BIQUINTIC) == EOSTAB_OK);
         CHECK(eostab_limit_instructions(table, (int)below(3)) == EOSTAB_OK);
         one_batch(table, k % (int)LENGTH(GIVEN), below(LONGEST_BATCH + 1), sound);
