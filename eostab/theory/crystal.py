@@ -3,6 +3,8 @@
 Lengths are in ion-sphere radii a.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel, spence

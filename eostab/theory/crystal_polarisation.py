@@ -1,5 +1,7 @@
 """Electron screening in the Coulomb crystal, to first order (Potekhin & Chabrier 2000, section V)."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Jancovici's static dielectric function of degenerate electrons, at any relativity."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import hyp2f1

@@ -1,5 +1,7 @@
 """Structure, energy and electron screening of the classical ion liquid (Potekhin & Chabrier 2000, section IV)."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """The coupling at which the fitted free energies of liquid and crystal are equal."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq

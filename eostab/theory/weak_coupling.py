@@ -1,5 +1,7 @@
 """The cluster expansion of the one-component plasma at small Γ."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The first crystal to freeze from a liquid of several species, and whether it floats."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
