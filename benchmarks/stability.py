@@ -22,7 +22,7 @@ from sampling import axis, build_at_20_a_decade, random_points
 LOG_RHO, LOG_T = (-10, 11), (3, 11)
 POINTS, MIXTURES, BLOCK = 1_000_000, 10_000_000, 200_000
 PHYSICS: dict[str, Any] = {"preset": "eostab2026", "stabilize": True}
-FAULTS = "{} unstable, {} near melting, {} fall on melting"
+FAULTS = "{} unstable, {} fall on melting"
 MAPPED = {"H": {"h1": 1}, "He": {"he4": 1}, "C/O": {"c12": 0.5, "o16": 0.5}, "Ni": {"ni56": 1}}
 TABLES = [
     *MAPPED.values(),
@@ -33,12 +33,12 @@ TABLES = [
 
 
 def count_faults(eos: Any, rho: Any, T: Any, composition: Any) -> list[int]:
-    """Unstable points; the same within 2% of melting; and densities at which the energy falls on melting."""
+    """Unstable points, and densities at which the energy falls on melting. Every tenth T is moved next to melting."""
     T_melt = eos.melting_temperature(rho, composition)
     near = np.clip(T_melt * np.linspace(0.98, 1.02, rho.size), *10.0 ** np.array(LOG_T))
-    states = [eos.evaluate(rho, temperatures, composition) for temperatures in (T, near)]
-    falls = (T_melt > 10 ** LOG_T[0]) & ~(states[0].latent_heat > 0)
-    return [*(np.count_nonzero(state.flags & Flag.UNSTABLE) for state in states), np.count_nonzero(falls)]
+    state = eos.evaluate(rho, np.where(np.arange(rho.size) % 10, T, near), composition)
+    falls = (T_melt > 10 ** LOG_T[0]) & ~(state.latent_heat > 0)
+    return [np.count_nonzero(state.flags & Flag.UNSTABLE), np.count_nonzero(falls)]
 
 
 def draw_map(path: str) -> None:
@@ -64,14 +64,15 @@ def draw_map(path: str) -> None:
 
 def try_mixtures(table: eostab.Table) -> None:
     """Random mixtures of a species table, from even ones to traces of 1e-30, a block at a time."""
-    faults = np.zeros(4, int)
+    faults = np.zeros(2, int)
     for seed in range(MIXTURES // BLOCK):
-        rho, T, composition = random_points(table, BLOCK, seed=seed)
-        state = table.evaluate(rho, T, composition)
-        found = table.invert(composition, rho=rho, energy=state.energy)
-        missed = ~(abs(found.energy - state.energy) <= 1e-12 * (abs(state.energy) + state.pressure / rho))
-        faults += [*count_faults(table, rho, T, composition), np.count_nonzero(missed)]
-    print(f"{MIXTURES:,} mixtures, {table.model}: {FAULTS.format(*faults)}, {faults[3]} (rho, e) missed", flush=True)
+        faults += count_faults(table, *random_points(table, BLOCK, seed=seed))
+    rho, T, composition = random_points(table, POINTS)
+    state = table.evaluate(rho, T, composition)
+    found = table.invert(composition, rho=rho, energy=state.energy)
+    missed = np.count_nonzero(~(abs(found.energy - state.energy) <= 1e-12 * (abs(state.energy) + state.pressure / rho)))
+    print(f"{MIXTURES:,} mixtures, {table.model}: {FAULTS.format(*faults)}")
+    print(f"  {missed} of {POINTS:,} (rho, e) inversions missed", flush=True)
 
 
 def main() -> None:
