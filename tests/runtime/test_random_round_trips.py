@@ -92,3 +92,16 @@ def test_a_spinodal_inside_one_cell_gives_the_stable_side(tmp_path):
     assert (top > 10).all()
     pressure = lines.pressure[top - 10, np.arange(len(T))]
     assert (table.invert({"fe56": 1}, T=T, pressure=pressure).dP_drho > 0).all()
+
+
+def test_a_guess_in_the_liquid_still_gives_a_denser_crystal(tmp_path):
+    """Without `stabilize`, s jumps up as this mixture freezes, and so repeats a wide range of the liquid's values."""
+    table = table_of(tmp_path, (0, 3), (5, 5.5), 10, {"species": ["he4", "o16", "fe56"]})
+    composition, T = {"he4": 0.14, "o16": 0.76, "fe56": 0.1}, 1.65e5
+    crystal = table.evaluate(np.geomspace(350, 700, 10), T, composition)
+    rho = np.geomspace(1, 200, 200)
+    liquid = np.interp(-crystal.entropy, -table.evaluate(rho, T, composition).entropy, rho)
+    assert crystal.solid_fraction.all()
+    assert liquid.max() < 200
+    state = table.invert(composition, T=T, entropy=crystal.entropy, guess=liquid)
+    np.testing.assert_allclose(state.rho, crystal.rho, rtol=1e-10)

@@ -8,9 +8,6 @@
 /* A guess within 1% needs four steps. One that needs many more is of help only in choosing among solutions. */
 enum { MOST_STEPS_FROM_GUESS = 8, MOST_STEPS_FROM_STATE = 40 };
 
-/* A liquid this much thinner than the melting line, in r, is clear of any crystal's values on its isotherm. */
-static const double CLEAR_OF_MELTING = 1;
-
 /* Under this sine of the angle between the two targets' contours, their rounding leaves the crossing uncertain. */
 static const double LEAST_CROSSING_ANGLE = 0.01;
 
@@ -43,8 +40,21 @@ INLINE int comes_first(const Cursor *cursor, int pair, double d_r) {
     if (!T_is_first(pair)) return table->stable_from[LIQUID] == 0;
     const double *survey = numbers(table, ISOTHERMS) + isotherm_entry(table, target_of(pair), (size_t)place->in_t.cell);
     return (target_of(pair) == ENTROPY ? -d_r : d_r) >= LEAST_CROSSING_ANGLE &&
-           place->r < melting_r - CLEAR_OF_MELTING && place->in_r.cell >= survey[LIQUID_RISES_FROM] &&
+           place->in_r.cell >= survey[LIQUID_RISES_FROM] &&
            even_span(&table->r_axis, melting_r).cell >= survey[SOLID_RISES_FROM];
+}
+
+/* On an isotherm the crystal comes first. Whether its target starts past the wanted value, and moves away. */
+INLINE int crystal_overshoots(Cursor *cursor, const Query *query) {
+    const Mixture *mixture = cursor->mixture;
+    if (place_cursor(cursor, mixture->rho_max, query->first) != EOSTAB_OK) return 0;
+    if (cursor->place.solid == 0) return 1; /* the table has no crystal this hot */
+    const double melting_r = 3 * (cursor->place.t - mixture->melting);
+    if (melting_r < logarithm(mixture->rho_min * mixture->ye)) return 0;
+    move_cursor(cursor, ALONG_R, melting_r);
+    const Measure m = measure(target_of(query->pair), read_phase(cursor, SOLID));
+    const double sign = target_of(query->pair) == ENTROPY ? -1 : 1;
+    return sign * m.d_r > 0 && sign * residual(m, query->second) > 1e-10 * fabs(total(m));
 }
 
 /* The temperature to start from, or 0 if there is none. */
@@ -65,6 +75,7 @@ ROUTINE int solve_from_guess(Cursor *cursor, const Query *query) {
     if (!takes_any && !has_ions(cursor->table)) return 0;
     if (!between(query->first, 1e-200, 1e200) || !between(query->second, 1e-200, 1e200) || !less(0, query->guess))
         return 0;
+    if (T_given && !takes_any && !crystal_overshoots(cursor, query)) return 0;
     double rho = query->guess, T = starting_T(cursor, query);
     for (int step = 0; step < (takes_any ? MOST_STEPS_FROM_STATE : MOST_STEPS_FROM_GUESS); step++) {
         if (place_cursor(cursor, rho, T) != EOSTAB_OK) return 0;
