@@ -69,37 +69,6 @@ INLINE Weights quintic_weights(const Span *span) {
     return w;
 }
 
-/* The quintic weights of three spans. For one point a compiler can vectorise the loop, given a spare fourth. */
-enum { BUNDLE = LANES == 1 && STRIP > 1 ? 4 : 3 };
-
-typedef struct {
-    real of[3][CELL_SIZE][BUNDLE];
-} WeightBundle;
-
-INLINE void weigh_three(const Span *a, const Span *b, const Span *c, WeightBundle *bundle) {
-    const real fraction[4] = {a->fraction, b->fraction, c->fraction, c->fraction};
-    const real width[4] = {a->width, b->width, c->width, c->width};
-    const real inverse_width[4] = {a->inverse_width, b->inverse_width, c->inverse_width, c->inverse_width};
-    ROLLED for (int n = 0; n < BUNDLE; n++) {
-        const Span span = {all(0), fraction[n], width[n], inverse_width[n]};
-        const Weights w = quintic_weights(&span);
-        UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
-            bundle->of[d][k][n] = w.of[d][k];
-    }
-}
-
-INLINE Weights weights_in(const WeightBundle *bundle, int n) {
-    Weights w;
-    UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
-        w.of[d][k] = bundle->of[d][k][n];
-    return w;
-}
-
-INLINE void replace_weights(WeightBundle *bundle, int n, Weights w) {
-    UNROLLED for (int d = 0; d < 3; d++) UNROLLED for (int k = START_SLOPE; k < CELL_SIZE; k++)
-        bundle->of[d][k][n] = w.of[d][k];
-}
-
 INLINE Weights cubic_weights(const Span *span) {
     real u = span->fraction, v = 1.0 - u, uv = u * v, h = span->width, inverse = span->inverse_width;
     Weights w;
@@ -136,21 +105,6 @@ INLINE Weights density_weights(int order, const Span *span) {
     return w;
 }
 
-INLINE real quintic_third_derivative(const Span *span, const real *cell) {
-    real u = span->fraction, v = 1.0 - u, inverse = span->inverse_width;
-    real slopes = (192.0 * u - 180.0 * u * u - 36.0) * cell[START_SLOPE] +
-                  (192.0 * v - 180.0 * v * v - 36.0) * cell[END_SLOPE];
-    real curves = (36.0 * u - 30.0 * u * u - 9.0) * cell[START_CURVE] -
-                  (36.0 * v - 30.0 * v * v - 9.0) * cell[END_CURVE];
-    return inverse * (curves + inverse * (slopes + inverse * (60.0 - 360.0 * u * v) * cell[RISE]));
-}
-
-INLINE real third_derivative(int order, const Span *span, const real *cell) {
-    real inverse = span->inverse_width;
-    if (order == EOSTAB_BIQUINTIC) return quintic_third_derivative(span, cell);
-    return 6.0 * inverse * inverse * (cell[START_SLOPE] + cell[END_SLOPE] - 2.0 * inverse * cell[RISE]);
-}
-
 /* Makes the first derivative a cubic through the stored slopes and curvatures, so that it does not depend on the rise.
  * That is for a function which may change across a cell by less than its own rounding. */
 INLINE void weigh_slopes_alone(const Span *span, Weights *w) {
@@ -178,6 +132,43 @@ INLINE real interpolate(const Weights *weights, int derivative, const real *cell
 INLINE void gather_cell(const double *base, const Index *index, real *cell) {
     gather(base, index, CELL_SIZE, cell);
     cell[RISE] = cell[RISE] - cell[START];
+}
+
+/* A cell as a polynomial, which is much cheaper than weights to read a second time.
+ * With u the fraction and x = u h, it is of[0] + x of[1] + x^2 (of[2] + u of[3] + u^2 of[4] + u^3 of[5]).
+ *
+ * `fit` takes the parabola at the start of the cell off its end first, so that what it then combines is small.
+ * `read` gives the value and two derivatives. They are a macro, since a cell may hold reals or strips. */
+#define EOSTAB_DEFINE_POLYNOMIAL(fit, read, type)                                                                      \
+    INLINE void fit(int order, const Span *span, const type *cell, type *of) {                                         \
+        const type mean = (cell[RISE] * span->inverse_width - cell[START_SLOPE]) * span->inverse_width;                \
+        const type turn = (cell[END_SLOPE] - cell[START_SLOPE]) * span->inverse_width;                                 \
+        of[0] = cell[START];                                                                                           \
+        of[1] = cell[START_SLOPE];                                                                                     \
+        if (order == EOSTAB_BIQUINTIC) {                                                                               \
+            of[2] = 0.5 * cell[START_CURVE];                                                                           \
+            const type value = mean - of[2], slope = (turn - cell[START_CURVE]) - 3.0 * value;                         \
+            of[5] = (0.5 * cell[END_CURVE] - of[2]) - 3.0 * (value + slope);                                           \
+            of[4] = slope - (of[5] + of[5]);                                                                           \
+            of[3] = (value - slope) + of[5];                                                                           \
+        } else {                                                                                                       \
+            of[3] = turn - (mean + mean);                                                                              \
+            of[2] = mean - of[3];                                                                                      \
+            of[4] = of[5] = 0.0 * mean;                                                                                \
+        }                                                                                                              \
+    }                                                                                                                  \
+    INLINE void read(const Span *span, const type *of, type *derivatives) {                                            \
+        const real u = span->fraction, x = u * span->width;                                                            \
+        const type third = u * of[3], fourth = (u * u) * of[4], fifth = (u * u * u) * of[5], curve = of[2] + of[2];    \
+        derivatives[0] = of[0] + x * (of[1] + x * ((of[2] + third) + (fourth + fifth)));                               \
+        derivatives[1] = of[1] + x * ((curve + 3.0 * third) + (4.0 * fourth + 5.0 * fifth));                           \
+        derivatives[2] = (curve + 6.0 * third) + (12.0 * fourth + 20.0 * fifth);                                       \
+    }
+
+EOSTAB_DEFINE_POLYNOMIAL(fit_polynomial, read_polynomial, real)
+
+INLINE real third_derivative(const Span *span, const real *of) {
+    return 6.0 * span->inverse_width * (of[3] + span->fraction * (4.0 * of[4] + 10.0 * span->fraction * of[5]));
 }
 
 /* The value and two derivatives of a one-dimensional table, which is quintic for both orders. */

@@ -12,7 +12,7 @@ ROUTINE void read_latent_entropy(const Table *table, const AxisMixture *mixture,
                                  real *sigma) {
     Place place = *at;
     AxisSlice phases[PHASES];
-    real cold[3], g[3][CELL_SIZE];
+    real cold[3], cell[CELL_SIZE], polynomials[3][CELL_SIZE], g[3][3];
     place.in_t = T_span(table, t_m);
     for (int phase = 0; phase < PHASES; phase++) {
         place.solid = all(phase);
@@ -21,15 +21,16 @@ ROUTINE void read_latent_entropy(const Table *table, const AxisMixture *mixture,
     }
     for (int d = 0; d < 3; d++) {
         cold[d] = phases[LIQUID].cold[d] - phases[SOLID].cold[d];
-        for (int k = 0; k < CELL_SIZE; k++) g[d][k] = phases[LIQUID].thermal.of[d][k] - phases[SOLID].thermal.of[d][k];
+        for (int k = 0; k < CELL_SIZE; k++) cell[k] = phases[LIQUID].thermal.of[d][k] - phases[SOLID].thermal.of[d][k];
+        fit_polynomial(table->order, &place.in_t, cell, polynomials[d]);
+        read_polynomial(&place.in_t, polynomials[d], g[d]);
     }
     /* e/T = cold/T - g_t */
-    const Weights w = table_weights(table, &place.in_t);
-    real inverse_T = exponential(-t_m), g_ttt = third_derivative(table->order, &place.in_t, g[0]);
-    sigma[0] = cold[0] * inverse_T - interpolate(&w, 1, g[0]);
-    sigma[1] = (cold[1] - cold[0] / 3.0) * inverse_T - (interpolate(&w, 1, g[1]) + interpolate(&w, 2, g[0]) / 3.0);
+    real inverse_T = exponential(-t_m), g_ttt = third_derivative(&place.in_t, polynomials[0]);
+    sigma[0] = cold[0] * inverse_T - g[0][1];
+    sigma[1] = (cold[1] - cold[0] / 3.0) * inverse_T - (g[1][1] + g[0][2] / 3.0);
     sigma[2] = (cold[2] - cold[1] * (2.0 / 3) + cold[0] / 9.0) * inverse_T -
-               (interpolate(&w, 1, g[2]) + interpolate(&w, 2, g[1]) * (2.0 / 3) + g_ttt / 9.0);
+               (g[2][1] + g[1][2] * (2.0 / 3) + g_ttt / 9.0);
 }
 
 /* In erg/g at the place's density, as if the transition were sharp. */

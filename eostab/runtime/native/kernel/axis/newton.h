@@ -4,6 +4,7 @@
 #define EOSTAB_AXIS_NEWTON_H
 
 #include "flags.h"
+#include "polynomials.h"
 
 /* Two steps nearly always converge. A point that needs more than this is left to the general search. */
 enum { NEWTON_STEPS = 6 };
@@ -116,6 +117,7 @@ INLINE mask find_cell(const Table *table, const AxisMixture *mixture, int target
 INLINE mask solve_isochore(const Table *table, const AxisMixture *mixture, int target, real wanted,
                            const Bracket *bracket, Place *place, Potential *p) {
     AxisSlice slice;
+    Polynomials polynomials;
     real residuals[2], slopes[2], ends[2];
     mask found = find_cell(table, mixture, target, wanted, *bracket, place, &slice, p, residuals, slopes);
     found &= less(all(0), lesser(slopes[0], slopes[1]));
@@ -123,20 +125,27 @@ INLINE mask solve_isochore(const Table *table, const AxisMixture *mixture, int t
     gather_pair(numbers(table, LN_T), &index, ends);
     place->in_t.width = ends[1] - ends[0];
     place->in_t.inverse_width = 1.0 / place->in_t.width;
+    begin_polynomials(table, &slice, &place->in_t, &polynomials);
 
-    /* Start from the cubic Hermite interpolant of t against the residual. */
-    real rise = pick(found, residuals[1] - residuals[0], all(1));
+    /* Start from a cubic Hermite interpolant of t. Its variable u is a ratio of two linear functions of the residual,
+     * weighted so that t is nearly straight in u for any power of T. Then one step is nearly always enough. */
     real low = pick(found, slopes[0], all(1)), high = pick(found, slopes[1], all(1));
-    real u = pick(found, -residuals[0], all(0)) / rise, v = 1.0 - u;
-    real t = ends[0] + place->in_t.width * u * u * (1.0 + 2.0 * v) + rise * u * v * (v / low - u / high);
-    real bend = (high - low) / (high + low) * place->in_t.inverse_width; /* about f''/2f', for a third-order step */
+    real before = pick(found, -residuals[0], all(0)), after = pick(found, residuals[1], all(1)), rise = before + after;
+    real a = 3.0 * high + low, b = high + 3.0 * low;
+    real u = before * a / (before * a + after * b), v = 1.0 - u;
+    real t = ends[0] + place->in_t.width * u * u * (1.0 + 2.0 * v) +
+             u * v * (v * (rise * b / (low * a)) - u * (rise * a / (high * b)));
+    /* For a third-order step, f''/2f' is about ln(high/low)/2h. */
+    real spread = (high - low) / (high + low);
+    real bend = spread * (1.0 + spread * spread * (1.0 / 3)) * place->in_t.inverse_width;
 
     mask settled;
     for (int step = 1;; step++) {
         place->t = lesser(greater(t, ends[0]), ends[1]);
         place->T = exponential(place->t);
         place->in_t.fraction = (place->t - ends[0]) * place->in_t.inverse_width;
-        finish_potential(table, &slice, place, p);
+        finish_from_polynomials(table, &polynomials, place, p);
+        add_band_if_near(table, mixture, place, p);
         Measure m = measure(target, p);
         real f = residual(m, wanted);
         settled = is_converged(m, f);

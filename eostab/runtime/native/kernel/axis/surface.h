@@ -16,15 +16,18 @@ INLINE void finish_sharp(const Table *table, const AxisSlice *slice, const Place
     read_background(table, place->t, p->b);
 }
 
+INLINE void add_band_if_near(const Table *table, const AxisMixture *mixture, const Place *place, Potential *p) {
+    if (!is_near_band(table, &mixture->common, place)) return;
+    /* Copies, so that the callers' own can stay in registers. */
+    const Place own_place = *place;
+    Potential own_potential = *p;
+    add_band(table, mixture, &own_place, &own_potential);
+    *p = own_potential;
+}
+
 INLINE void finish_potential(const Table *table, const AxisSlice *slice, const Place *place, Potential *p) {
     finish_sharp(table, slice, place, p);
-    if (is_near_band(table, &slice->mixture->common, place)) {
-        /* Copies, so that the callers' own can stay in registers. */
-        const Place own_place = *place;
-        Potential own_potential = *p;
-        add_band(table, slice->mixture, &own_place, &own_potential);
-        *p = own_potential;
-    }
+    add_band_if_near(table, slice->mixture, place, p);
 }
 
 /* The same as `read_potential`, but without the melting band. */
