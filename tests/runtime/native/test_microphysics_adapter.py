@@ -233,6 +233,30 @@ def test_no_trial_stops_the_run(eos, kind, trial):
     assert eos.log[-1] != eos.log[1], "the last line of the log counts it"
 
 
+def test_no_random_trial_stops_the_run(eos, small_tables):
+    random = np.random.default_rng(18)
+    for _ in range(12):
+        X = random.dirichlet(np.full(4, 0.3)) + random.normal(size=4) * 10 ** random.uniform(-4, 1)
+        network = list(zip([0, 2, 6, 28], [1, 4, 12, 56], X, strict=True))
+        trial = {
+            "rho": 10 ** random.uniform(-1, 10),
+            "T": 10 ** random.uniform(3, 11),
+            "e": 10 ** random.uniform(12, 24),
+        }
+        trial |= {"jacobian_state": True, "average_ion": random.random() < 0.3}
+        found = eos("re", table=small_tables["species"], network=network, **trial)
+        assert np.isfinite([found[name] for name in ("T", "e", "cv", "dedA", "dedZ")]).all(), (network, trial)
+        assert found["cv"] > 0, (network, trial)
+
+
+def test_in_a_pure_element_the_derivatives_lead_to_its_neighbour(eos):
+    rho, T = 1e8, 4e8
+    found = eos("rt", rho=rho, T=T, network=[(6, 12, 1), (8, 16, 0), (28, 56, 0), (0, 1, 0)])
+    moved = MODEL.evaluate(rho, T, {"c12": [1, 1 - 1e-4], "o16": [0, 1e-4]})
+    change = by_the_hosts_rule(found, "e", 8, 16) - by_the_hosts_rule(found, "e", 6, 12)
+    assert change == pytest.approx(np.diff(moved.energy)[0] / 1e-4, rel=0.05)  # the others have 2% of the weight
+
+
 def test_the_log_names_the_table_and_counts_the_repairs(eos, table):
     eos("re", e=1, X0=0.6)
     with h5py.File(table) as file:
