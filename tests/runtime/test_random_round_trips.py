@@ -32,33 +32,42 @@ def values_at(table, rho, T, composition):
 
 def assert_stable_states_come_back(table, values, composition):
     stable = values["flags"] & Flag.UNSTABLE == 0
-    assert stable.any()
+    values = {name: column[stable] for name, column in values.items()}
+    composition = {name: np.broadcast_to(x, stable.shape)[stable] for name, x in composition.items()}
     # Where s passes through zero it is only as good as its slopes allow: c_V in ln T, and this in ln rho.
     slope = table.evaluate(values["rho"], values["T"], composition).dP_dT / values["rho"]
     values = values | {"cv": np.abs(values["cv"]) + np.abs(slope)}
     for pair in PAIRS:
         for guess in (None, values["T" if "rho" in pair else "rho"]):
             state = table.invert(composition, **{name: values[name] for name in pair}, guess=guess)
-            assert round_trip_error(state, values, pair)[stable].max() < 1e-12, pair
-            assert not (state.flags & Flag.UNSTABLE)[stable].any(), pair
+            assert round_trip_error(state, values, pair).max() < 1e-12, pair
+            assert not (state.flags & Flag.UNSTABLE).any(), pair
 
 
-@pytest.mark.parametrize("seed", range(6))
+# The last three have h falling with T in only some mixtures, two turns of s in one cell, and a band of negative c_V.
+@pytest.mark.parametrize("seed", [6, 10, 43, 50, 53])
 def test_a_random_config(tmp_path, seed):
     random = np.random.default_rng(seed)
-    species = random.choice(NUCLIDES, 3, replace=False).tolist()
-    axis = {"axes": {species[0]: {"min": 0, "max": 1, "points": 4}}, "balance": species[1]}
+
+    def one_of(*choices):
+        return choices[random.integers(len(choices))]
+
+    species = random.choice(NUCLIDES, random.integers(2, 4), replace=False).tolist()
+    least_rho, least_T = random.uniform(-6, 6), random.uniform(3, 6)
+    composition = {"species": species}
+    if random.random() >= 0.7:
+        composition = {"axes": {species[0]: {"min": 0, "max": one_of(1, 0.1), "points": 4}}, "balance": species[1]}
     table = table_of(
         tmp_path,
-        log_rho=np.cumsum(random.uniform([-6, 2], [3, 8])).tolist(),
-        log_T=np.cumsum(random.uniform([3, 2], [5.5, 4.5])).tolist(),
-        per_decade=int(random.integers(4, 9)),
-        composition={"species": species} if seed % 3 else axis,
-        preset=str(random.choice(["pc2022", "extended", "eostab2026"])),
-        stabilize=bool(random.random() < 0.7),
-        melting_width=float(random.choice([0, 0.02, 0.3])),
+        log_rho=(least_rho, min(11, least_rho + random.uniform(2, 9))),
+        log_T=(least_T, least_T + random.uniform(1.5, 4.5)),
+        per_decade=one_of(4, 6, 10),
+        composition=composition,
+        stabilize=one_of(True, True, False),
+        preset=one_of("eostab2026", "extended", "pc2022"),
+        melting_width=one_of(0, 0, 0.02, 0.3),
     )
-    assert_stable_states_come_back(table, *hard_states(table, 300, seed))
+    assert_stable_states_come_back(table, *hard_states(table, 700))
 
 
 @pytest.mark.xfail(strict=False, reason="the fade leaves rounding noise of 5e-12 in P")

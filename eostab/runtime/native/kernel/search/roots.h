@@ -135,23 +135,31 @@ ROUTINE void keep_root_or_nearest(Sample *best, Sample s) {
     keep_better(best, &s);
 }
 
-/* Goes down from `upper` to `low`, a cell at a time. */
+/* Whether f is near enough to zero between two samples, and far enough from a straight line, to hide two roots. */
+INLINE int may_hide_roots(const Sample *lower, const Sample *upper) {
+    const double reach = (upper->x - lower->x) * fmax(fabs(lower->slope), fabs(upper->slope));
+    return reach > 2 * fmax(fabs(upper->f - lower->f), fmin(fabs(lower->f), fabs(upper->f)));
+}
+
+/* Goes down from `upper` to `low`, a cell at a time, or down to an eighth of one. */
 ROUTINE void scan(const Path *path, Sample upper, double low, Sample *best) {
     Sample nearest = upper;
     for (ptrdiff_t k = (ptrdiff_t)cell_of(path, upper.x); upper.x > low && !is_final(best); k--) {
         double x = k > 0 ? fmax(path->nodes[k], low) : low, side = upper.f > 0 ? 1 : -1;
         if (x >= upper.x) continue;
-        Sample lower = path->sample(path, x), inside = lower;
+        Sample lower = path->sample(path, x);
+        const double least_step = fmax((path->nodes[k + 1] - path->nodes[k]) / 8, 1e-9);
+        while (upper.x - lower.x > least_step && may_hide_roots(&lower, &upper))
+            lower = path->sample(path, 0.5 * (lower.x + upper.x));
+        k += lower.x > x; /* the rest of this cell is still to come */
+        Sample inside = lower;
         if (brackets(&lower, &upper))
             inside = refine(path, lower, upper);
         else if (side * lower.slope < 0 && side * upper.slope > 0)
             inside = follow_minimum(path, lower, upper);
-        if (inside.found)
-            keep_better(best, &inside);
-        else if (!is_closer(&inside, &nearest))
-            keep_root_or_nearest(best, nearest);
-        else
-            keep_better(best, &inside);
+        if (inside.found || is_closer(&inside, &nearest)) keep_better(best, &inside);
+        /* A sample that only touches zero counts as a root, unless a sound one lies next to it. */
+        if (inside.found ? inside.flaws : !is_closer(&inside, &nearest)) keep_root_or_nearest(best, nearest);
         nearest = inside;
         upper = lower;
     }

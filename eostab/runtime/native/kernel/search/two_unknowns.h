@@ -29,9 +29,9 @@ ROUTINE void search_swapped(Problem *problem, int phase, const Path *path, Sampl
 /* Where h falls with T at constant density, as in some cold crystals, an isenthalp doubles back in density. But h
  * rises along an isobar in all stable matter. That cannot be the first try: in radiation an isobar spans every density
  * within the last digit of T. */
-ROUTINE void search_isobar(Problem *problem, int phase, Sample *best) {
+ROUTINE void search_isobar(Problem *problem, int phase, int scans, Sample *best) {
     const Mixture *mixture = problem->cursor.mixture;
-    Path path = whole_path(problem, ALONG_T, on_contour, 0);
+    Path path = whole_path(problem, ALONG_T, on_contour, scans ? (double)problem->cursor.table->T_count : 0);
     if (phase == LIQUID) path.low = fmax(path.low, melting_t(mixture, problem->low[ALONG_R]) + 3 * MELTING_ROUNDING);
     if (phase == SOLID) path.high = fmin(path.high, melting_t(mixture, problem->high[ALONG_R]) - MELTING_ROUNDING);
     search_swapped(problem, phase, &path, best);
@@ -82,7 +82,7 @@ ROUTINE Sample solve_two_unknowns(Problem *problem, double guess) {
         if (phase == SOLID) path.low = lowest;
         /* On a path that is not monotonic, a guess could change the result. */
         search_contour(problem, phase, &path, may_double_back ? middle(problem, ALONG_R) : guess, &best);
-        if (may_double_back || table->stable_from[phase] > 0) search_isobar(problem, phase, &best);
+        if (may_double_back || table->stable_from[phase] > 0) search_isobar(problem, phase, 0, &best);
         if (best.f != HUGE_VAL) guess = best.r;
     }
     Path melting =
@@ -93,6 +93,9 @@ ROUTINE Sample solve_two_unknowns(Problem *problem, double guess) {
     /* P may fall across the gap: at constant h if melting changes P/rho by more than h, and at constant s if the latent
      * heat is negative, as what a melting band leaves of it may be. */
     search_swapped(problem, LIQUID, &melting, &best);
+    /* An unstable root may have hidden a stable one, and the survey of a species table reads only some mixtures. */
+    if (best.found ? best.flaws & UNSTABLE : has_ions(table))
+        for (int phase = 0; phase < PHASES; phase++) search_isobar(problem, phase, best.found, &best);
     return best.found ? best : nearest_on_isobar(problem, best);
 }
 
