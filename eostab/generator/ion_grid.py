@@ -87,7 +87,7 @@ def make_ion_grid(config: Config, ln_rho_ye: Array, ln_T: Array) -> IonGrid:
     # `stabilize` reads the cold part at the edge of the mixture's ionised domain, which lies in this range of ρY_e.
     edges = log(10), log(10 * (heaviest**3 + 10))
     cold_points = max(rho_points, _LEAST_COLD_PER_DECADE)
-    # With a whole number of the crystal's steps in each of the liquid's, a lookup reads their difference as one surface.
+    # With whole steps of the crystal in each of the liquid's, a lookup reads their difference as one surface.
     solid_points = solid.per_decade(T_points)
     liquid_points = solid_points / floor(solid_points / liquid.per_decade(T_points) + 1e-9)
     return IonGrid(

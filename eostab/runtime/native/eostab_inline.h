@@ -87,41 +87,30 @@ namespace eostab_inline {
 namespace detail {
 
 #include "kernel/point.h"
-#include "kernel/policy.h"
 #include "kernel/search.h"
-
-INLINE int call(const eostab_table *handle, int pair, double first, double second, double guess,
-                Composition composition, int extras, eostab_state *state) {
-    Query query;
-    Result result;
-    int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query, &result);
-    if (status != EOSTAB_OK) return status;
-    answer_point(table_of(handle), &query, &result);
-    return finish_point(table_of(handle), &query, &result, state);
-}
 
 } // namespace detail
 
 INLINE int evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
                     eostab_state *state) {
-    return detail::call(table, detail::RHO_AND_T, rho, T, 0, detail::of_fractions(composition, 0, 1), extras, state);
+    return detail::call_for_point(detail::table_of(table), detail::RHO_AND_T, rho, T, 0, detail::of_fractions(composition, 0, 1), extras, state);
 }
 
 INLINE int invert(const eostab_table *table, int pair, double first, double second, double guess,
                   const double *composition, int extras, eostab_state *state) {
     if (!detail::is_inversion(pair)) return EOSTAB_BAD_ARGUMENT;
-    return detail::call(table, pair, first, second, guess, detail::of_fractions(composition, 0, 1), extras, state);
+    return detail::call_for_point(detail::table_of(table), pair, first, second, guess, detail::of_fractions(composition, 0, 1), extras, state);
 }
 
 INLINE int evaluate_average(const eostab_table *table, double rho, double T, double abar, double zbar, int extras,
                             eostab_state *state) {
-    return detail::call(table, detail::RHO_AND_T, rho, T, 0, detail::of_average_ion(&abar, &zbar, 0), extras, state);
+    return detail::call_for_point(detail::table_of(table), detail::RHO_AND_T, rho, T, 0, detail::of_average_ion(&abar, &zbar, 0), extras, state);
 }
 
 INLINE int invert_average(const eostab_table *table, int pair, double first, double second, double guess, double abar,
                           double zbar, int extras, eostab_state *state) {
     if (!detail::is_inversion(pair)) return EOSTAB_BAD_ARGUMENT;
-    return detail::call(table, pair, first, second, guess, detail::of_average_ion(&abar, &zbar, 0), extras, state);
+    return detail::call_for_point(detail::table_of(table), pair, first, second, guess, detail::of_average_ion(&abar, &zbar, 0), extras, state);
 }
 
 INLINE int composition_derivatives(const eostab_table *handle, double rho, double T, const double *composition,

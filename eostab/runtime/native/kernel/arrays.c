@@ -1,4 +1,11 @@
 /* The memory of a table: the arrays that it owns or borrows, and packing them all into one block. */
+#ifdef __linux__
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE /* for madvise */
+#endif
+#include <sys/mman.h>
+#endif
+
 #include "internal.h"
 
 /* A block is only for the build of the kernel that packed it. Change this whenever the meaning of a Table changes. */
@@ -17,11 +24,22 @@ void eostab_borrow(Table *table, int array, const void *start, size_t bytes) {
     table->arrays[array].bytes = bytes;
 }
 
+/* Scattered lookups in a large array miss the processor's cache of page addresses, unless the pages are huge. */
+static void ask_for_huge_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20, skipped = page - (uintptr_t)start % page;
+    if (bytes > 2 * page) madvise(start + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+    (void)start, (void)bytes;
+#endif
+}
+
 void *eostab_allocate(Table *table, int array, size_t count, size_t item_size) {
     /* A vector that straddles two cache lines takes twice as long to load. */
     char *memory = count < SIZE_MAX / 2 / item_size ? calloc(count * item_size + BLOCK_ALIGNMENT, 1) : NULL;
     if (!memory) return NULL;
     char *start = memory + (BLOCK_ALIGNMENT - (uintptr_t)memory % BLOCK_ALIGNMENT);
+    ask_for_huge_pages(start, count * item_size);
     eostab_borrow(table, array, start, count * item_size);
     table->arrays[array].owned = memory;
     return start;

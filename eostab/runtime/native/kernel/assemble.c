@@ -141,6 +141,16 @@ static int add_composition_nodes(Table *table, const eostab_data *data, Species 
     return copy_padded(table, COLD, data->cold, rows * 3) && eostab_draw_guide(table);
 }
 
+static int tabulate_elementary(Table *table) {
+    Elementary *e = eostab_allocate(table, ELEMENTARY, 1, sizeof *e);
+    for (uint64_t j = 0; e && j < 128; j++) {
+        e->inverse[j] = 1 / (1 + ((double)j + 0.5) / 128);
+        e->logarithm[j] = -logarithm(e->inverse[j]);
+        e->power[j] = to_bits(exponential((double)j * (LN_TWO / 128))) - (j << 45);
+    }
+    return e != NULL;
+}
+
 static int add_ions(Table *table, const eostab_data *data, const eostab_electron_data *electrons,
                     const eostab_ion_data *nodes) {
     Ions *ions = &table->ions;
@@ -148,7 +158,6 @@ static int add_ions(Table *table, const eostab_data *data, const eostab_electron
     table->has_ions = table->any_mixture = 1;
     table->guard = GUARD_OF_FORMAT_2;
     if (format_3(data)->guard) memcpy(&table->guard, format_3(data)->guard, sizeof table->guard);
-    ions->nuclide_count = (int)nodes->nuclide_count;
     ions->solid_parts = (int)nodes->solid_part_count;
     ions->ln_quantum_limit = log(nodes->quantum_limit);
     ions->anharmonic_cubic = nodes->anharmonic_cubic;
@@ -158,7 +167,7 @@ static int add_ions(Table *table, const eostab_data *data, const eostab_electron
     ions->thin_below = 3 * (LN_R_S - log(guard->thin_r_s + SWITCH_ONSET * guard->thin_width));
     ions->least_rho_ye = exp(data->ln_rho_ye[0] - 1e-12);
     ions->greatest_rho_ye = exp(data->ln_rho_ye[data->rho_count - 1] + 1e-12);
-    return eostab_list_nuclides(table) && eostab_make_patches(table, data, electrons, nodes);
+    return tabulate_elementary(table) && eostab_list_nuclides(table) && eostab_make_patches(table, data, electrons, nodes);
 }
 
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {

@@ -84,11 +84,19 @@ static int run_batch(const eostab_table *handle, int pair, size_t count, const d
 static int run_point(const eostab_table *handle, int pair, double first, double second, double guess,
                      Composition composition, int extras, eostab_state *state) {
     Query query;
-    Result result;
-    int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query, &result);
+    int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query);
     if (status != EOSTAB_OK) return status;
-    answer(table_of(handle), &query, &result);
-    return finish_point(table_of(handle), &query, &result, state);
+    answer(table_of(handle), &query, result_in(state));
+    return finish_point(table_of(handle), &query, state);
+}
+
+INLINE int run_fractions(const eostab_table *handle, int pair, double first, double second, double guess, const double *x, int extras,
+                         eostab_state *state) {
+#ifdef EOSTAB_X86_VECTORS
+    if (handle && table_of(handle)->has_ions && table_of(handle)->instructions >= EOSTAB_AVX2)
+        return eostab_call_species_avx2(table_of(handle), pair, first, second, guess, x, extras, state);
+#endif
+    return run_point(handle, pair, first, second, guess, of_fractions(x, 0, 1), extras, state);
 }
 
 /* An unknown pair, or a missing array of the average ion, is passed on as a missing table: a bad argument. */
@@ -96,12 +104,12 @@ static const eostab_table *only_if(int is_sound, const eostab_table *table) { re
 
 int eostab_evaluate(const eostab_table *table, double rho, double T, const double *composition, int extras,
                     eostab_state *state) {
-    return run_point(table, RHO_AND_T, rho, T, 0, of_fractions(composition, 0, 1), extras, state);
+    return run_fractions(table, RHO_AND_T, rho, T, 0, composition, extras, state);
 }
 
 int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
                   const double *composition, int extras, eostab_state *state) {
-    return run_point(only_if(is_inversion(pair), table), pair, first, second, guess, of_fractions(composition, 0, 1),
+    return run_fractions(only_if(is_inversion(pair), table), pair, first, second, guess, composition,
                      extras, state);
 }
 

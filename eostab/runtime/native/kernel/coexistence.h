@@ -35,9 +35,11 @@ LINKED double eostab_latent_heat(const Table *table, const Composition *composit
     Cursor own, *cursor = &own;
     begin_cursor(cursor, table, composition);
     place_cursor(cursor, rho, table->T_min);
-    const EvenAxis *axis = has_ions(table) ? &table->ions.t_axis[SOLID] : &table->bucket_axis;
+    const CellAxis *crystal = &table->ions.t_axis[SOLID];
     const double t = melting_t(cursor->mixture, cursor->place.r);
-    if (!between((t - axis->first) * axis->inverse_step, -1e-9, axis->last_cell + 1 + 1e-9)) return NAN;
+    const double position = has_ions(table) ? t * crystal->inverse_width + crystal->shift
+                                            : (t - table->bucket_axis.first) * table->bucket_axis.inverse_step;
+    if (!between(position, -1e-9, (has_ions(table) ? (double)crystal->count : table->bucket_axis.last_cell + 1) + 1e-9)) return NAN;
     if (!has_ions(table)) return axis_latent_heat(table, &cursor->of.axis.mixture, &cursor->place);
     move_cursor(cursor, ALONG_T, t);
     return species_latent_heat(table, &cursor->of.ions.mixture, cursor->place);

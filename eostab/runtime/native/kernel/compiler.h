@@ -25,9 +25,13 @@
 #endif
 
 #ifdef __GNUC__
+#define EOSTAB_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define EOSTAB_MAY_ALIAS __attribute__((may_alias))
 #define INLINE static inline __attribute__((always_inline, unused)) INSTRUCTIONS
 #define ROUTINE static __attribute__((noinline, unused)) INSTRUCTIONS
 #else
+#define EOSTAB_RARELY(condition) (condition)
+#define EOSTAB_MAY_ALIAS
 #define INLINE static inline INSTRUCTIONS
 #define ROUTINE static INSTRUCTIONS
 #endif
@@ -45,9 +49,11 @@
 #endif
 
 #if defined(EOSTAB_GPU_COMPILER) || !defined(__GNUC__) || __GNUC__ < 8
+#define EOSTAB_TWICE
 #define UNROLLED
 #define ROLLED
 #else
+#define EOSTAB_TWICE _Pragma("GCC unroll 2")
 #define UNROLLED _Pragma("GCC unroll 18")
 #define ROLLED _Pragma("GCC unroll 1") /* a short loop that is to be vectorised, and so must not be unrolled first */
 #endif

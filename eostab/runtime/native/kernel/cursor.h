@@ -41,7 +41,11 @@ ROUTINE void begin_cursor(Cursor *cursor, const Table *table, const Composition 
 /* Returns the status. */
 ROUTINE int place_cursor(Cursor *cursor, double rho, double T) {
     cursor->is_current = 0;
-    return (int)locate(cursor->table, cursor->mixture, rho, T, &cursor->place);
+    if (!has_ions(cursor->table)) return (int)locate(cursor->table, cursor->mixture, rho, T, &cursor->place);
+    const int status = locate_point(cursor->table, cursor->mixture, rho, T, &cursor->place);
+    cursor->place.in_r = even_span(&cursor->table->r_axis, cursor->place.r);
+    cursor->place.in_t = T_span(cursor->table, cursor->place.t);
+    return status;
 }
 
 ROUTINE void move_cursor(Cursor *cursor, int along, double x) {

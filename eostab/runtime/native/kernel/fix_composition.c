@@ -63,7 +63,7 @@ INLINE int sum_ion_array(const Table *table, const Terms *terms, int array, cons
     const size_t cells = table->arrays[array].bytes / sizeof(double) / cell;
     double *sums = eostab_allocate(fixed, array, cells, width * sizeof *sums);
     for (size_t n = 0; sums && n < cells; n++) {
-        Quad sum[PATCH / QUAD];
+        Quad sum[ION_PATCH / QUAD];
         sum_terms(terms, numbers(table, array) + n * cell, quads, sum);
         for (int q = 0; q < quads; q++) store_quad(sums + n * width + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
     }
@@ -71,18 +71,16 @@ INLINE int sum_ion_array(const Table *table, const Terms *terms, int array, cons
 }
 
 static int fix_species_table(const Table *table, IonMixture *mixture, const double *given, double *x, Table *fixed) {
-    const size_t count = (size_t)table->ions.nuclide_count;
     IonMeans *means = eostab_allocate(fixed, FIXED_MEANS, 1, sizeof *means);
-    double *fractions = eostab_allocate(fixed, FIXED_FRACTIONS, count, sizeof *fractions), sum = 0;
-    if (!means || !fractions) return 0;
+    double sum = 0;
+    if (!means) return 0;
     *means = mixture->means;
-    memcpy(fractions, pooled_fractions(table, mixture), count * sizeof *fractions);
     for (int j = 0; j < table->species_count; j++) sum += fmax(given[j], 0);
     for (int j = 0; j < table->species_count; j++) x[j] = fmax(given[j], 0) / sum;
     fixed->any_mixture = 0;
     fixed->ions.surface_count = 1;
     for (int surface = 0; surface < SURFACES; surface++)
-        if (!sum_ion_array(table, &mixture->terms, ION_PATCHES + surface, PATCH / QUAD, fixed)) return 0;
+        if (!sum_ion_array(table, &mixture->terms, ION_PATCHES + surface, ION_PATCH / QUAD, fixed)) return 0;
     return sum_ion_array(table, &mixture->terms, ION_COLD, ORDER / QUAD, fixed);
 }
 

@@ -17,7 +17,7 @@
 #if defined(EOSTAB_FUSED) && defined(__clang__)
 #pragma STDC FP_CONTRACT ON
 #elif defined(EOSTAB_FUSED) && defined(__GNUC__)
-#pragma GCC optimize("fp-contract=fast")
+#pragma GCC optimize("fp-contract=fast", "no-tree-slp-vectorize") /* the second only adds shuffles here */
 #elif defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && __GNUC__ >= 12 && !defined(__STRICT_ANSI__)
@@ -54,6 +54,10 @@ size_t eostab_run_avx512(const Table *table, Job *job, size_t start);
 void eostab_answer_plain(const Table *table, const Query *query, Result *result);
 void eostab_answer_axis_avx2(const Table *table, const Query *query, Result *result);
 void eostab_answer_species_avx2(const Table *table, const Query *query, Result *result);
+
+/* A whole public call for one point and its mass fractions. Hydro codes make these most, so they get a direct way. */
+int eostab_call_species_avx2(const Table *table, int pair, double first, double second, double guess, const double *x, int extras,
+                             eostab_state *state);
 
 /* calls.c: one point of a job, and its result on the way to the columns. */
 Query eostab_query(const Job *job, size_t point);

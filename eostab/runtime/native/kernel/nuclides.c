@@ -22,7 +22,7 @@ static void list_charges(Table *table, int32_t *by_charge) {
     const Nuclide *nuclides = nuclide_list(table);
     for (;;) {
         const Nuclide *next = NULL;
-        for (const Nuclide *n = nuclides; n < nuclides + ions->nuclide_count; n++)
+        for (const Nuclide *n = nuclides; n < nuclides + table->species_count; n++)
             if (n->Z > ions->heaviest_charge && (!next || comes_before(n, next))) next = n;
         if (!next) return;
         if (ions->charge_count == 0) ions->ln_lightest_charge = log(ions->lightest_charge = next->Z);
@@ -31,29 +31,28 @@ static void list_charges(Table *table, int32_t *by_charge) {
     }
 }
 
-/* The charged nuclides are numbered in the order in which the species first list them. Neutrons come after. */
+/* A file has each charged nuclide once, in the order in which the species first list them. */
 int eostab_list_nuclides(Table *table) {
     const Species *species = species_list(table);
-    const size_t charged = (size_t)table->ions.nuclide_count, places = (charged / GROUP + 1) * GROUP;
-    Nuclide *nuclides = eostab_allocate(table, NUCLIDES, charged + 1, sizeof *nuclides);
-    NuclideGroup *groups = eostab_allocate(table, NUCLIDE_GROUPS, places / GROUP, sizeof *groups);
-    int32_t *of_species = eostab_allocate(table, SPECIES_NUCLIDES, (size_t)table->species_count, sizeof *of_species);
-    int32_t *in_order = eostab_allocate(table, NUCLIDE_NUMBERS, charged + 1, sizeof *in_order);
-    int32_t *by_charge = eostab_allocate(table, BY_CHARGE, charged, sizeof *by_charge);
-    if (!nuclides || !groups || !of_species || !in_order || !by_charge) return 0;
-    table->ions.surface_count = charged;
+    const size_t count = table->ions.surface_count = (size_t)table->species_count;
+    Nuclide *nuclides = eostab_allocate(table, NUCLIDES, count, sizeof *nuclides);
+    NuclideGroup *groups = eostab_allocate(table, NUCLIDE_GROUPS, count / GROUP + 1, sizeof *groups);
+    int32_t *by_charge = eostab_allocate(table, BY_CHARGE, count, sizeof *by_charge);
+    if (!nuclides || !groups || !by_charge) return 0;
+    table->ions.first_repeat = table->species_count;
     for (int j = 0, found = 0; j < table->species_count; j++) {
         const int Z = species[j].charge, first = eostab_species_index((eostab_table *)table, Z, species[j].mass_number);
-        const int32_t n = of_species[j] = first < j ? of_species[first] : Z ? found++ : (int32_t)charged;
-        NuclideGroup *group = groups + n / GROUP;
-        describe_nuclide(species + j, nuclides + n);
-        in_order[n] = n;
-        group->ions[n % GROUP] = 1 / species[j].mass;
-        group->share[n % GROUP] = Z ? nuclides[n].sums[SUM_Z] : pow(species[j].mass, -2.5);
-        group->ln_Z[n % GROUP] = Z ? log(Z) : 0;
-        group->ln_A[n % GROUP] = log(species[j].mass);
+        NuclideGroup *group = groups + j / GROUP;
+        describe_nuclide(species + j, nuclides + j);
+        nuclides[j].first = first;
+        nuclides[j].source = first < j ? nuclides[first].source : Z ? found++ : -1;
+        if (first < j && j < table->ions.first_repeat) table->ions.first_repeat = j;
+        group->ions[j % GROUP] = 1 / species[j].mass;
+        group->share[j % GROUP] = Z ? nuclides[j].sums[SUM_Z] : pow(species[j].mass, -2.5);
+        group->ln_Z[j % GROUP] = Z ? log(Z) : 0;
+        group->ln_A[j % GROUP] = log(species[j].mass);
         if (Z) continue;
-        table->ions.surface_count = charged + 1;
+        table->ions.neutron_mass = species[j].mass;
         table->ions.least_rho_ye = 0;
     }
     list_charges(table, by_charge);

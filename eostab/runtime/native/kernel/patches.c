@@ -2,7 +2,8 @@
  *
  * A polynomial is the Hermite interpolant of the nodes in its cell. With a fine grid a cell spans two steps, and has
  * degree 7: it meets f, f' and f'' at both ends, and f and f' in the middle. With a coarse grid a cell spans one step,
- * and has degree 5. Either way F has two continuous derivatives. */
+ * and has degree 5. So do the ions' patches in r, since summing them takes most of a lookup.
+ * Either way F has two continuous derivatives. */
 #include "internal.h"
 
 /* Degree 7 is the more accurate up to this step in r and t, which is 16 nodes a decade. */
@@ -20,8 +21,8 @@ typedef struct {
     double offset[MOST_KNOTS];
 } Knots;
 
-static Knots knots_of(const Table *table, const double *nodes, size_t node_count, size_t cell, double origin) {
-    const size_t steps = 1 + table->ions.spans_two, first = cell * steps;
+static Knots knots_of(size_t steps, const double *nodes, size_t node_count, int64_t cell, double origin) {
+    const size_t first = (size_t)cell * steps;
     Knots knots = {first, first + steps < node_count ? steps + 1 : node_count - first, {0}};
     for (size_t k = 0; k < knots.count; k++) knots.offset[k] = nodes[first + k] - origin;
     return knots;
@@ -29,19 +30,25 @@ static Knots knots_of(const Table *table, const double *nodes, size_t node_count
 
 /* An axis of density has one more cell before its nodes, which goes on as a straight line from the first. That is right
  * for the ideal gas that free neutrons leave there. */
-static Knots density_knots(const Table *table, const EvenAxis *axis, const double *nodes, size_t count, size_t cell) {
-    const double origin = cell_centre(axis, (double)cell);
+static Knots density_knots(const CellAxis *axis, const double *nodes, size_t count, int64_t cell) {
+    const double origin = cell_centre(axis, cell);
     const Knots line = {0, 1, {nodes[0] - origin}};
-    return cell == 0 ? line : knots_of(table, nodes, count, cell - 1, origin);
+    return cell == 0 ? line : knots_of(axis->steps, nodes, count, cell - 1, origin);
 }
 
-static EvenAxis axis_of_cells(const Table *table, const double *nodes, size_t count, size_t cells_before) {
-    const size_t steps = 1 + table->ions.spans_two, cells = (count - 2) / steps + 1;
+static CellAxis even_cells(double first, double width, size_t count, size_t steps) {
+    const CellAxis axis = {1 / width, -first / width, width, first + width / 2, (int64_t)count, steps};
+    return axis;
+}
+
+static CellAxis axis_of_cells(const double *nodes, size_t count, size_t steps, size_t cells_before) {
     const double width = (nodes[count - 1] - nodes[0]) / (double)(count - 1) * (double)steps;
-    return eostab_even_axis(nodes[0] - width * (double)cells_before, nodes[0] + width * (double)cells, cells + cells_before);
+    return even_cells(nodes[0] - width * (double)cells_before, width, (count - 2) / steps + 1 + cells_before, steps);
 }
 
-static size_t cells_in(const EvenAxis *axis) { return (size_t)axis->last_cell + 1; }
+static int64_t nearest_cell(const CellAxis *axis, double x) {
+    return (int64_t)fmin(fmax(x * axis->inverse_width + axis->shift, 0), (double)axis->count - 1);
+}
 
 /* Coefficients from data[3 knot + derivative], by Newton's divided differences, for several columns at once. */
 static void fit(const Knots *knots, double (*data)[COLUMNS], double (*c)[COLUMNS]) {
@@ -74,9 +81,19 @@ static void fit_curve(const Knots *knots, const double *nodes, size_t stride, do
     for (int k = 0; k < ORDER; k++) curve[k] = scale * c[k][0];
 }
 
+/* The same with each coefficient beside those of three derivatives, so that one pass gives all four. */
+static void fit_with_derivatives(const Knots *knots, const double *nodes, double *curve) {
+    double c[ORDER];
+    fit_curve(knots, nodes, 3, 1, c);
+    for (int d = 0; d < QUAD; d++) {
+        for (int k = 0; k < ORDER; k++) curve[k * QUAD + d] = c[k];
+        for (int k = 0; k < ORDER; k++) c[k] = k + 1 < ORDER ? (k + 1) * c[k + 1] : 0;
+    }
+}
+
 /* A node's 3 x 3 numbers are at nodes + (r * T_count + t) * stride. */
 static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes, size_t T_count, size_t stride, double scale,
-                      double *patch) {
+                      int size, double *patch) {
     double data[COLUMNS][COLUMNS] = {{0}}, c[ORDER][COLUMNS];
     for (size_t i = 0; i < in_r->count; i++) {
         for (size_t j = 0; j < in_t->count; j++) {
@@ -88,45 +105,61 @@ static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes,
     for (int k = 0; k < ORDER; k++)
         for (int m = 0; m < COLUMNS; m++) data[m][k] = c[k][m];
     fit(in_r, data, c);
-    for (int k = 0; k < PATCH; k++) patch[k] = scale * c[k / ORDER][k % ORDER];
+    for (int k = 0; k < size; k++) patch[k] = scale * c[k / ORDER][k % ORDER];
+}
+
+/* The electrons' axis of t is not even, so each cell's origin is one of its nodes, and even buckets lead to the cells. */
+static int lay_out_columns(Table *table, const double *ln_T, size_t node_count) {
+    Ions *ions = &table->ions;
+    const size_t doubled = ions->electron_axis.steps - 1, count = ions->electron_columns = ((node_count - 2) >> doubled) + 1;
+    ions->bucket_axis = even_cells(ln_T[0], table->bucket_axis.step, (size_t)table->bucket_axis.last_cell + 1, 1);
+    Column *columns = eostab_allocate(table, ELECTRON_COLUMNS, count, sizeof *columns);
+    int32_t *buckets = eostab_allocate(table, ELECTRON_BUCKETS, (size_t)ions->bucket_axis.count, sizeof *buckets);
+    if (!columns || !buckets) return 0;
+    for (size_t j = 0; j < count; j++) {
+        columns[j].origin = ln_T[(j << doubled) + doubled];
+        columns[j].end = j + 1 < count ? ln_T[(j + 1) << doubled] : HUGE_VAL;
+    }
+    for (int64_t k = 0; k < ions->bucket_axis.count; k++) buckets[k] = (int32_t)numbers(table, T_BUCKETS)[2 * k] >> doubled;
+    return 1;
 }
 
 static int fit_electrons(Table *table, const eostab_data *data, const eostab_electron_data *electrons) {
     Ions *ions = &table->ions;
-    const size_t doubled = ions->spans_two, columns = ions->electron_columns = ((data->T_count - 2) >> doubled) + 1;
-    ions->electron_axis = axis_of_cells(table, data->ln_rho_ye, data->rho_count, 1);
-    ions->background_axis = axis_of_cells(table, data->background_ln_T, data->background_count, 0);
-    const size_t rows = cells_in(&ions->electron_axis), background_cells = cells_in(&ions->background_axis);
-    double *curves = eostab_allocate(table, ELECTRON_CURVE, rows, ORDER * sizeof *curves);
-    double *patches = eostab_allocate(table, ELECTRON_PATCHES, rows * columns, PATCH * sizeof *patches);
-    double *background = eostab_allocate(table, BACKGROUND_CURVE, background_cells, ORDER * sizeof *background);
-    if (!curves || !patches || !background) return 0;
-    for (size_t i = 0; i < rows; i++) {
-        const Knots in_r = density_knots(table, &ions->electron_axis, data->ln_rho_ye, data->rho_count, i);
-        fit_curve(&in_r, electrons->cold, 3, 1, curves + i * ORDER);
-        for (size_t j = 0; j < columns; j++, patches += PATCH) {
-            /* This axis is not even, so the origin is a node. */
-            const Knots in_t = knots_of(table, data->ln_T, data->T_count, j, data->ln_T[(j << doubled) + doubled]);
-            fit_patch(&in_r, &in_t, electrons->thermal, data->T_count, NODE_SIZE, 1, patches);
+    const CellAxis axis = ions->electron_axis;
+    double *curves = eostab_allocate(table, ELECTRON_CURVE, (size_t)axis.count, ORDER * QUAD * sizeof *curves);
+    double *patches = eostab_allocate(table, ELECTRON_PATCHES, (size_t)axis.count * ions->electron_columns, PATCH * sizeof *patches);
+    const Column *columns = array_at(table, ELECTRON_COLUMNS);
+    for (int64_t i = 0; curves && patches && i < axis.count; i++) {
+        const Knots in_r = density_knots(&axis, data->ln_rho_ye, data->rho_count, i);
+        fit_with_derivatives(&in_r, electrons->cold, curves + i * ORDER * QUAD);
+        for (size_t j = 0; j < ions->electron_columns; j++, patches += PATCH) {
+            const Knots in_t = knots_of(axis.steps, data->ln_T, data->T_count, (int64_t)j, columns[j].origin);
+            fit_patch(&in_r, &in_t, electrons->thermal, data->T_count, NODE_SIZE, 1, PATCH, patches);
         }
     }
-    for (size_t j = 0; j < background_cells; j++) {
-        const double origin = cell_centre(&ions->background_axis, (double)j);
-        const Knots in_t = knots_of(table, data->background_ln_T, data->background_count, j, origin);
-        fit_curve(&in_t, data->background, 3, 1, background + j * ORDER);
-    }
-    return 1;
+    return curves && patches;
 }
 
-/* The polynomials are for a gram of each nuclide. Free neutrons have a place too, which stays 0. */
+static int fit_background(Table *table, const eostab_data *data) {
+    const CellAxis axis = table->ions.background_axis;
+    double *curves = eostab_allocate(table, BACKGROUND_CURVE, (size_t)axis.count, ORDER * QUAD * sizeof *curves);
+    for (int64_t j = 0; curves && j < axis.count; j++) {
+        const Knots in_t = knots_of(axis.steps, data->background_ln_T, data->background_count, j, cell_centre(&axis, j));
+        fit_with_derivatives(&in_t, data->background, curves + j * ORDER * QUAD);
+    }
+    return curves != NULL;
+}
+
+/* The ions' polynomials are for a gram of each species. Those of free neutrons stay 0. */
 static int fit_cold_ions(Table *table, const eostab_ion_data *data) {
-    Ions *ions = &table->ions;
-    ions->cold_axis = axis_of_cells(table, data->cold_ln_rho_ye, data->cold_count, 1);
-    double *curves = eostab_allocate(table, ION_COLD, cells_in(&ions->cold_axis), ions->surface_count * ORDER * sizeof *curves);
-    for (size_t i = 0; curves && i < cells_in(&ions->cold_axis); i++, curves += ions->surface_count * ORDER) {
-        const Knots in_r = density_knots(table, &ions->cold_axis, data->cold_ln_rho_ye, data->cold_count, i);
-        for (size_t n = 0; n < data->nuclide_count; n++)
-            fit_curve(&in_r, data->cold + 3 * n, 3 * data->nuclide_count, 1 / nuclide_list(table)[n].mass, curves + n * ORDER);
+    const CellAxis axis = table->ions.cold_axis;
+    const Nuclide *nuclides = nuclide_list(table), *end = nuclides + table->species_count;
+    double *curves = eostab_allocate(table, ION_COLD, (size_t)axis.count, table->ions.surface_count * ORDER * sizeof *curves);
+    for (int64_t i = 0; curves && i < axis.count; i++) {
+        const Knots in_r = density_knots(&axis, data->cold_ln_rho_ye, data->cold_count, i);
+        for (const Nuclide *n = nuclides; n < end; n++, curves += ORDER)
+            if (n->source >= 0) fit_curve(&in_r, data->cold + 3 * n->source, 3 * data->nuclide_count, 1 / n->mass, curves);
     }
     return curves != NULL;
 }
@@ -134,26 +167,24 @@ static int fit_cold_ions(Table *table, const eostab_ion_data *data) {
 /* Chooses the cells of a surface that some mixture can reach, and makes room for them. */
 static double *lay_out_surface(Table *table, int surface, Row *rows) {
     const Ions *ions = &table->ions;
-    const EvenAxis *in_r = &ions->r_axis, *in_t = &ions->t_axis[surface != LIQUID];
+    const CellAxis *in_r = &ions->r_axis, *in_t = &ions->t_axis[surface != LIQUID];
     const double coldest = table->melting_offset + log(ions->least_factor / (table->melting_rise > 0 ? 1.5 : 1));
     const double hottest = table->melting_offset + log(ions->greatest_factor);
-    size_t cells = 0;
-    for (size_t i = 0; i < cells_in(in_r); i++) {
+    int64_t cells = 0;
+    for (int64_t i = 0; i < in_r->count; i++) {
         Row *row = rows + i * SURFACES + surface;
-        const double r = in_r->first + (double)i * in_r->step;
-        const double low = (surface == LIQUID || surface == GAP) && i > 0 ? coldest + r / 3 : in_t->first;
-        const double high = surface == LIQUID ? 1e3 : hottest + (r + in_r->step) / 3;
-        row->first_cell = floor(fmin(fmax((low - in_t->first) * in_t->inverse_step, 0), in_t->last_cell));
-        row->last_cell = floor(fmin(fmax((high - in_t->first) * in_t->inverse_step, 0), in_t->last_cell));
-        row->start = cells - (size_t)row->first_cell;
-        cells += (size_t)(row->last_cell - row->first_cell) + 1;
+        const double r = cell_centre(in_r, i), half = in_r->width / 2;
+        row->first_cell = (surface == LIQUID || surface == GAP) && i > 0 ? nearest_cell(in_t, coldest + (r - half) / 3) : 0;
+        row->last_cell = surface == LIQUID ? in_t->count - 1 : nearest_cell(in_t, hottest + (r + half) / 3);
+        row->start = cells - row->first_cell;
+        cells += row->last_cell - row->first_cell + 1;
     }
-    return eostab_allocate(table, ION_PATCHES + surface, cells, ions->surface_count * PATCH * sizeof(double));
+    return eostab_allocate(table, ION_PATCHES + surface, (size_t)cells, ions->surface_count * ION_PATCH * sizeof(double));
 }
 
 /* The crystal's patch becomes the liquid's less itself. The liquid's origin is `shift` lower in t. */
 static void subtract_from_liquid(const double *liquid, double shift, double *patch) {
-    for (int row = 0; row < PATCH; row += ORDER) {
+    for (int row = 0; row < ION_PATCH; row += ORDER) {
         double c[ORDER];
         memcpy(c, liquid + row, sizeof c);
         for (int level = 0; level < ORDER; level++)
@@ -164,35 +195,34 @@ static void subtract_from_liquid(const double *liquid, double shift, double *pat
 
 static int fit_ions(Table *table, const eostab_ion_data *data, int surface, Row *rows) {
     const Ions *ions = &table->ions;
-    const EvenAxis *axis = &ions->t_axis[surface != LIQUID], *liquid_axis = &ions->t_axis[LIQUID];
-    const size_t node = data->nuclide_count * NODE_SIZE, cell_size = ions->surface_count * PATCH;
+    const CellAxis *axis = &ions->t_axis[surface != LIQUID], *liquid_axis = &ions->t_axis[LIQUID];
+    const size_t node = data->nuclide_count * NODE_SIZE, cell_size = ions->surface_count * ION_PATCH;
     const size_t T_count = surface == LIQUID ? data->liquid_T_count : data->solid_T_count;
     const size_t part = surface == LIQUID || surface == GAP ? 0 : (size_t)(surface - SOLID);
     const double *ln_T = surface == LIQUID ? data->liquid_ln_T : data->solid_ln_T;
     const double *nodes = surface == LIQUID ? data->liquid : data->solid + part * data->rho_count * T_count * node;
     double *patches = lay_out_surface(table, surface, rows);
-    for (size_t i = 0; patches && i < cells_in(&ions->r_axis); i++, rows += SURFACES) {
-        const Knots in_r = density_knots(table, &ions->r_axis, data->ln_rho_ye, data->rho_count, i);
-        for (double j = rows[surface].first_cell; j <= rows[surface].last_cell; j++, patches += cell_size) {
+    for (int64_t i = 0; patches && i < ions->r_axis.count; i++, rows += SURFACES) {
+        const Knots in_r = density_knots(&ions->r_axis, data->ln_rho_ye, data->rho_count, i);
+        for (int64_t j = rows[surface].first_cell; j <= rows[surface].last_cell; j++) {
             const double origin = cell_centre(axis, j);
-            const Knots in_t = knots_of(table, ln_T, T_count, (size_t)j, origin);
-            for (size_t n = 0; n < data->nuclide_count; n++)
-                fit_patch(&in_r, &in_t, nodes + n * NODE_SIZE, T_count, node, 1 / nuclide_list(table)[n].mass, patches + n * PATCH);
-            if (surface != GAP) continue;
-            const double k = fmin(fmax(floor((origin - liquid_axis->first) * liquid_axis->inverse_step), rows[LIQUID].first_cell),
-                                  rows[LIQUID].last_cell);
-            const double *liquid = numbers(table, ION_PATCHES + LIQUID) + (rows[LIQUID].start + (size_t)k) * cell_size;
-            for (size_t n = 0; n < cell_size; n += PATCH)
-                subtract_from_liquid(liquid + n, origin - cell_centre(liquid_axis, k), patches + n);
+            const Knots in_t = knots_of(axis->steps, ln_T, T_count, j, origin);
+            const int64_t nearest = nearest_cell(liquid_axis, origin), k = nearest < rows[LIQUID].first_cell ? rows[LIQUID].first_cell : nearest;
+            const double *liquid = numbers(table, ION_PATCHES + LIQUID) + (size_t)(rows[LIQUID].start + k) * cell_size;
+            for (int s = 0; s < table->species_count; s++, patches += ION_PATCH, liquid += ION_PATCH) {
+                const Nuclide *n = nuclide_list(table) + s;
+                if (n->source >= 0) fit_patch(&in_r, &in_t, nodes + n->source * NODE_SIZE, T_count, node, 1 / n->mass, ION_PATCH, patches);
+                if (surface == GAP) subtract_from_liquid(liquid, origin - cell_centre(liquid_axis, k), patches);
+            }
         }
     }
     return patches != NULL;
 }
 
 /* The gap between the phases is a polynomial only if each of the crystal's cells lies within one of the liquid's. */
-static int is_nested(const EvenAxis *solid, const EvenAxis *liquid) {
-    const double ratio = liquid->step * solid->inverse_step;
-    return fabs(solid->first - liquid->first) < 1e-10 && fabs(ratio - floor(ratio + 0.5)) < 1e-12;
+static int is_nested(const CellAxis *solid, const CellAxis *liquid) {
+    const double ratio = liquid->width * solid->inverse_width;
+    return fabs(solid->shift - liquid->shift * ratio) < 1e-9 && fabs(ratio - floor(ratio + 0.5)) < 1e-12;
 }
 
 int eostab_make_patches(Table *table, const eostab_data *data, const eostab_electron_data *electrons,
@@ -200,15 +230,19 @@ int eostab_make_patches(Table *table, const eostab_data *data, const eostab_elec
     Ions *ions = &table->ions;
     double widest = table->r_axis.step;
     for (size_t j = 1; j < data->T_count; j++) widest = fmax(widest, data->ln_T[j] - data->ln_T[j - 1]);
-    ions->spans_two = widest <= FINE_STEP;
+    const size_t steps = widest <= FINE_STEP ? 2 : 1;
+    ions->electron_axis = axis_of_cells(data->ln_rho_ye, data->rho_count, steps, 1);
+    ions->background_axis = axis_of_cells(data->background_ln_T, data->background_count, steps, 0);
+    ions->cold_axis = axis_of_cells(nodes->cold_ln_rho_ye, nodes->cold_count, steps, 1);
     ions->least_factor = pow(ions->lightest_charge, 5.0 / 3) * exp(-MELTING_MARGIN);
     ions->greatest_factor = pow(ions->heaviest_charge, 5.0 / 3) * exp(MELTING_MARGIN);
-    ions->r_axis = axis_of_cells(table, nodes->ln_rho_ye, nodes->rho_count, 1);
-    ions->t_axis[LIQUID] = axis_of_cells(table, nodes->liquid_ln_T, nodes->liquid_T_count, 0);
-    ions->t_axis[SOLID] = axis_of_cells(table, nodes->solid_ln_T, nodes->solid_T_count, 0);
+    ions->r_axis = axis_of_cells(nodes->ln_rho_ye, nodes->rho_count, 1, 1);
+    ions->t_axis[LIQUID] = axis_of_cells(nodes->liquid_ln_T, nodes->liquid_T_count, steps, 0);
+    ions->t_axis[SOLID] = axis_of_cells(nodes->solid_ln_T, nodes->solid_T_count, steps, 0);
     ions->has_gap = is_nested(&ions->t_axis[SOLID], &ions->t_axis[LIQUID]);
-    Row *rows = eostab_allocate(table, ION_ROWS, cells_in(&ions->r_axis), SURFACES * sizeof *rows);
-    int done = rows && fit_electrons(table, data, electrons) && fit_cold_ions(table, nodes);
+    Row *rows = eostab_allocate(table, ION_ROWS, (size_t)ions->r_axis.count, SURFACES * sizeof *rows);
+    int done = rows && lay_out_columns(table, data->ln_T, data->T_count) && fit_electrons(table, data, electrons) &&
+               fit_background(table, data) && fit_cold_ions(table, nodes);
     for (int surface = LIQUID; done && surface < SOLID + ions->solid_parts; surface++) done = fit_ions(table, nodes, surface, rows);
     return done && (!ions->has_gap || fit_ions(table, nodes, GAP, rows));
 }

@@ -4,6 +4,7 @@
 
 #include "axis/newton.h"
 #include "cursor.h"
+#include "policy.h"
 #include "species/point.h"
 
 ROUTINE void look_up_in_axis_table(const Table *table, const Query *query, Result *result) {
@@ -55,18 +56,19 @@ ROUTINE int invert_other(const Table *table, const Query *query, Result *result,
     return invert_in_axis_table(table, target_of(query->pair), query, result, T);
 }
 
-ROUTINE int species_fast_path(const Table *table, const Query *query, Result *result, double *T) {
-    return answer_in_species_table(table, query, result, T);
-}
-
 /* It needs rho. Unless it has answered, it leaves its last temperature in `T`. */
 INLINE int try_fast_path(const Table *table, const Query *query, Result *result, double *T) {
-    if (has_ions(table)) return species_fast_path(table, query, result, T);
+    if (query->pair == RHO_AND_T) {
+        if (has_ions(table))
+            look_up_in_species_table(table, query, result);
+        else
+            look_up_in_axis_table(table, query, result);
+        return ANSWERED;
+    }
+    if (has_ions(table)) return invert_in_species_table(table, query, result, T);
     if (query->pair == EOSTAB_RHO_ENERGY) return invert_energy(table, query, result, T);
     if (query->pair == EOSTAB_RHO_PRESSURE) return invert_pressure(table, query, result, T);
-    if (query->pair != RHO_AND_T) return invert_other(table, query, result, T);
-    look_up_in_axis_table(table, query, result);
-    return ANSWERED;
+    return invert_other(table, query, result, T);
 }
 
 ROUTINE void answer_with_coldest(const Table *table, const Query *query, Result *result) {
@@ -110,8 +112,7 @@ ROUTINE void clip_if_unusable(const Table *table, const Query *query, Result *re
     find_state(table, &clipped, result);
 }
 
-/* The result before the policy is applied. */
-INLINE void answer_point(const Table *table, const Query *query, Result *result) {
+ROUTINE void answer_any(const Table *table, const Query *query, Result *result) {
     if (query->pair == MELTING_POINT) {
         find_melting_point(table, query, result);
         return;
@@ -120,6 +121,33 @@ INLINE void answer_point(const Table *table, const Query *query, Result *result)
     if (has_ions(table) && (result->flags & EOSTAB_FLAG_NORMALIZED) && table->policy == EOSTAB_POLICY_TOLERANT &&
         result->status <= EOSTAB_RHO_OUT_OF_RANGE)
         clip_if_unusable(table, query, result);
+}
+
+INLINE int answer_plain(const Table *table, const Query *query, Result *result) {
+    const Composition *given = &query->composition;
+    if (!has_ions(table) || !may_be_plain(table, given, query->wanted) || query->by_fraction) return 0;
+    double gathered[MOST_SPECIES_IN_MIXTURE];
+    for (int j = 0; given->species_stride != 1 && j < table->species_count; j++) gathered[j] = given_fraction(given, j);
+    const double *x = given->species_stride == 1 ? given->x : gathered;
+    if (query->pair == RHO_AND_T) return look_up_plain(table, x, query->first, query->second, query->wanted, result);
+    return query->pair == EOSTAB_RHO_ENERGY && invert_plain(table, x, query->first, query->second, query->guess, query->wanted, result);
+}
+
+/* The result before the policy is applied. */
+INLINE void answer_point(const Table *table, const Query *query, Result *result) {
+    if (answer_plain(table, query, result)) return;
+    const Query copy = *query; /* so that the caller's own need not be in memory */
+    answer_any(table, &copy, result);
+}
+
+/* A public call for one point. */
+INLINE int call_for_point(const Table *table, int pair, double first, double second, double guess, Composition composition, int extras,
+                          eostab_state *state) {
+    Query query;
+    const int status = begin_point(table, pair, first, second, guess, composition, extras, state, &query);
+    if (status != EOSTAB_OK) return status;
+    answer_point(table, &query, result_in(state));
+    return finish_point(table, &query, state);
 }
 
 #endif

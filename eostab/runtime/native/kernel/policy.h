@@ -47,27 +47,29 @@ ROUTINE int apply_policy(const Table *table, int pair, double first, double seco
     return table->policy == EOSTAB_POLICY_NAN ? (int)EOSTAB_OK : has_floor(table) ? cause : fault;
 }
 
+INLINE Result *result_in(eostab_state *state) { return (Result *)(void *)state; }
+
 /* Checks the arguments of a call for one point, and makes its query. */
 INLINE int begin_point(const Table *table, int pair, double first, double second, double guess, Composition composition,
-                       int extras, const eostab_state *state, Query *query, Result *result) {
-    if (!state || (extras & ~KNOWN_EXTRAS)) return EOSTAB_BAD_ARGUMENT;
-    *query = query_of(pair, first, second, guess, composition, wanted_by(extras));
+                       int extras, eostab_state *state, Query *query) {
+    enum { LEAN = EOSTAB_WITHOUT_FLAGS | EOSTAB_WITHOUT_ENTROPY }; /* the usual call, which the compiler works out */
+    const int status = !state || (extras & ~KNOWN_EXTRAS) ? (int)EOSTAB_BAD_ARGUMENT : check_form(table, &composition);
+    if (status != EOSTAB_OK) return status;
+    *query = query_of(pair, first, second, guess, composition, extras == LEAN ? wanted_by(LEAN) : wanted_by(extras));
     if (extras & EOSTAB_FROM_STATE) {
         query->guess = rho_is_first(pair) ? state->T : state->rho;
-        query->T_guess = T_is_first(pair) ? 1 : isgreater(state->T, 0) ? state->T : 0;
+        query->T_guess = T_is_first(pair) ? 1 : state->T;
     }
-    UNROLLED for (int q = Q_eta; q < QUANTITIES; q++) result->values[q] = NAN;
-    return check_form(table, &composition);
+    UNROLLED for (int q = Q_eta; q < QUANTITIES; q++) result_in(state)->values[q] = NAN;
+    return EOSTAB_OK;
 }
 
-INLINE int finish_point(const Table *table, const Query *query, Result *result, eostab_state *state) {
-    int status = result->status;
-    if (status != EOSTAB_OK) status = apply_policy(table, query->pair, query->first, query->second, result);
-    memcpy(state, result->values, sizeof result->values);
+INLINE int finish_point(const Table *table, const Query *query, eostab_state *state) {
+    int status = state->cause;
+    if (status != EOSTAB_OK) status = apply_policy(table, query->pair, query->first, query->second, result_in(state));
     if (!(query->wanted & want(Q_ye))) state->ye = NAN;
     if (!(query->wanted & want(Q_entropy))) state->entropy = state->free_energy = NAN;
-    state->flags = query->wanted & want_flags() ? result->flags : result->flags & INPUT_FLAGS;
-    state->cause = result->status;
+    if (!(query->wanted & want_flags())) state->flags &= INPUT_FLAGS;
     return status;
 }
 

@@ -91,7 +91,9 @@ INLINE Composition composition_from(Composition composition, size_t point) {
 /* EOSTAB_OK if the table can take this form of composition. */
 INLINE int check_form(const Table *table, const Composition *composition) {
     if (!table) return EOSTAB_BAD_ARGUMENT;
-    if (table->ions.nuclide_count >= MOST_NUCLIDES) return EOSTAB_NO_MEMORY; /* only on a GPU */
+#ifdef EOSTAB_GPU_COMPILER
+    if (table->has_ions && table->species_count > MOST_SPECIES_IN_MIXTURE - QUAD) return EOSTAB_NO_MEMORY;
+#endif
     if (composition->abar) return table->any_mixture ? EOSTAB_OK : EOSTAB_NOT_IN_TABLE;
     return composition->x || !(table->axis_count || table->any_mixture) ? EOSTAB_OK : EOSTAB_BAD_ARGUMENT;
 }
@@ -132,11 +134,12 @@ INLINE int has_floor(const Table *table) { return table->policy >= EOSTAB_POLICY
 /* How far a composition may be outside the table under those two policies, and still be served. */
 INLINE double leniency(const Table *table) { return table->policy == EOSTAB_POLICY_TOLERANT ? DBL_MAX : EOSTAB_FLOOR_TOLERANCE; }
 
-/* `status` is the point's fault, before the policy is applied. A faulty point holds the nearest state in the table. */
-typedef struct {
+/* An eostab_state, with its quantities as an array. `status` is the point's fault, before the policy is applied. A faulty
+ * point holds the nearest state in the table. */
+typedef struct EOSTAB_MAY_ALIAS {
     double values[QUANTITIES];
-    int32_t flags;
-    int status;
+    double reserved[offsetof(eostab_state, flags) / sizeof(double) - QUANTITIES];
+    int32_t flags, status;
 } Result;
 
 /* search.h: the inversion that serves every pair and every point. */

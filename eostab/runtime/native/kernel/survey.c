@@ -158,11 +158,7 @@ static void survey_mixture(const Survey *survey, const double *x) {
 
 /* The first place of a nuclide that stands for one of the table's charges. */
 static int place_of_charge(const Table *table, int index) {
-    int j = 0;
-    while (((const int32_t *)array_at(table, SPECIES_NUCLIDES))[j] !=
-           ((const int32_t *)array_at(table, BY_CHARGE))[index])
-        j++;
-    return j;
+    return ((const int32_t *)array_at(table, BY_CHARGE))[index];
 }
 
 /* Pure species whose charges differ by a factor of 2, and the lightest with the heaviest in some proportions. */

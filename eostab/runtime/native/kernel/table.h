@@ -16,6 +16,24 @@ typedef struct {
     double first, step, inverse_step, last_cell;
 } EvenAxis;
 
+/* Even cells with a polynomial each, whose origin is the cell's centre. x is in cell x inverse_width + shift. */
+typedef struct {
+    double inverse_width, shift, width, first_centre;
+    int64_t count;
+    size_t steps; /* between nodes, in each cell: 1 or 2 */
+} CellAxis;
+
+/* For species/elementary.h: 1/c and ln c at c = 1 + (j + 1/2)/128, and the bits of 2^(j/128) less j << 45. */
+typedef struct {
+    double inverse[128], logarithm[128];
+    uint64_t power[128];
+} Elementary;
+
+/* A cell of the electrons' axis of t, which is not even. */
+typedef struct {
+    double origin, end;
+} Column;
+
 /* One interval of a composition axis, and the nodes of its Lagrange polynomial. */
 enum { STENCIL_LOW, STENCIL_HIGH, STENCIL_NODES, STENCIL_DIVISORS = 6, STENCIL_SIZE = 10 };
 
@@ -48,14 +66,15 @@ typedef struct {
     int axis;      /* its index in `axes`, FIXED or BALANCE */
 } Species;
 
-/* A nuclide of a species table. */
+/* A species of a species table. */
 typedef struct {
     double sums[SUMS]; /* at X = 1 */
     double Z, Z_5_3, mass;
-    double padding; /* to two cache lines */
+    int32_t first;  /* the first species that is the same nuclide */
+    int32_t source; /* its place among the file's nuclides, or -1 for neutrons */
 } Nuclide;
 
-/* Nuclides are also listed this many at a time, so that vectors can run along them. */
+/* They are also listed this many at a time, so that vectors can run along them. */
 enum { GROUP = 4 };
 
 typedef struct {
@@ -63,24 +82,23 @@ typedef struct {
     double ln_Z[GROUP], ln_A[GROUP];
 } NuclideGroup;
 
-/* A point's abundances are kept on the stack, which is small on a GPU. */
+/* A point's mass fractions may be copied to the stack, which is small on a GPU. There is room for a few repeats. */
 #ifdef EOSTAB_GPU_COMPILER
-enum { MOST_NUCLIDES = 256 };
+enum { MOST_SPECIES_IN_MIXTURE = 264 };
 #else
-enum { MOST_NUCLIDES = 1024 };
+enum { MOST_SPECIES_IN_MIXTURE = 1056 };
 #endif
 
 /* The ions' surfaces are those of the two phases, and then these. The crystal's two parts are there only if its
  * anharmonic term is unbounded. The gap is the liquid less the crystal. */
 enum { RUNAWAY_PART = PHASES, ANHARMONIC_PART, GAP, SURFACES };
 
-/* The coefficients of a polynomial in r or t, and of one in both. */
-enum { ORDER = 8, PATCH = ORDER * ORDER, QUAD = 4 };
+/* The coefficients of a polynomial in r or t, and of one in both. The ions' patches have fewer in r. */
+enum { ORDER = 8, PATCH = ORDER * ORDER, ION_ORDER = 6, ION_PATCH = ION_ORDER * ORDER, QUAD = 4 };
 
 /* The cells in t that a surface has in one cell of r. Cell j is the surface's patch number start + j. */
 typedef struct {
-    double first_cell, last_cell;
-    size_t start;
+    int64_t first_cell, last_cell, start;
 } Row;
 
 /* The parameters of `stabilize`, in the order of a file's `guard`. eostab/definitions/bounds.py explains each. */
@@ -92,11 +110,11 @@ typedef struct {
 
 /* What a species table has beyond an axis table. */
 typedef struct {
-    int nuclide_count;    /* those with a charge */
-    size_t surface_count; /* one more with free neutrons, but 1 in a table that is fixed at one composition */
-    size_t spans_two;     /* 1 if a cell spans two steps between nodes, and 0 if one */
+    size_t surface_count; /* one for each species, but 1 in a table that is fixed at one composition */
     size_t electron_columns;
-    EvenAxis electron_axis, background_axis, cold_axis, r_axis, t_axis[PHASES]; /* of the cells */
+    CellAxis electron_axis, bucket_axis, background_axis, cold_axis, r_axis, t_axis[PHASES];
+    int first_repeat;    /* the first species whose nuclide an earlier one has, or the count of species */
+    double neutron_mass; /* in m_u */
     double ln_quantum_limit, anharmonic_cubic;
     double binding_allowance, thin_below; /* of the guard: a factor on the cold binding energy, and an r */
     double least_rho_ye, greatest_rho_ye; /* that a lookup may ask for */
@@ -125,17 +143,16 @@ enum {
     FRACTIONS, /* [node][species] */
     LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS, FIELDS, HIGH_FLAGS,
     ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
-    NUCLIDES, NUCLIDE_GROUPS,
-    SPECIES_NUCLIDES,                       /* int32: the nuclide of each species */
-    NUCLIDE_NUMBERS,                        /* int32: 0, 1, 2 and so on */
-    BY_CHARGE,                              /* int32: one nuclide for each charge, in order */
-    ELECTRON_CURVE, BACKGROUND_CURVE,       /* [cell][ORDER] */
+    NUCLIDES, NUCLIDE_GROUPS, ELEMENTARY,
+    BY_CHARGE,                              /* int32: one species for each charge, in order */
+    ELECTRON_CURVE, BACKGROUND_CURVE,       /* [cell][ORDER][derivative] */
     ELECTRON_PATCHES,                       /* [r cell][t cell][PATCH] */
-    ION_COLD,                               /* [cell][nuclide][ORDER] */
+    ELECTRON_COLUMNS,                       /* of Column */
+    ELECTRON_BUCKETS,                       /* int32: the first column of each even step in t */
+    ION_COLD,                               /* [cell][species][ORDER] */
     ION_ROWS,                               /* of Row: [r cell][surface] */
-    ION_PATCHES,                            /* one array for each surface: [patch][nuclide][PATCH] */
+    ION_PATCHES,                            /* one array for each surface: [patch][species][ION_PATCH] */
     FIXED_MEANS = ION_PATCHES + SURFACES,   /* the IonMeans of a species table fixed at one composition */
-    FIXED_FRACTIONS,                        /* and its X, by nuclide */
     AXIS_VALUES,                            /* one array for each axis: [point] */
     AXIS_STENCILS = AXIS_VALUES + MAX_AXES, /* and again: [interval][STENCIL_SIZE] */
     T_BUCKETS = AXIS_STENCILS + MAX_AXES,   /* for each even step in t: its first T cell, and where that cell ends */
@@ -202,7 +219,7 @@ INLINE int has_ions(const Table *table) { return (void)table, EOSTAB_HAS_IONS; }
 INLINE int has_ions(const Table *table) { return table->has_ions; }
 #endif
 
-INLINE double cell_centre(const EvenAxis *axis, double cell) { return axis->first + (cell + 0.5) * axis->step; }
+INLINE double cell_centre(const CellAxis *axis, int64_t cell) { return axis->first_centre + (double)cell * axis->width; }
 
 /* The sums of Y ions of one kind. SUM_IDEAL is the part of the ideal gas's F/kT that tells kinds apart. */
 INLINE void set_ion_sums(double Y, double Z, double Z_5_3, double ln_Z, double ln_A, double *sums) {

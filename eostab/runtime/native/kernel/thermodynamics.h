@@ -100,10 +100,10 @@ INLINE void derive_quantities(const Potential *p, Wanted wanted, real *q) {
     real inverse_P = 1.0 / total(P), inverse_T = 1.0 / p->T, gruneisen = P.d_t * p->volume / e.d_t;
     q[Q_rho] = p->rho;
     q[Q_T] = p->T;
-    q[Q_free_energy] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
+    if (wanted & want(Q_free_energy)) q[Q_free_energy] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
     q[Q_pressure] = total(P);
     q[Q_energy] = total(e);
-    q[Q_entropy] = total(s);
+    if (wanted & want(Q_entropy)) q[Q_entropy] = total(s);
     q[Q_enthalpy] = total(enthalpy(p));
     q[Q_cv] = s.d_t;
     q[Q_chi_rho] = P.d_r * inverse_P;

@@ -7,7 +7,7 @@ static const double LARGEST_LOGARITHM = 75, LARGEST_VALUE = 1e110;
 static const double AXIS_ROUNDING = 1e-9;
 
 /* Far beyond any real table. They keep counts within an int, and a search through the species short. */
-enum { MOST_NODES = 100000000, MOST_SPECIES = 1000000, MOST_NETWORK_SPECIES = 20000, HEAVIEST_NUCLIDE = 1000 };
+enum { MOST_NODES = 100000000, MOST_SPECIES = 1000000, HEAVIEST_NUCLIDE = 1000 };
 
 static int all_within(const double *values, size_t count, double bound) {
     int within = 1;
@@ -163,7 +163,7 @@ static const char *fault_in_ion_layout(const eostab_data *d, const eostab_ion_da
         return "an axis of the ions has fewer than two nodes";
     if (i->solid_part_count < 1 || i->solid_part_count > ANHARMONIC_PART) return "solid does not have 1 to 3 parts";
     if (i->nuclide_count < 1 || i->nuclide_count > d->species_count) return "the nuclides do not match the species";
-    if (d->species_count > MOST_NETWORK_SPECIES || i->nuclide_count >= MOST_NUCLIDES ||
+    if (d->species_count > MOST_SPECIES_IN_MIXTURE - QUAD ||
         is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
         is_too_large((double)i->nuclide_count, i->rho_count, i->liquid_T_count) ||
         is_too_large((double)(i->nuclide_count * i->solid_part_count), i->rho_count, i->solid_T_count))

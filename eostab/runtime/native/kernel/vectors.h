@@ -153,8 +153,10 @@ INLINE real load_strided(const double *x, size_t stride) {
 
 #if STRIP > 1
 typedef double strip __attribute__((vector_size(8 * STRIP)));
+typedef uint64_t strip_bits __attribute__((vector_size(8 * STRIP)));
 #else
 typedef double strip;
+typedef uint64_t strip_bits;
 #endif
 
 INLINE strip load_strip(const double *from) {
@@ -223,17 +225,28 @@ INLINE void gather(const double *base, const Index *index, int count, real *valu
 static const double LN2_HIGH = 744261117.0 / 1073741824.0;
 static const double LN2_LOW = 8.8931342388866767e-10;
 
-/* ln x for a positive normal x, as k ln 2 + 2 atanh((m - 1)/(m + 1)) with x = 2^k m and m near 1. */
-INLINE real logarithm(real x) {
-    const uint64_t root_half = UINT64_C(0x3fe6a09e667f3bcd), one = UINT64_C(0x3ff0000000000000);
-    bits shifted = to_bits(x) + (one - root_half);
-    real k = from_bits((shifted >> 52) | UINT64_C(0x4330000000000000)) - (TWO_TO_52 + 1023);
-    real m = from_bits((shifted & MANTISSA) + root_half);
-    real s = (m - 1.0) / (m + 1.0), z = s * s, z2 = z * z, z4 = z2 * z2;
-    real series = ((2.0 / 3 + 2.0 / 5 * z) + z2 * (2.0 / 7 + 2.0 / 9 * z)) +
-                  z4 * (((2.0 / 11 + 2.0 / 13 * z) + z2 * (2.0 / 15 + 2.0 / 17 * z)) + 2.0 / 19 * z4);
-    return k * LN2_HIGH + ((2.0 * s + k * LN2_LOW) + s * z * series);
-}
+/* ln x for a positive normal x, as k ln 2 + 2 atanh((m - 1)/(m + 1)) with x = 2^k m and m near 1. A macro, since x may
+ * be a real or a strip. */
+#define EOSTAB_DEFINE_LOGARITHM(name, type, bits_type)                                                                 \
+    INLINE type name(type x) {                                                                                         \
+        const uint64_t root_half = UINT64_C(0x3fe6a09e667f3bcd), one = UINT64_C(0x3ff0000000000000);                   \
+        bits_type b, exponent;                                                                                         \
+        type k, m;                                                                                                     \
+        memcpy(&b, &x, sizeof b);                                                                                      \
+        b = b + (one - root_half);                                                                                     \
+        exponent = (b >> 52) | UINT64_C(0x4330000000000000);                                                           \
+        b = (b & MANTISSA) + root_half;                                                                                \
+        memcpy(&k, &exponent, sizeof k);                                                                               \
+        memcpy(&m, &b, sizeof m);                                                                                      \
+        k = k - (TWO_TO_52 + 1023);                                                                                    \
+        const type s = (m - 1.0) / (m + 1.0), z = s * s, z2 = z * z, z4 = z2 * z2;                                     \
+        const type series = ((2.0 / 3 + 2.0 / 5 * z) + z2 * (2.0 / 7 + 2.0 / 9 * z)) +                                 \
+                            z4 * (((2.0 / 11 + 2.0 / 13 * z) + z2 * (2.0 / 15 + 2.0 / 17 * z)) + 2.0 / 19 * z4);       \
+        return k * LN2_HIGH + ((2.0 * s + k * LN2_LOW) + s * z * series);                                              \
+    }
+
+EOSTAB_DEFINE_LOGARITHM(logarithm, real, bits)
+EOSTAB_DEFINE_LOGARITHM(strip_logarithm, strip, strip_bits)
 
 /* ln x to 0.001, for estimates: with x = 2^k (1 + m), a cubic in m that is exact at both ends. */
 INLINE real rough_log(real x) {
@@ -244,12 +257,13 @@ INLINE real rough_log(real x) {
 
 /* e^x for |x| < 700, as 2^k times a Taylor series. */
 INLINE real exponential(real x) {
-    real biased = whole_part(x * 1.4426950408889634 + 1023.5), k = biased - 1023.0;
+    /* Adding 2^52 rounds to a whole number, and leaves that in the last bits. */
+    real biased = x * 1.4426950408889634 + (TWO_TO_52 + 1023), k = biased - (TWO_TO_52 + 1023);
     real y = (x - k * LN2_HIGH) - k * LN2_LOW, y2 = y * y, y4 = y2 * y2;
     real low = (1.0 / 2 + 1.0 / 6 * y) + y2 * (1.0 / 24 + 1.0 / 120 * y);
     real middle = (1.0 / 720 + 1.0 / 5040 * y) + y2 * (1.0 / 40320 + 1.0 / 362880 * y);
     real high = (1.0 / 3628800 + 1.0 / 39916800 * y) + y2 * (1.0 / 479001600 + 1.0 / 6227020800.0 * y);
-    return (1.0 + (y + y2 * (low + y4 * (middle + y4 * high)))) * from_bits(to_bits(biased + TWO_TO_52) << 52);
+    return (1.0 + (y + y2 * (low + y4 * (middle + y4 * high)))) * from_bits(to_bits(biased) << 52);
 }
 
 #endif

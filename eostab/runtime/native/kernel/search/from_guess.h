@@ -60,8 +60,7 @@ INLINE int crystal_overshoots(Cursor *cursor, const Query *query) {
 /* The temperature to start from, or 0 if there is none. */
 INLINE double starting_T(Cursor *cursor, const Query *query) {
     if (T_is_first(query->pair)) return query->first;
-    if (query->T_guess != 0 || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0)
-        return query->T_guess;
+    if (less(0, query->T_guess) || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0) return less(0, query->T_guess) ? query->T_guess : 0;
     if (place_cursor(cursor, query->guess, cursor->table->T_max) != EOSTAB_OK) return 0;
     begin_isochore(cursor->table, &cursor->of.ions.mixture, cursor->place.r, &cursor->of.ions.line);
     const int solved = solve_any_isochore(target_of(query->pair), query->second, 0, &cursor->place,
@@ -71,7 +70,7 @@ INLINE double starting_T(Cursor *cursor, const Query *query) {
 
 /* Leaves the cursor at a stable solution, or returns 0. Without a guess of T, it must be the one that comes first. */
 ROUTINE int solve_from_guess(Cursor *cursor, const Query *query) {
-    const int T_given = T_is_first(query->pair), target = target_of(query->pair), takes_any = query->T_guess != 0;
+    const int T_given = T_is_first(query->pair), target = target_of(query->pair), takes_any = less(0, query->T_guess);
     if (!takes_any && !has_ions(cursor->table)) return 0;
     if (!between(query->first, 1e-200, 1e200) || !between(query->second, 1e-200, 1e200) || !less(0, query->guess))
         return 0;

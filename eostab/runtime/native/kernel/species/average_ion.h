@@ -22,7 +22,7 @@ static const double MEAN_FREQUENCY = 0.5113875;
 
 /* The weights that give the mean `one` of 1, `Z` of Z, and `power` of Z^(5/3) to the ion's neighbours. They are linear
  * in these, so the same serves for their rates of change. Returns the sum SUM_IDEAL that the neighbours hold. */
-INLINE double weigh_neighbours(const Table *table, const int32_t *nuclide, const double *sums, double *weight) {
+INLINE double weigh_neighbours(const Table *table, const int32_t *nuclide, const double *sums, double *weight, Terms *terms) {
     const Nuclide *low = nuclide_list(table) + nuclide[0], *high = nuclide_list(table) + nuclide[1];
     const Nuclide *third = nuclide_list(table) + nuclide[2];
     const double charge = sums[SUM_Z] - sums[SUM_IONS] * low->Z, power = sums[SUM_Z_5_3] - sums[SUM_IONS] * low->Z_5_3;
@@ -37,10 +37,19 @@ INLINE double weigh_neighbours(const Table *table, const int32_t *nuclide, const
         Y[1] = power / (high->Z_5_3 - low->Z_5_3);
     }
     Y[0] = sums[SUM_IONS] - Y[1] - Y[2];
-    for (int k = 0; k < NEIGHBOURS; k++) {
-        weight[k] = Y[k] * nuclide_list(table)[nuclide[k]].mass;
-        held += weight[k] * nuclide_list(table)[nuclide[k]].sums[SUM_IDEAL];
+    int first = nuclide[0], last = nuclide[0];
+    for (int k = 1; k < NEIGHBOURS; k++) {
+        first = nuclide[k] < first ? nuclide[k] : first;
+        last = nuclide[k] > last ? nuclide[k] : last;
     }
+    for (int j = first; j <= last; j++) weight[j] = 0;
+    for (int k = 0; k < NEIGHBOURS; k++) {
+        const Nuclide *own = nuclide_list(table) + nuclide[k];
+        weight[nuclide[k]] += Y[k] * own->mass;
+        held += Y[k] * own->mass * own->sums[SUM_IDEAL];
+    }
+    *terms = terms_of(weight + first, (size_t)first, (size_t)(last - first + 1));
+    terms->negligible = 1;
     return held;
 }
 
@@ -79,12 +88,11 @@ INLINE void choose_neighbours(const Table *table, IonMixture *mixture) {
     AverageIon *ion = &mixture->average;
     int first = 0;
     while (first + 1 < last && nuclides[by_charge[first + 1]].Z <= ion->Z) first++;
-    for (int k = 0; k < NEIGHBOURS; k++) ion->nuclide[k] = by_charge[first + k < last ? first + k : last];
-    const double held = weigh_neighbours(table, ion->nuclide, sums, mixture->room);
-    mixture->terms = terms_of(mixture->room, 1, ion->nuclide, NEIGHBOURS);
+    for (int k = 0; k < NEIGHBOURS; k++) ion->neighbours[k] = by_charge[first + k < last ? first + k : last];
+    const double held = weigh_neighbours(table, ion->neighbours, sums, mixture->room, &mixture->terms);
     ion->ln_mismatch = (sums[SUM_IDEAL] - held) / (3 * sums[SUM_IONS]);
 
-    const double low = nuclides[ion->nuclide[0]].Z, high = nuclides[ion->nuclide[1]].Z;
+    const double low = nuclides[ion->neighbours[0]].Z, high = nuclides[ion->neighbours[1]].Z;
     const int is_between = 1.001 * low < ion->Z && ion->Z < 0.999 * high;
     ion->is_rough = is_between && WIDEST_CHARGE_RATIO * low < high;
     ion->is_rough_if_quantum = fabs(ion->ln_mismatch) > LARGEST_MISMATCH || (is_between && low < 3);
@@ -130,8 +138,7 @@ INLINE void toward_average_ion(const Table *table, const IonMixture *mixture, do
     along->sums[SUM_IDEAL] = sums[SUM_IDEAL] * d_ln_ions - ions * (d_ln_Z + 1.5 * d_ln_A);
     along->sums[SUM_MASS] = d_charged;
     along->sums[SUM_NEUTRALS] = -d_ln_A / ion->A - along->sums[SUM_IONS];
-    const double held = weigh_neighbours(table, ion->nuclide, along->sums, weight);
-    along->terms = terms_of(weight, 1, ion->nuclide, NEIGHBOURS);
+    const double held = weigh_neighbours(table, ion->neighbours, along->sums, weight, &along->terms);
     along->ln_mismatch = (along->sums[SUM_IDEAL] - held) / (3 * ions) - ion->ln_mismatch * d_ln_ions;
     along->ln_frequency = 0.5 * (d_ln_Z - d_ln_A);
     along->melting = along->ln_factor = 5.0 / 3 * d_ln_Z;

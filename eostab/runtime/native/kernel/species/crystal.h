@@ -12,6 +12,8 @@ typedef struct {
     int count, surface[SURFACES];
     double t[SURFACES];
     Jet f[SURFACES][2];
+    int has_correction[PHASES];
+    Jet correction[PHASES][4]; /* at T in a liquid, and at T_m: along each of its four arguments */
 } Readings;
 
 /* A mixture on one isochore, perhaps with a direction in composition. */
@@ -41,14 +43,31 @@ INLINE void ions_surface(const Ionic *at, int surface, double t, Jet *f) {
     for (int j = 0; j < 2; j++) f[j] = changing_by(known->f[k][j], f[j]);
 }
 
-INLINE Jet ions_correction(const Ionic *at, double t) {
+/* The correction with its change along a direction. That is linear in the changes of four means, unless the species is
+ * pure. `slot` is LIQUID at the point's own temperature, and SOLID at melting. */
+ROUTINE Jet changing_correction(const Ionic *at, double ln_gamma_e, int slot) {
+    const Direction *along = at->along;
+    const IonMeans *means = &at->mixture->means;
+    const double rates[4] = {along->delta.y, along->spread.y, along->sums[SUM_Z_5_2], along->ln_factor};
+    Jet *known = at->readings->correction[slot];
+    if (along->is_pure)
+        return varied_correction(along->delta, along->spread, ions_sum(at, SUM_Z_5_2), ln_gamma_e, linear(means->ln_factor, 0, 0, rates[3]));
+    for (int k = 0; k < 4 && !at->readings->has_correction[slot]; k++)
+        known[k] = varied_correction(linear(along->delta.value, 0, 0, k == 0), linear(along->spread.value, 0, 0, k == 1),
+                                     linear(means->sums[SUM_Z_5_2], 0, 0, k == 2), ln_gamma_e, linear(means->ln_factor, 0, 0, k == 3));
+    at->readings->has_correction[slot] = 1;
+    Jet change = constant(0);
+    for (int k = 0; k < 4; k++) change = plus(change, scaled(rates[k], linear(known[k].y, known[k].ry, known[k].ty, 0)));
+    return changing_by(known[0], change);
+}
+
+INLINE int has_correction(const Ionic *at) { return at->table->ions.mixing_correction && !at->mixture->is_average; }
+
+INLINE Jet ions_correction(const Ionic *at, double t, int slot) {
     const IonMeans *means = &at->mixture->means;
     const double ln_gamma_e = LN_GAMMA_E + at->r * (1.0 / 3) - t;
-    if (!at->table->ions.mixing_correction || at->mixture->is_average) return constant(0);
-    if (!at->along) return mixing_correction(&means->correction, ln_gamma_e, means->ln_factor);
-    const Jet ye = ions_sum(at, SUM_Z), spread = times(over(at->along->variance, ye), over(ions_sum(at, SUM_IONS), ye));
-    return varied_correction(at->along->delta, spread, ions_sum(at, SUM_Z_5_2), ln_gamma_e,
-                             linear(means->ln_factor, 0, 0, at->along->ln_factor));
+    if (!has_correction(at)) return constant(0);
+    return at->along ? changing_correction(at, ln_gamma_e, slot) : correction_jet(correction_at(elementary(at->table), &means->correction, ln_gamma_e, means->ln_factor));
 }
 
 /* With `stabilize` and an unbounded anharmonic term: the share of that term that is faded out. It is 0 unless light
@@ -99,27 +118,36 @@ ROUTINE Jet dense_heat(const Guard *g, Jet latent, double r) {
     return scaled(g->dense_heat, times(smooth_step(denseness), smooth_step(shortfall)));
 }
 
-INLINE void find_melting(const Ionic *at, Melting *m) {
+/* The gap at the melting temperature, and its derivative in t, where it is not one surface. */
+ROUTINE void gap_in_parts(const Ionic *at, Jet faded, double t, Jet *gap) {
+    const int has_gap = at->table->ions.has_gap;
+    Jet part[2];
+    ions_surface(at, has_gap ? (int)GAP : (int)LIQUID, t, gap);
+    if (!has_gap) ions_surface(at, SOLID, t, part);
+    for (int j = 0; j < 2 && !has_gap; j++) gap[j] = minus(gap[j], part[j]);
+    if (faded.value > 0) faded_part(at, faded, t, part);
+    for (int j = 0; j < 2 && faded.value > 0; j++) gap[j] = plus(gap[j], part[j]);
+}
+
+INLINE int has_plain_crystal(const Table *table) { return table->ions.has_gap && table->ions.solid_parts <= 2; }
+
+/* `is_plain` tells the compiler that the table has a plain crystal, and that there is no direction. */
+INLINE void find_melting(const Ionic *at, const int is_plain, Melting *m) {
     const Table *table = at->table;
     const double t = melting_t(&at->mixture->means.common, at->r), t_y = at->along ? at->along->melting : 0;
-    Jet gap[2], part[2];
-    ions_surface(at, table->ions.has_gap ? (int)GAP : (int)LIQUID, t, gap);
-    if (!table->ions.has_gap) {
-        ions_surface(at, SOLID, t, part);
-        for (int j = 0; j < 2; j++) gap[j] = minus(gap[j], part[j]);
-    }
-    m->faded = table->ions.solid_parts > 2 ? faded_share(at) : constant(0);
-    if (m->faded.value > 0) {
-        faded_part(at, m->faded, t, part);
-        for (int j = 0; j < 2; j++) gap[j] = plus(gap[j], part[j]);
-    }
+    const Jet c = ions_correction(at, t, SOLID);
+    Jet gap[2];
+    m->faded = !is_plain && table->ions.solid_parts > 2 ? faded_share(at) : constant(0);
+    if (is_plain)
+        surface_at(table, GAP, &at->mixture->terms, at->in_r, t, gap);
+    else
+        gap_in_parts(at, m->faded, t, gap);
     /* The coupling is constant along the line, and so is the correction. */
-    const Jet c = ions_correction(at, t);
     const Jet G = plus(along_melting(gap[0], t_y), linear(c.value, 0, 0, c.y + c.t * t_y));
     const Jet G_t = plus(along_melting(gap[1], t_y), linear(c.t, 0, 0, c.ty + c.tt * t_y));
     const Jet k = scaled(GAS_CONSTANT, ions_sum(at, SUM_IONS));
     const Guard *g = &table->guard;
-    m->T = power_law(exponential(t), 1.0 / 3, 0, t_y);
+    m->T = power_law(quick_exp(elementary(table), t), 1.0 / 3, 0, t_y);
     m->entropy = scaled(-1, plus(G, G_t));
     m->is_repaired = table->ions.stabilize &&
                      m->entropy.value < k.value * (g->latent_kept - SWITCH_ONSET * (g->latent_kept - g->latent_least));

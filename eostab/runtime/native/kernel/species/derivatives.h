@@ -4,8 +4,8 @@
 
 #include "potential.h"
 
-/* Under this variance of the charges, a mixture is taken as pure. */
-static const double PURE_VARIANCE = 1e-100;
+/* Under this D - 1, a mixture is taken as pure. */
+static const double PURE_SPREAD = 1e-60;
 
 typedef struct {
     double pressure, energy, free_energy, entropy;
@@ -16,16 +16,16 @@ ROUTINE Change change_along(const Direction *along, Readings *readings, const Pl
     Ionic at = line->at;
     at.along = along;
     at.readings = readings;
-    const int solid = place->solid > 0, melts = solid || may_be_in_band(line, place);
+    const int solid = place->solid > 0, melts = solid || nears_band(line, place);
     double own_cold[QUAD];
     Jet thermal[2];
     Melting melting;
     store_quad(own_cold, ions_cold(at.table, &along->terms, at.r));
     ions_surface(&at, solid, place->t, thermal);
     Energy ions = {changing_by(cold_jet(line->ion_cold), cold_jet(own_cold)), thermal[0]};
-    if (!solid) ions.thermal = plus(ions.thermal, ions_correction(&at, place->t));
-    if (melts) find_melting(&at, &melting);
-    add_closed_forms(&at, melts ? &melting : NULL, place, line, &ions);
+    if (!solid) ions.thermal = plus(ions.thermal, ions_correction(&at, place->t, LIQUID));
+    if (melts) find_melting(&at, 0, &melting);
+    if (melts || line->is_stabilized || at.mixture->is_average) add_closed_forms(&at, melts ? &melting : NULL, place, line, &ions);
 
     /* At constant rho, r moves with Y_e. */
     const double r_y = along->sums[SUM_Z] / at.mixture->means.common.ye, T = place->T;
@@ -60,8 +60,8 @@ ROUTINE Spread spread_of(const Table *table, const IonMixture *mixture) {
     double weighted = 0;
     for (int pass = 0; pass < 2; pass++) {
         for (size_t k = 0; k < terms->count; k++) {
-            const Nuclide *n = nuclide_list(table) + terms->nuclide[k];
-            const double Y = terms->scale * terms->weight[k * terms->stride] * n->sums[SUM_IONS];
+            const Nuclide *n = nuclide_list(table) + k;
+            const double Y = terms->scale * terms->weight[k] * n->sums[SUM_IONS];
             if (pass == 0) s.Z_shift += Y * (n->Z - s.Z0) / sums[SUM_IONS];
             if (pass == 0) weighted += Y * n->Z * (n->Z - s.Z0) / sums[SUM_Z];
             if (pass == 1) s.variance += Y * variance_of_ion(&s, n->Z);
@@ -79,30 +79,36 @@ INLINE void toward_nuclide(const Table *table, const IonMixture *mixture, const 
     const double d_ln_ions = own[SUM_IONS] / sums[SUM_IONS], d_ln_ye = own[SUM_Z] / sums[SUM_Z];
     const double d_D = (own[SUM_Z_2] / sums[SUM_Z]) * (sums[SUM_IONS] / sums[SUM_Z]) + D * (d_ln_ions - 2 * d_ln_ye);
     memcpy(along->sums, own, sizeof along->sums);
-    along->terms = terms_of(own + SUM_TOTAL, 1, nuclides_from(table, n), 1);
+    along->terms = terms_of(own + SUM_TOTAL, (size_t)n, 1);
     along->ln_factor = own[SUM_Z_5_3] / sums[SUM_Z_5_3] - d_ln_ions;
     along->melting = along->ln_factor - d_D * melting_factor_slope(table->melting_rise, D - 1) /
                                             melting_factor(table->melting_rise, D - 1);
+    const double per_variance = sums[SUM_IONS] / (sums[SUM_Z] * sums[SUM_Z]), spread = per_variance * s->variance;
     along->delta = linear(s->delta, 0, 0, own[SUM_IONS] * delta_of_ion(s, nuclide->Z));
-    along->variance = linear(s->variance, 0, 0, own[SUM_IONS] * variance_of_ion(s, nuclide->Z));
-    const double trace = PURE_VARIANCE * sums[SUM_IONS];
-    if (s->variance > trace && s->delta > 0 && sums[SUM_Z_5_2] > 0.1 * sums[SUM_Z]) return;
+    along->spread = linear(spread, 0, 0, per_variance * own[SUM_IONS] * variance_of_ion(s, nuclide->Z) + spread * (d_ln_ions - 2 * d_ln_ye));
     /* In a pure species, the correction is that of a trace of the species that is being added. Negative fractions can
      * leave no correction at all. */
-    along->delta.value = trace * along->delta.y;
-    along->variance.value = s->variance >= -trace && s->variance <= trace ? trace * along->variance.y : 0;
+    along->is_pure = fabs(spread) <= PURE_SPREAD;
+    if (along->is_pure) {
+        along->delta.value = PURE_SPREAD * sums[SUM_IONS] * along->delta.y;
+        along->spread.value = PURE_SPREAD * sums[SUM_IONS] * fabs(along->spread.y);
+    } else if (spread < 0 || s->delta <= 0 || sums[SUM_Z_5_2] < 0.1 * sums[SUM_Z]) {
+        along->spread.value = 0;
+    }
 }
 
 /* By each species' mass fraction. The results go to to[k][j * stride], where to[k] is not NULL. */
 ROUTINE void differentiate(IonMixture *mixture, const Place *place, Isochore *line, double *const *to, size_t stride) {
     const Table *table = line->at.table;
     const NuclideGroup *groups = (const NuclideGroup *)array_at(table, NUCLIDE_GROUPS);
-    const double *sums = mixture->means.sums, *X = pooled_fractions(table, mixture);
+    const double *sums = mixture->means.sums;
+    double X[MOST_SPECIES_IN_MIXTURE];
+    pool_fractions(table, &mixture->terms, X);
     const Spread spread = spread_of(table, mixture);
     Readings readings;
-    readings.count = 0;
+    readings.count = readings.has_correction[LIQUID] = readings.has_correction[SOLID] = 0;
     for (int j = 0; j < table->species_count; j++) {
-        const int n = ((const int32_t *)array_at(table, SPECIES_NUCLIDES))[j];
+        const int n = nuclide_list(table)[j].first;
         Direction along;
         toward_nuclide(table, mixture, &spread, n, &along);
         const Change change = change_along(&along, &readings, place, line);
@@ -120,8 +126,8 @@ ROUTINE void differentiate(IonMixture *mixture, const Place *place, Isochore *li
 ROUTINE Change average_ion_change(const Place *place, Isochore *line, double d_abar, double d_zbar) {
     Direction along;
     Readings readings;
-    double weight[NEIGHBOURS];
-    readings.count = 0;
+    double weight[MOST_SPECIES_IN_MIXTURE];
+    readings.count = readings.has_correction[LIQUID] = readings.has_correction[SOLID] = 0;
     toward_average_ion(line->at.table, line->at.mixture, d_abar, d_zbar, weight, &along);
     return change_along(&along, &readings, place, line);
 }

@@ -55,11 +55,12 @@ INLINE Tally tally_mixture(const Table *table, IonMixture *mixture, const Bounds
     if (!solid && b->too_quantum >= 0 && !exchanges(b, ln_lightest, ln_lightest) &&
         !may_hold_electrons(b, table->ions.heaviest_charge))
         return tally;
-    const double *X = pooled_fractions(table, mixture);
-    for (int n = 0; n < table->ions.nuclide_count; n++) {
+    const double *X = table->any_mixture ? mixture->terms.weight : numbers(table, FRACTIONS);
+    for (int n = 0; n < table->species_count; n++) {
+        if (nuclide_list(table)[n].Z == 0) continue;
         const NuclideGroup *group = groups + n / GROUP;
         const int k = n % GROUP;
-        tally_species(b, X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k], group->ln_A[k], &tally);
+        tally_species(b, mixture->terms.scale * X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k], group->ln_A[k], &tally);
     }
     return tally;
 }
@@ -73,11 +74,11 @@ ROUTINE int anharmonic_runs_away(const Ionic *at, double t, double ln_gamma_e, d
            RUNAWAY_SHARE * fabs(cv) < fabs(runaway[0].t + runaway[0].tt);
 }
 
-INLINE int is_untested(const Place *place) {
+INLINE int is_untested(const Table *table, const Place *place) {
     const double rounding = 1e-12;
     return !between(place->r, LN_LEAST_TESTED_DENSITY - rounding, LN_GREATEST_TESTED_DENSITY + rounding) ||
            !between(place->t, LN_LEAST_TESTED_T - rounding, LN_GREATEST_TESTED_T + rounding) ||
-           place->in_r.fraction < BELOW_AXIS;
+           place->r < table->r_axis.first + BELOW_AXIS * table->r_axis.step;
 }
 
 /* The isochore must have been read at the place, giving p. */
@@ -111,13 +112,13 @@ ROUTINE int32_t species_flags(IonMixture *mixture, const Place *place, Isochore 
     if (!table->ions.stabilize && fabs(place->t - melting_t(&means->common, place->r)) < LN_NEAR_MELTING_FACTOR &&
         melting_of(line)->entropy.value < 0)
         flags |= EOSTAB_FLAG_NEGATIVE_LATENT_HEAT;
-    if (is_untested(place)) flags |= EOSTAB_FLAG_UNTESTED_RANGE;
+    if (is_untested(table, place)) flags |= EOSTAB_FLAG_UNTESTED_RANGE;
     if (line->is_stabilized) flags |= EOSTAB_FLAG_STABILIZED;
     if (mixture->is_average) {
         if (ion->is_rough || (ion->is_rough_if_quantum && ion->ln_Z - ion->ln_A > bounds.quantum))
             flags |= EOSTAB_FLAG_ROUGH_AVERAGE;
     } else if (sums[SUM_NEUTRALS] > 0) {
-        const double mass = nuclide_list(table)[table->ions.nuclide_count].mass;
+        const double mass = table->ions.neutron_mass;
         const double density = greater(place->rho * sums[SUM_NEUTRALS] / (mass * sqrt(mass)), DBL_MIN);
         if (logarithm(density) + IDEAL_GAS_OFFSET + 1 > 1.5 * place->t) flags |= EOSTAB_FLAG_DEGENERATE_NEUTRONS;
         /* Matter that has its free neutrons may be denser than neutron drip. */

@@ -36,6 +36,11 @@ INLINE Jet plus(Jet a, Jet b) {
     return c;
 }
 
+INLINE Energy both(Energy a, Energy b) {
+    const Energy sum = {plus(a.cold, b.cold), plus(a.thermal, b.thermal)};
+    return sum;
+}
+
 INLINE Jet scaled(double k, Jet a) {
     const Jet c = {k * a.value, k * a.r, k * a.t, k * a.rr, k * a.rt, k * a.tt, k * a.y, k * a.ry, k * a.ty};
     return c;

@@ -1,7 +1,7 @@
 /* Reads the polynomials that kernel/patches.c has made of a species table's nodes.
  *
- * A curve has 8 coefficients in each cell of its axis. A surface has a patch of 8 x 8: a polynomial in t for each power
- * of r. Vectors run along the coefficients, and the nuclides of one cell lie side by side. */
+ * A curve has 8 coefficients in each cell of its axis. A surface has a patch: such a polynomial in t for each power
+ * of r. Vectors run along the coefficients, and the species of one cell lie side by side. */
 #ifndef EOSTAB_SPECIES_PATCHES_H
 #define EOSTAB_SPECIES_PATCHES_H
 
@@ -15,30 +15,43 @@ typedef struct {
 } Spot;
 
 /* Past the first and last cells, their polynomials go on. */
-INLINE Spot spot_between(const EvenAxis *axis, double first_cell, double last_cell, double x) {
-    const int64_t cell = (int64_t)clamp((x - axis->first) * axis->inverse_step, first_cell, last_cell);
-    const Spot spot = {(size_t)cell, x - cell_centre(axis, (double)cell)};
+INLINE Spot spot_between(const CellAxis *axis, int64_t first, int64_t last, double x) {
+    int64_t cell = (int64_t)(x * axis->inverse_width + axis->shift);
+    if (EOSTAB_RARELY((uint64_t)(cell - first) > (uint64_t)(last - first))) cell = cell < first ? first : last;
+    const Spot spot = {(size_t)cell, x - cell_centre(axis, cell)};
     return spot;
 }
 
-INLINE Spot spot_on(const EvenAxis *axis, double x) { return spot_between(axis, 0, axis->last_cell, x); }
+INLINE Spot spot_on(const CellAxis *axis, double x) { return spot_between(axis, 0, axis->count - 1, x); }
 
-/* A weighted sum of nuclides: term k is scale * weight[k * stride] grams of nuclide[k]. */
+INLINE Spot spot_in_columns(const Table *table, double t) {
+    const Column *columns = (const Column *)array_at(table, ELECTRON_COLUMNS);
+    size_t cell = (size_t)((const int32_t *)array_at(table, ELECTRON_BUCKETS))[spot_on(&table->ions.bucket_axis, t).cell];
+    cell += t >= columns[cell].end;
+    while (EOSTAB_RARELY(t >= columns[cell].end)) cell++; /* only if a cell is narrower than a bucket */
+    const Spot spot = {cell, t - columns[cell].origin};
+    return spot;
+}
+
+/* A weighted sum: scale * weight[k] grams of the species first + k. */
 typedef struct {
     const double *weight;
-    const int32_t *nuclide;
-    size_t count, stride;
+    size_t first, count;
     double scale;
     uint64_t negligible; /* the bits of a weight under which rounding would drop a term anyway */
 } Terms;
 
-/* Sums a cell's coefficients, of which each nuclide has `quads` times four. The scale is left to the caller. */
+INLINE Terms terms_of(const double *weight, size_t first, size_t count) {
+    const Terms terms = {weight, first, count, 1, 0};
+    return terms;
+}
+
+/* Sums a cell's coefficients, of which each species has `quads` times four. The scale is left to the caller. */
 INLINE void sum_terms(const Terms *terms, const double *cell, const int quads, Quad *sum) {
-    UNROLLED for (int q = 0; q < quads; q++) sum[q] = four_of(0);
-    const double *weight = terms->weight;
-    for (size_t k = 0; k < terms->count; k++, weight += terms->stride) {
-        if (to_bits(*weight) < terms->negligible) continue;
-        const double *own = cell + (size_t)terms->nuclide[k] * (size_t)(quads * QUAD);
+    const double *weight = terms->weight, *end = weight + terms->count, *own = cell + terms->first * (size_t)(quads * QUAD);
+    UNROLLED for (int q = 0; q < quads; q++) sum[q] = quad_product(four_of(*weight), load_quad(own + q * QUAD));
+    EOSTAB_TWICE for (weight++, own += quads * QUAD; weight != end; weight++, own += quads * QUAD) {
+        if (quads > 2 && has_smaller_bits(weight, terms->negligible)) continue; /* a curve is sooner summed than skipped */
         UNROLLED for (int q = 0; q < quads; q++) sum[q] = multiply_add(four_of(*weight), load_quad(own + q * QUAD), sum[q]);
     }
 }
@@ -67,20 +80,23 @@ INLINE Quad dot(const double *coefficients, const Powers *p, int derivative) {
                         quad_product(load_quad(coefficients), p->low[derivative]));
 }
 
-/* A polynomial's value and three derivatives. */
-INLINE Quad curve_at(const double *coefficients, double offset) {
-    const Powers p = powers_of(offset);
-    return totals(dot(coefficients, &p, 0), dot(coefficients, &p, 1), dot(coefficients, &p, 2), dot(coefficients, &p, 3));
+/* A curve that is stored with its derivatives: its value and the first three, by Horner's rule. */
+INLINE Quad curve_at(const Table *table, int array, Spot spot) {
+    const double *c = numbers(table, array) + spot.cell * ORDER * QUAD;
+    Quad f = load_quad(c + (ORDER - 1) * QUAD);
+    UNROLLED for (int k = ORDER - 2; k >= 0; k--) f = multiply_add(f, four_of(spot.offset), load_quad(c + k * QUAD));
+    return f;
 }
 
-/* The ions' energy at T = 0 in the liquid, with its derivatives in r. */
+/* The ions' energy at T = 0 in the liquid, with two derivatives in r. */
 INLINE Quad ions_cold(const Table *table, const Terms *terms, double r) {
     const Spot spot = spot_on(&table->ions.cold_axis, r);
-    double coefficients[ORDER];
+    double c[ORDER];
     Quad sum[ORDER / QUAD];
     sum_terms(terms, numbers(table, ION_COLD) + spot.cell * table->ions.surface_count * ORDER, ORDER / QUAD, sum);
-    UNROLLED for (int q = 0; q < ORDER / QUAD; q++) store_quad(coefficients + q * QUAD, sum[q]);
-    return quad_product(four_of(terms->scale), curve_at(coefficients, spot.offset));
+    UNROLLED for (int q = 0; q < ORDER / QUAD; q++) store_quad(c + q * QUAD, sum[q]);
+    const Powers p = powers_of(spot.offset);
+    return quad_product(four_of(terms->scale), totals(dot(c, &p, 0), dot(c, &p, 1), dot(c, &p, 2), dot(c, &p, 1)));
 }
 
 /* A patch along an isochore: the polynomials in t of a function and of its first two derivatives in r. */
@@ -89,13 +105,13 @@ typedef struct {
 } Section;
 
 /* Horner's rule in r. */
-INLINE void collapse(const Quad *patch, double offset, double scale, Section *section) {
+INLINE void collapse(const Quad *patch, const int order, double offset, double scale, Section *section) {
     const Quad v = four_of(offset);
     UNROLLED for (int half = 0; half < 2; half++) {
-        Quad f = patch[2 * (ORDER - 1) + half], slope = f, half_curve = f;
-        UNROLLED for (int k = ORDER - 2; k >= 0; k--) {
-            if (k < ORDER - 3) half_curve = multiply_add(half_curve, v, slope);
-            if (k < ORDER - 2) slope = multiply_add(slope, v, f);
+        Quad f = patch[2 * (order - 1) + half], slope = f, half_curve = f;
+        UNROLLED for (int k = order - 2; k >= 0; k--) {
+            if (k < order - 3) half_curve = multiply_add(half_curve, v, slope);
+            if (k < order - 2) slope = multiply_add(slope, v, f);
             f = multiply_add(f, v, patch[2 * k + half]);
         }
         store_quad(section->of[0] + half * QUAD, quad_product(four_of(scale), f));
@@ -104,27 +120,29 @@ INLINE void collapse(const Quad *patch, double offset, double scale, Section *se
     }
 }
 
-/* The electrons' patch in a cell of r and a cell of t. */
+INLINE const double *electron_patch(const Table *table, Spot in_r, size_t column) {
+    return numbers(table, ELECTRON_PATCHES) + (in_r.cell * table->ions.electron_columns + column) * PATCH;
+}
+
 INLINE void section_of_electrons(const Table *table, Spot in_r, size_t column, double ye, Section *section) {
-    const double *from = numbers(table, ELECTRON_PATCHES) + (in_r.cell * table->ions.electron_columns + column) * PATCH;
+    const double *from = electron_patch(table, in_r, column);
     Quad patch[PATCH / QUAD];
     UNROLLED for (int q = 0; q < PATCH / QUAD; q++) patch[q] = load_quad(from + q * QUAD);
-    collapse(patch, in_r.offset, ye, section);
+    collapse(patch, ORDER, in_r.offset, ye, section);
 }
 
 /* The place of t in one of the ions' surfaces. The cell is counted from the start of the surface. */
 INLINE Spot spot_in_surface(const Table *table, int surface, Spot in_r, double t) {
     const Row *row = (const Row *)array_at(table, ION_ROWS) + in_r.cell * SURFACES + surface;
     Spot spot = spot_between(&table->ions.t_axis[surface != LIQUID], row->first_cell, row->last_cell, t);
-    spot.cell += row->start;
+    spot.cell += (size_t)row->start;
     return spot;
 }
 
-ROUTINE void section_of_ions(const Table *table, int surface, const Terms *terms, size_t cell, double r_offset,
-                             Section *section) {
-    Quad patch[PATCH / QUAD];
-    sum_terms(terms, numbers(table, ION_PATCHES + surface) + cell * table->ions.surface_count * PATCH, PATCH / QUAD, patch);
-    collapse(patch, r_offset, terms->scale, section);
+INLINE void section_of_ions(const Table *table, int surface, const Terms *terms, size_t cell, double r_offset, Section *section) {
+    Quad patch[ION_PATCH / QUAD];
+    sum_terms(terms, numbers(table, ION_PATCHES + surface) + cell * table->ions.surface_count * ION_PATCH, ION_PATCH / QUAD, patch);
+    collapse(patch, ION_ORDER, r_offset, terms->scale, section);
 }
 
 /* A section at one t, after `j` derivatives in t. */
@@ -138,12 +156,16 @@ INLINE Jet section_at(const Section *s, double offset, const int j) {
 }
 
 /* A surface at one point, and its derivative in t. */
-ROUTINE void read_surface(const Table *table, int surface, const Terms *terms, Spot in_r, double t, Jet *f) {
+INLINE void surface_at(const Table *table, int surface, const Terms *terms, Spot in_r, double t, Jet *f) {
     const Spot in_t = spot_in_surface(table, surface, in_r, t);
     Section section;
     section_of_ions(table, surface, terms, in_t.cell, in_r.offset, &section);
     f[0] = section_at(&section, in_t.offset, 0);
     f[1] = section_at(&section, in_t.offset, 1);
+}
+
+ROUTINE void read_surface(const Table *table, int surface, const Terms *terms, Spot in_r, double t, Jet *f) {
+    surface_at(table, surface, terms, in_r, t, f);
 }
 
 /* f, whose change along y is `change`. */

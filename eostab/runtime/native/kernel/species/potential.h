@@ -10,27 +10,42 @@
 /* The means of a table that is fixed at one composition are stored. Any composition that is given is only checked. */
 ROUTINE void read_fixed_ions(const Table *table, const Composition *given, IonMixture *mixture) {
     mixture->means = *(const IonMeans *)array_at(table, FIXED_MEANS);
-    mixture->pooled = numbers(table, FIXED_FRACTIONS);
     mixture->room[0] = 1;
-    mixture->terms = terms_of(mixture->room, 1, nuclides_from(table, 0), 1);
+    mixture->terms = terms_of(mixture->room, 0, 1);
     if (!given->x) return;
     AxisMixture checked;
+    begin_mixture(table, &checked.common);
     read_composition(table, given, &checked);
     mixture->means.common.status = checked.common.status;
     mixture->means.common.notes = checked.common.notes;
 }
 
 /* Without the entropy, the mixing term may be left at 0. */
-ROUTINE void read_ion_mixture(const Table *table, const Composition *given, int with_entropy, IonMixture *mixture) {
+INLINE void read_ion_mixture(const Table *table, const Composition *given, int with_entropy, IonMixture *mixture) {
     begin_mixture(table, &mixture->means.common);
     mixture->is_average = 0;
-    mixture->pooled = NULL;
     if (given->abar)
         read_average_ion(table, *given->abar, *given->zbar, mixture);
     else if (table->any_mixture)
         read_fractions(table, given, with_entropy, mixture);
     else
         read_fixed_ions(table, given, mixture);
+}
+
+INLINE void place_point(const Table *table, double ye, double rho, double T, Place *place) {
+    place->rho = rho;
+    place->T = T;
+    place->t = quick_log(elementary(table), T);
+    place->r = quick_log(elementary(table), rho * ye);
+}
+
+/* As `locate`, without the cells of the nodes. Returns the status. */
+INLINE int locate_point(const Table *table, const Mixture *mixture, double rho, double T, Place *place) {
+    double status = mixture->status;
+    rho = limit_to_table(rho, mixture->rho_min, mixture->rho_max, EOSTAB_RHO_OUT_OF_RANGE, &status);
+    place_point(table, mixture->ye, rho, limit_to_table(T, table->T_min, table->T_max, EOSTAB_T_OUT_OF_RANGE, &status), place);
+    choose_phase(mixture, place);
+    return (int)status;
 }
 
 /* What has been read of the table along one isochore. A step in T reads again only the patches that it leaves. */
@@ -52,11 +67,12 @@ typedef struct {
 INLINE void begin_isochore(const Table *table, const IonMixture *mixture, double r, Isochore *line) {
     const Ionic at = {table, mixture, NULL, NULL, r, spot_on(&table->ions.r_axis, r)};
     const Spot spot = line->in_electrons = spot_on(&table->ions.electron_axis, r);
-    const Quad electrons = curve_at(numbers(table, ELECTRON_CURVE) + spot.cell * ORDER, spot.offset);
+    const Quad electrons = curve_at(table, ELECTRON_CURVE, spot);
     line->at = at;
     store_quad(line->electron_cold, quad_product(four_of(mixture->means.common.ye), electrons));
     store_quad(line->ion_cold, ions_cold(table, &mixture->terms, r));
     line->electron_cell = line->ion_cell = SIZE_MAX;
+    UNROLLED for (int k = 0; k < 6; k++) store_quad(line->electrons.of[k / 2] + k % 2 * QUAD, four_of(0)); /* for GCC's warnings */
     line->band_width = table->melting_width;
     line->has_melting = 0;
 }
@@ -64,16 +80,18 @@ INLINE void begin_isochore(const Table *table, const IonMixture *mixture, double
 ROUTINE const Melting *melting_of(Isochore *line) {
     Ionic at = line->at;
     at.along = NULL; /* as it is; said here, it lets the compiler drop the other case */
-    if (!line->has_melting) find_melting(&at, &line->melting);
+    if (!line->has_melting && has_plain_crystal(at.table)) find_melting(&at, 1, &line->melting);
+    if (!line->has_melting && !has_plain_crystal(at.table)) find_melting(&at, 0, &line->melting);
     line->has_melting = 1;
     return &line->melting;
 }
 
-INLINE int may_be_in_band(const Isochore *line, const Place *place) {
-    /* |ln(1 + w u)| < w/(1 - w) */
-    const double distance = fabs(place->t - melting_t(&line->at.mixture->means.common, place->r));
-    return distance * (1 - line->band_width) < line->band_width;
+/* |ln(1 + w u)| < w/(1 - w) */
+INLINE int may_be_in_band(double width, const Mixture *mixture, const Place *place) {
+    return EOSTAB_RARELY(width > 0) && fabs(place->t - melting_t(mixture, place->r)) * (1 - width) < width;
 }
+
+INLINE int nears_band(const Isochore *line, const Place *place) { return may_be_in_band(line->band_width, &line->at.mixture->means.common, place); }
 
 INLINE int line_may_be_capped(const Isochore *line, const Place *place, double cold, double thermal) {
     const Table *table = line->at.table;
@@ -88,10 +106,7 @@ INLINE void add_closed_forms(const Ionic *at, const Melting *m, const Place *pla
     Jet band = constant(0);
     if (at->mixture->is_average) mass_correction(at->mixture, at->along, at->r, place->T, e);
     const Jet liquid_cold = e->cold;
-    if (solid) {
-        e->cold = plus(e->cold, m->shift.cold);
-        e->thermal = plus(e->thermal, m->shift.thermal);
-    }
+    if (solid) *e = both(*e, m->shift);
     if (solid && m->is_heated) { /* F gains -heat (T - T_m)^2/(2 T_m) */
         e->cold = minus(e->cold, scaled(0.5, times(m->heat, m->T)));
         e->thermal = plus(e->thermal, times(m->heat, offset(1, over(power_law(-0.5 * place->T, 0, 1, 0), m->T))));
@@ -118,34 +133,41 @@ INLINE void add_closed_forms(const Ionic *at, const Melting *m, const Place *pla
 }
 
 ROUTINE void complete_ions(const Place *place, Isochore *line, Energy *e) {
-    add_closed_forms(&line->at, place->solid > 0 || may_be_in_band(line, place) ? melting_of(line) : NULL, place, line, e);
+    add_closed_forms(&line->at, place->solid > 0 || nears_band(line, place) ? melting_of(line) : NULL, place, line, e);
 }
 
-INLINE Jet electrons_thermal(const Table *table, const Place *place, Isochore *line) {
-    const size_t doubled = table->ions.spans_two, cell = (size_t)(int64_t)place->in_t.cell >> doubled;
-    if (cell != line->electron_cell)
-        section_of_electrons(table, line->in_electrons, cell, line->at.mixture->means.common.ye, &line->electrons);
-    line->electron_cell = cell;
-    return section_at(&line->electrons, place->t - numbers(table, LN_T)[(cell << doubled) + doubled], 0);
+/* These two bring a section up to date, and return the distance of t from its origin. */
+INLINE double reach_electrons(Isochore *line, Spot in_t) {
+    if (line->electron_cell == SIZE_MAX || in_t.cell != line->electron_cell)
+        section_of_electrons(line->at.table, line->in_electrons, in_t.cell, line->at.mixture->means.common.ye, &line->electrons);
+    line->electron_cell = in_t.cell;
+    return in_t.offset;
 }
 
-INLINE Jet ions_thermal(const Table *table, const Place *place, Isochore *line) {
-    const int phase = place->solid > 0;
-    const Spot in_t = spot_in_surface(table, phase, line->at.in_r, place->t);
-    if (2 * in_t.cell + (size_t)phase != line->ion_cell)
-        section_of_ions(table, phase, &line->at.mixture->terms, in_t.cell, line->at.in_r.offset, &line->ions);
+INLINE double reach_ions(Isochore *line, int phase, double t) {
+    const Spot in_t = spot_in_surface(line->at.table, phase, line->at.in_r, t);
+    if (line->ion_cell == SIZE_MAX || 2 * in_t.cell + (size_t)phase != line->ion_cell)
+        section_of_ions(line->at.table, phase, &line->at.mixture->terms, in_t.cell, line->at.in_r.offset, &line->ions);
     line->ion_cell = 2 * in_t.cell + (size_t)phase;
-    return section_at(&line->ions, in_t.offset, 0);
+    return in_t.offset;
+}
+
+INLINE Quad background_at(const Table *table, double t) { return curve_at(table, BACKGROUND_CURVE, spot_on(&table->ions.background_axis, t)); }
+
+INLINE CorrectionAt liquid_correction(const Isochore *line, int solid, double t) {
+    const IonMeans *means = &line->at.mixture->means;
+    const CorrectionAt none = {0, 0, 0, 0};
+    if (solid || !has_correction(&line->at)) return none;
+    return correction_at(elementary(line->at.table), &means->correction, LN_GAMMA_E + line->at.r * (1.0 / 3) - t, means->ln_factor);
 }
 
 INLINE Energy ions_energy(const Place *place, Isochore *line) {
-    Ionic at = line->at;
-    at.along = NULL;
-    const Jet correction = place->solid > 0 ? constant(0) : ions_correction(&at, place->t);
-    const Energy ions = {cold_jet(line->ion_cold), plus(ions_thermal(at.table, place, line), correction)};
+    const Jet correction = correction_jet(liquid_correction(line, place->solid > 0, place->t));
+    const double in_t = reach_ions(line, place->solid > 0, place->t);
+    const Energy ions = {cold_jet(line->ion_cold), plus(section_at(&line->ions, in_t, 0), correction)};
     line->is_capped = line->is_stabilized = 0;
-    if (place->solid == 0 && !at.mixture->is_average && !may_be_in_band(line, place) &&
-        !line_may_be_capped(line, place, ions.cold.value, ions.thermal.value))
+    if (!EOSTAB_RARELY(place->solid > 0 || line->at.mixture->is_average || nears_band(line, place) ||
+                       line_may_be_capped(line, place, ions.cold.value, ions.thermal.value)))
         return ions;
     Energy whole = ions; /* a copy, so that the plain liquid can stay in registers */
     complete_ions(place, line, &whole);
@@ -165,21 +187,25 @@ ROUTINE double species_latent_heat(const Table *table, const IonMixture *mixture
     return (phases[LIQUID].cold.value - phases[SOLID].cold.value) - place.T * (phases[LIQUID].thermal.t - phases[SOLID].thermal.t);
 }
 
-/* The potential at the place, in its phase, on an isochore that has been begun at its density. */
-ROUTINE void read_on_isochore(const Place *place, Isochore *line, Potential *p) {
-    const Table *table = line->at.table;
+/* Adds the electrons, neutral particles and the background b to the ions. `in_t` is from `reach_electrons`. */
+INLINE void complete_potential(const Place *place, Isochore *line, Energy ions, double in_t, Quad b, Potential *p) {
     const IonMeans *means = &line->at.mixture->means;
-    const Energy ions = ions_energy(place, line);
-    line->electron_thermal = electrons_thermal(table, place, line);
+    line->electron_thermal = section_at(&line->electrons, in_t, 0);
     Jet g = plus(line->electron_thermal, ions.thermal);
     if (means->sums[SUM_NEUTRALS] != 0) g = plus(g, scaled(means->sums[SUM_NEUTRALS], ideal_gas(place->r, place->t)));
     const Jet cold = plus(cold_jet(line->electron_cold), ions.cold);
-    const Spot spot = spot_on(&table->ions.background_axis, place->t);
-    const Quad b = curve_at(numbers(table, BACKGROUND_CURVE) + spot.cell * ORDER, spot.offset);
     const Potential whole = {place->rho, 1 / place->rho, place->T, means->common.mixing,
                              {cold.value, cold.r, cold.rr}, {element(b, 0), element(b, 1), element(b, 2)},
                              g.value, g.r, g.t, g.rr, g.rt, g.tt};
     *p = whole;
+}
+
+/* The potential at the place, in its phase, on an isochore that has been begun at its density. */
+ROUTINE void read_on_isochore(const Place *place, Isochore *line, Potential *p) {
+    const Table *table = line->at.table;
+    const double in_t = reach_electrons(line, spot_in_columns(table, place->t));
+    const Energy ions = ions_energy(place, line);
+    complete_potential(place, line, ions, in_t, background_at(table, place->t), p);
 }
 
 #endif

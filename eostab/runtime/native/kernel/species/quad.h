@@ -35,6 +35,17 @@ INLINE double element(Quad q, int k) {
 #endif
 }
 
+/* Compares a double's bits where they lie in memory. A compiler would take them through a vector register. */
+INLINE int has_smaller_bits(const double *x, uint64_t bound) {
+#if defined(EOSTAB_X86_VECTORS) && !defined(EOSTAB_GPU_COMPILER) && defined(__GCC_ASM_FLAG_OUTPUTS__)
+    int is_below;
+    __asm__("cmpq %2, %1" : "=@ccb"(is_below) : "m"(*x), "r"(bound));
+    return is_below;
+#else
+    return to_bits(*x) < bound;
+#endif
+}
+
 INLINE Quad four_of(double x) { return quad_of(x, x, x, x); }
 
 INLINE Quad load_quad(const double *from) {
@@ -52,6 +63,16 @@ INLINE Quad quad_sum(Quad a, Quad b) {
 
 INLINE Quad quad_product(Quad a, Quad b) {
     EOSTAB_EACH_STRIP(k) EOSTAB_STRIP_OF(a, k) = EOSTAB_STRIP_OF(a, k) * EOSTAB_STRIP_OF(b, k);
+    return a;
+}
+
+INLINE Quad quad_quotient(Quad a, Quad b) {
+    EOSTAB_EACH_STRIP(k) EOSTAB_STRIP_OF(a, k) = EOSTAB_STRIP_OF(a, k) / EOSTAB_STRIP_OF(b, k);
+    return a;
+}
+
+INLINE Quad quad_logarithm(Quad a) {
+    EOSTAB_EACH_STRIP(k) EOSTAB_STRIP_OF(a, k) = strip_logarithm(EOSTAB_STRIP_OF(a, k));
     return a;
 }
 
