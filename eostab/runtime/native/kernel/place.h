@@ -73,18 +73,10 @@ INLINE mask is_below_cold_curve(const Table *table, int target, const Place *pla
     return at_most(place->t, all(numbers(table, LN_T)[0])) & less(all(0), m.d_t) & less(margin, residual(m, wanted));
 }
 
-INLINE void fit_background(const Table *table, const Span *span, real *polynomial) {
-    real cell[CELL_SIZE];
-    Index index = index_of(3.0 * span->cell);
-    gather_cell(numbers(table, BACKGROUND), &index, cell);
-    fit_polynomial(EOSTAB_BIQUINTIC, span, cell, polynomial);
-}
-
 INLINE void read_background(const Table *table, real t, real *b) {
     const Span span = even_span(&table->background_axis, t);
-    real polynomial[CELL_SIZE];
-    fit_background(table, &span, polynomial);
-    read_polynomial(&span, polynomial, b);
+    const Index index = index_of(3.0 * span.cell);
+    interpolate_curve(numbers(table, BACKGROUND), &index, &span, b);
 }
 
 /* The pressure of the pairs that there would be with no matter, over T^4. What is left of b by rounding is dropped,

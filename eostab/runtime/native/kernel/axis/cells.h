@@ -18,12 +18,9 @@ INLINE real row_number(const Table *table, real node, real solid, real r_cell) {
 
 /* Sets the indices from the cells and the phase. */
 INLINE void index_cells(const Table *table, const AxisMixture *mixture, Place *place) {
-    /* The phase and the T cell are known last, so little is left to wait for them. */
-    const real liquid = row_number(table, mixture->first, all(0), place->in_r.cell);
-    const real solid = row_number(table, mixture->first, all(1), place->in_r.cell);
-    const real row = pick(less(all(0), place->solid), solid, liquid);
+    real row = row_number(table, mixture->first, place->solid, place->in_r.cell);
     place->cold = index_of(3.0 * row);
-    place->thermal = index_of(row * (double)(table->T_count * NODE_SIZE) + place->in_t.cell * (double)NODE_SIZE);
+    place->thermal = index_of((row * (double)table->T_count + place->in_t.cell) * (double)NODE_SIZE);
 }
 
 INLINE void prefetch_cells(const Table *table, const AxisMixture *mixture, const Place *place) {

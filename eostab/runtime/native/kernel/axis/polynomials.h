@@ -46,10 +46,13 @@ INLINE void finish_from_polynomials(const Table *table, Polynomials *of, const P
     const EvenAxis *axis = &table->background_axis;
     Span span = even_span(axis, place->t);
     if (any(differs(span.cell, of->background_cell))) {
-        fit_background(table, &span, of->background);
+        real cell[CELL_SIZE];
+        const Index index = index_of(3.0 * span.cell);
+        gather_cell(numbers(table, BACKGROUND), &index, cell);
+        fit_polynomial(EOSTAB_BIQUINTIC, &span, cell, of->background);
         of->background_cell = span.cell;
     }
-    /* This is the same fraction, but the processor need not wait for the span. */
+    /* The same fraction again, in a form that need not wait for the cell to be found. */
     span.fraction = (place->t - axis->first) * axis->inverse_step - of->background_cell;
     read_polynomial(&span, of->background, p->b);
 
