@@ -157,7 +157,7 @@ void match_species() {
 
 #ifdef AMREX_USE_GPU
 void copy_to_device(std::size_t bytes) {
-    if (species_count >= eostab_inline::detail::MOST_NUCLIDES) {
+    if (species_count > 255) { // what the inline header has room for on a GPU's stack
         refuse_table("has too many species for a GPU; set eos.eostab_average_ion = 1, and use the table `elements`");
     }
     device_table = static_cast<eostab_table*>(amrex::The_Arena()->alloc(bytes));
