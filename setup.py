@@ -9,8 +9,9 @@ from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 NATIVE = Path("eostab/runtime/native")
-# Without fused multiply-adds, the plain and vector code give the same bits. No flag here touches NaN handling.
-UNIX_FLAGS = ["-std=c99", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+# Without fused multiply-adds, an axis table's plain and vector code give the same bits. Python's own -fwrapv slows the
+# loops. No flag here touches NaN handling.
+UNIX_FLAGS = ["-std=c99", "-O3", "-g0", "-fno-wrapv", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
 # With the stable ABI, one wheel serves Python 3.11 and all later versions. Free-threaded Python does not have it.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 # The kernel has only a few large files, and a login node is shared.

@@ -23,11 +23,11 @@ class _Spacing(NamedTuple):
         return max(configured * self.share, min(configured, _COARSE_PER_DECADE))
 
 
-# These shares were chosen on configs/supernova.yaml. Its errors at unflagged points stay ten times under the bounds in
+# These shares were chosen on configs/supernova.yaml. Its errors at unflagged points stay under half of the bounds in
 # docs/background/accuracy.md, and a lookup is faster the less of the surfaces it must fetch into the cache.
 # The ions feel density only through Γ and T_p, which go as ρ^(1/3) and ρ^(1/2).
-_DENSITY = _Spacing(1 / 4)
-_LIQUID_TEMPERATURE = _Spacing(1 / 2)
+_DENSITY = _Spacing(1 / 3)
+_LIQUID_TEMPERATURE = _Spacing(1 / 3)
 # A cold crystal's heat capacity goes as T³. With half of these points, P misses 1e-6 in crystals of light ions.
 _SOLID_TEMPERATURE = _Spacing(1)
 _UNTHINNED = _Spacing(1)

@@ -70,7 +70,6 @@ def test_a_random_config(tmp_path, seed):
     assert_stable_states_come_back(table, *hard_states(table, 700))
 
 
-@pytest.mark.xfail(strict=False, reason="the fade leaves rounding noise of 5e-12 in P")
 def test_a_trace_of_hydrogen_in_an_iron_crystal(tmp_path):
     """The hydrogen's anharmonic term is 1e5 times the rest until `stabilize` fades it out. Its rounding must go too."""
     table = table_of(tmp_path, (0, 4), (3.4, 5.5), 10, {"species": ["h1", "fe56"]}, stabilize=True)

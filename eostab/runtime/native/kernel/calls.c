@@ -81,7 +81,7 @@ static int run_batch(const eostab_table *handle, int pair, size_t count, const d
     return run(table_of(handle), &job, failed);
 }
 
-static int run_point(const eostab_table *handle, int pair, double first, double second, double guess,
+ROUTINE int run_point(const eostab_table *handle, int pair, double first, double second, double guess,
                      Composition composition, int extras, eostab_state *state) {
     Query query;
     int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query);

@@ -36,7 +36,7 @@
 #define ROUTINE static INSTRUCTIONS
 #endif
 
-#if defined(EOSTAB_INLINE_H) || defined(EOSTAB_FUSED)
+#if defined(EOSTAB_INLINE_H) || (defined(EOSTAB_FUSED) && defined(EOSTAB_X86_VECTORS))
 #define LINKED ROUTINE
 #else
 #define LINKED
@@ -49,11 +49,9 @@
 #endif
 
 #if defined(EOSTAB_GPU_COMPILER) || !defined(__GNUC__) || __GNUC__ < 8
-#define EOSTAB_TWICE
 #define UNROLLED
 #define ROLLED
 #else
-#define EOSTAB_TWICE _Pragma("GCC unroll 2")
 #define UNROLLED _Pragma("GCC unroll 18")
 #define ROLLED _Pragma("GCC unroll 1") /* a short loop that is to be vectorised, and so must not be unrolled first */
 #endif

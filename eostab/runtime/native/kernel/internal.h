@@ -17,7 +17,7 @@
 #if defined(EOSTAB_FUSED) && defined(__clang__)
 #pragma STDC FP_CONTRACT ON
 #elif defined(EOSTAB_FUSED) && defined(__GNUC__)
-#pragma GCC optimize("fp-contract=fast", "no-tree-slp-vectorize") /* the second only adds shuffles here */
+#pragma GCC optimize("fp-contract=fast", "no-tree-slp-vectorize", "no-tree-sink") /* those two only add moves here */
 #elif defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && __GNUC__ >= 12 && !defined(__STRICT_ANSI__)

@@ -91,14 +91,14 @@ static void fit_with_derivatives(const Knots *knots, const double *nodes, double
     }
 }
 
-/* A node's 3 x 3 numbers are at nodes + (r * T_count + t) * stride. */
-static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes, size_t T_count, size_t stride, double scale,
-                      int size, double *patch) {
+/* A node's 3 x 3 numbers are at nodes + (r * T_count + t) * stride. Those of `less` come off them, unless it is NULL. */
+static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes, const double *less, size_t T_count,
+                      size_t stride, double scale, int size, double *patch) {
     double data[COLUMNS][COLUMNS] = {{0}}, c[ORDER][COLUMNS];
     for (size_t i = 0; i < in_r->count; i++) {
         for (size_t j = 0; j < in_t->count; j++) {
-            const double *node = nodes + ((in_r->first + i) * T_count + in_t->first + j) * stride;
-            for (size_t d = 0; d < NODE_SIZE; d++) data[3 * j + d % 3][3 * i + d / 3] = node[d];
+            const size_t at = ((in_r->first + i) * T_count + in_t->first + j) * stride;
+            for (size_t d = 0; d < NODE_SIZE; d++) data[3 * j + d % 3][3 * i + d / 3] = nodes[at + d] - (less ? less[at + d] : 0);
         }
     }
     fit(in_t, data, c);
@@ -135,7 +135,7 @@ static int fit_electrons(Table *table, const eostab_data *data, const eostab_ele
         fit_with_derivatives(&in_r, electrons->cold, curves + i * ORDER * QUAD);
         for (size_t j = 0; j < ions->electron_columns; j++, patches += PATCH) {
             const Knots in_t = knots_of(axis.steps, data->ln_T, data->T_count, (int64_t)j, columns[j].origin);
-            fit_patch(&in_r, &in_t, electrons->thermal, data->T_count, NODE_SIZE, 1, PATCH, patches);
+            fit_patch(&in_r, &in_t, electrons->thermal, NULL, data->T_count, NODE_SIZE, 1, PATCH, patches);
         }
     }
     return curves && patches;
@@ -198,9 +198,9 @@ static int fit_ions(Table *table, const eostab_ion_data *data, int surface, Row 
     const CellAxis *axis = &ions->t_axis[surface != LIQUID], *liquid_axis = &ions->t_axis[LIQUID];
     const size_t node = data->nuclide_count * NODE_SIZE, cell_size = ions->surface_count * ION_PATCH;
     const size_t T_count = surface == LIQUID ? data->liquid_T_count : data->solid_T_count;
-    const size_t part = surface == LIQUID || surface == GAP ? 0 : (size_t)(surface - SOLID);
+    const size_t part_size = data->rho_count * T_count * node;
     const double *ln_T = surface == LIQUID ? data->liquid_ln_T : data->solid_ln_T;
-    const double *nodes = surface == LIQUID ? data->liquid : data->solid + part * data->rho_count * T_count * node;
+    const double *nodes = surface == LIQUID ? data->liquid : data->solid + (surface == RUNAWAY_PART ? part_size : 0);
     double *patches = lay_out_surface(table, surface, rows);
     for (int64_t i = 0; patches && i < ions->r_axis.count; i++, rows += SURFACES) {
         const Knots in_r = density_knots(&ions->r_axis, data->ln_rho_ye, data->rho_count, i);
@@ -211,7 +211,10 @@ static int fit_ions(Table *table, const eostab_ion_data *data, int surface, Row 
             const double *liquid = numbers(table, ION_PATCHES + LIQUID) + (size_t)(rows[LIQUID].start + k) * cell_size;
             for (int s = 0; s < table->species_count; s++, patches += ION_PATCH, liquid += ION_PATCH) {
                 const Nuclide *n = nuclide_list(table) + s;
-                if (n->source >= 0) fit_patch(&in_r, &in_t, nodes + n->source * NODE_SIZE, T_count, node, 1 / n->mass, ION_PATCH, patches);
+                if (n->source >= 0) {
+                    const double *own = nodes + n->source * NODE_SIZE, *less = surface == HARMONIC ? own + 2 * part_size : NULL;
+                    fit_patch(&in_r, &in_t, own, less, T_count, node, 1 / n->mass, ION_PATCH, patches);
+                }
                 if (surface == GAP) subtract_from_liquid(liquid, origin - cell_centre(liquid_axis, k), patches);
             }
         }

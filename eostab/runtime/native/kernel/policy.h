@@ -60,7 +60,7 @@ INLINE int begin_point(const Table *table, int pair, double first, double second
         query->guess = rho_is_first(pair) ? state->T : state->rho;
         query->T_guess = T_is_first(pair) ? 1 : state->T;
     }
-    UNROLLED for (int q = Q_eta; q < QUANTITIES; q++) result_in(state)->values[q] = NAN;
+    for (int q = Q_eta; q < QUANTITIES; q++) result_in(state)->values[q] = NAN;
     return EOSTAB_OK;
 }
 

@@ -90,8 +90,8 @@ enum { MOST_SPECIES_IN_MIXTURE = 1056 };
 #endif
 
 /* The ions' surfaces are those of the two phases, and then these. The crystal's two parts are there only if its
- * anharmonic term is unbounded. The gap is the liquid less the crystal. */
-enum { RUNAWAY_PART = PHASES, ANHARMONIC_PART, GAP, SURFACES };
+ * anharmonic term is unbounded; HARMONIC is the crystal without that term. The gap is the liquid less the crystal. */
+enum { RUNAWAY_PART = PHASES, HARMONIC, GAP, SURFACES };
 
 /* The coefficients of a polynomial in r or t, and of one in both. The ions' patches have fewer in r. */
 enum { ORDER = 8, PATCH = ORDER * ORDER, ION_ORDER = 6, ION_PATCH = ION_ORDER * ORDER, QUAD = 4 };

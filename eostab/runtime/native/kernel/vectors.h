@@ -93,7 +93,11 @@ INLINE real pick(mask m, real yes, real no) { return m ? yes : no; }
 INLINE real lesser(real a, real b) { return a < b ? a : b; }
 INLINE real greater(real a, real b) { return a > b ? a : b; }
 INLINE real square_root(real x) { return sqrt(x); }
+#if defined(EOSTAB_X86_VECTORS) && defined(EOSTAB_FOR_AVX2)
+INLINE real whole_part(real x) { return __builtin_trunc(x); } /* one instruction */
+#else
 INLINE real whole_part(real x) { return (double)(int64_t)x; }
+#endif
 
 INLINE void gather_pair(const double *base, const Index *index, real *pair) {
     pair[0] = base[index->at[0]];
@@ -191,13 +195,15 @@ INLINE mask is_from_zero_to(real x, double high) {
 }
 
 INLINE real clamp(real x, double low, double high) { return lesser(greater(x, all(low)), all(high)); }
-INLINE real magnitude(real x) { return from_bits(to_bits(x) & UINT64_C(0x7fffffffffffffff)); }
 
 #if LANES == 1
+INLINE real magnitude(real x) { return fabs(x); }
+
 /* Neither has a branch to mispredict. */
 INLINE real one_if(mask m) { return m; }
 INLINE bits bit_if(mask m, int flag) { return (bits)(m * flag); }
 #else
+INLINE real magnitude(real x) { return from_bits(to_bits(x) & UINT64_C(0x7fffffffffffffff)); }
 INLINE real one_if(mask m) { return pick(m, all(1), all(0)); }
 INLINE bits bit_if(mask m, int flag) { return to_bits(pick(m, from_bits(to_bits(all(0)) + (uint64_t)flag), all(0))); }
 #endif

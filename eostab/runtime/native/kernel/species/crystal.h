@@ -70,20 +70,14 @@ INLINE Jet ions_correction(const Ionic *at, double t, int slot) {
     return at->along ? changing_correction(at, ln_gamma_e, slot) : correction_jet(correction_at(elementary(at->table), &means->correction, ln_gamma_e, means->ln_factor));
 }
 
-/* With `stabilize` and an unbounded anharmonic term: the share of that term that is faded out. It is 0 unless light
+/* With `stabilize` and an unbounded anharmonic term: the share of that term that is kept. It is 1 unless light
  * ions would give the crystal too much entropy at melting. */
-ROUTINE Jet faded_share(const Ionic *at) {
+ROUTINE Jet kept_share(const Ionic *at) {
     const Table *table = at->table;
     const double inverse_cube = exponential(3 * (at->mixture->means.common.melting - LN_GAMMA_E)); /* of Gamma_e */
     const Jet each = power_law(4 * table->ions.anharmonic_cubic * inverse_cube, 0, 0, at->along ? 3 * at->along->melting : 0);
     const Jet entropy = times(each, over(ions_sum(at, SUM_Z_MINUS_5), ions_sum(at, SUM_IONS)));
-    return offset(1, scaled(-1, exp_of(scaled(-1, smooth_ramp(offset(-table->guard.fade_entropy, entropy))))));
-}
-
-/* What the fade takes from the crystal's g, and from its derivative in t. */
-ROUTINE void faded_part(const Ionic *at, Jet share, double t, Jet *f) {
-    ions_surface(at, ANHARMONIC_PART, t, f);
-    for (int j = 0; j < 2; j++) f[j] = times(share, f[j]);
+    return exp_of(scaled(-1, smooth_ramp(offset(-table->guard.fade_entropy, entropy))));
 }
 
 /* A function of r and t along the melting line, where t moves by a third of r, and by t_y along y. */
@@ -97,7 +91,7 @@ INLINE Jet along_melting(Jet f, double t_y) {
 
 /* What is the same at all temperatures of an isochore. */
 typedef struct {
-    Jet T, faded;
+    Jet T, kept, faded;
     Jet entropy;  /* of melting, erg/(g K) */
     Energy shift; /* of the crystal */
     Jet heat;     /* the c_V at melting that the guard adds to a dense crystal, if `is_heated` */
@@ -118,15 +112,21 @@ ROUTINE Jet dense_heat(const Guard *g, Jet latent, double r) {
     return scaled(g->dense_heat, times(smooth_step(denseness), smooth_step(shortfall)));
 }
 
+/* The anharmonic term may be 1e5 times the rest. To take it off again would leave its rounding, so this is a mean. */
+ROUTINE Jet fade(const Melting *m, Jet whole, Jet harmonic) { return plus(times(m->kept, whole), times(m->faded, harmonic)); }
+
 /* The gap at the melting temperature, and its derivative in t, where it is not one surface. */
-ROUTINE void gap_in_parts(const Ionic *at, Jet faded, double t, Jet *gap) {
+ROUTINE void gap_in_parts(const Ionic *at, const Melting *m, double t, Jet *gap) {
     const int has_gap = at->table->ions.has_gap;
     Jet part[2];
     ions_surface(at, has_gap ? (int)GAP : (int)LIQUID, t, gap);
     if (!has_gap) ions_surface(at, SOLID, t, part);
     for (int j = 0; j < 2 && !has_gap; j++) gap[j] = minus(gap[j], part[j]);
-    if (faded.value > 0) faded_part(at, faded, t, part);
-    for (int j = 0; j < 2 && faded.value > 0; j++) gap[j] = plus(gap[j], part[j]);
+    if (m->faded.value == 0) return;
+    Jet liquid[2];
+    ions_surface(at, LIQUID, t, liquid);
+    ions_surface(at, HARMONIC, t, part);
+    for (int j = 0; j < 2; j++) gap[j] = fade(m, gap[j], minus(liquid[j], part[j]));
 }
 
 INLINE int has_plain_crystal(const Table *table) { return table->ions.has_gap && table->ions.solid_parts <= 2; }
@@ -137,11 +137,15 @@ INLINE void find_melting(const Ionic *at, const int is_plain, Melting *m) {
     const double t = melting_t(&at->mixture->means.common, at->r), t_y = at->along ? at->along->melting : 0;
     const Jet c = ions_correction(at, t, SOLID);
     Jet gap[2];
-    m->faded = !is_plain && table->ions.solid_parts > 2 ? faded_share(at) : constant(0);
+    m->faded = constant(0);
+    if (!is_plain && table->ions.solid_parts > 2) {
+        m->kept = kept_share(at);
+        m->faded = offset(1, scaled(-1, m->kept));
+    }
     if (is_plain)
         surface_at(table, GAP, &at->mixture->terms, at->in_r, t, gap);
     else
-        gap_in_parts(at, m->faded, t, gap);
+        gap_in_parts(at, m, t, gap);
     /* The coupling is constant along the line, and so is the correction. */
     const Jet G = plus(along_melting(gap[0], t_y), linear(c.value, 0, 0, c.y + c.t * t_y));
     const Jet G_t = plus(along_melting(gap[1], t_y), linear(c.t, 0, 0, c.ty + c.tt * t_y));

@@ -46,31 +46,35 @@ INLINE Terms terms_of(const double *weight, size_t first, size_t count) {
     return terms;
 }
 
-/* Sums a cell's coefficients, of which each species has `quads` times four. The scale is left to the caller. */
-INLINE void sum_terms(const Terms *terms, const double *cell, const int quads, Quad *sum) {
-    const double *weight = terms->weight, *end = weight + terms->count, *own = cell + terms->first * (size_t)(quads * QUAD);
-    UNROLLED for (int q = 0; q < quads; q++) sum[q] = quad_product(four_of(*weight), load_quad(own + q * QUAD));
-    EOSTAB_TWICE for (weight++, own += quads * QUAD; weight != end; weight++, own += quads * QUAD) {
-        if (quads > 2 && has_smaller_bits(weight, terms->negligible)) continue; /* a curve is sooner summed than skipped */
-        UNROLLED for (int q = 0; q < quads; q++) sum[q] = multiply_add(four_of(*weight), load_quad(own + q * QUAD), sum[q]);
-    }
+INLINE void add_term(const double *weight, uint64_t negligible, const double *own, const int quads, Quad *sum) {
+    if (quads > 2 && has_smaller_bits(weight, negligible)) return; /* a curve is sooner summed than skipped */
+    UNROLLED for (int q = 0; q < quads; q++) sum[q] = multiply_add(four_of(*weight), load_quad(own + q * QUAD), sum[q]);
 }
 
-/* The powers 0 to 7 of an offset, and three derivatives of each. */
+/* Sums a cell's coefficients, of which each species has `quads` times four. The scale is left to the caller. */
+INLINE void sum_terms(const Terms *terms, const double *cell, const int quads, Quad *sum) {
+    const int size = quads * QUAD;
+    const double *weight = terms->weight, *own = cell + terms->first * (size_t)size;
+    UNROLLED for (int q = 0; q < quads; q++) sum[q] = quad_product(four_of(*weight), load_quad(own + q * QUAD));
+    size_t left = terms->count - 1;
+    for (; left >= 4; left -= 4, weight += 4, own += 4 * size)
+        UNROLLED for (int k = 1; k <= 4; k++) add_term(weight + k, terms->negligible, own + k * size, quads, sum);
+    ROLLED for (; left > 0; left--) add_term(++weight, terms->negligible, own += size, quads, sum);
+}
+
+/* The powers 0 to 7 of an offset, and three derivatives of each, all times a scale. */
 typedef struct {
     Quad low[4], high[4];
 } Powers;
 
-INLINE Powers powers_of(double offset) {
-    const Quad u = four_of(offset), u2 = quad_product(u, u);
-    const Quad w = quad_product(multiply_add(u, quad_of(0, 1, 0, 1), quad_of(1, 0, 1, 0)),
-                                multiply_add(u2, quad_of(0, 0, 1, 1), quad_of(1, 1, 0, 0)));
-    const Quad w2 = quad_product(w, u2);
-    const Powers p = {{w, multiply_add(u2, quad_of(0, 0, 0, 3), multiply_add(u, quad_of(0, 0, 2, 0), quad_of(0, 1, 0, 0))),
-                       multiply_add(u, quad_of(0, 0, 0, 6), quad_of(0, 0, 2, 0)), quad_of(0, 0, 0, 6)},
-                      {quad_product(w2, u2), quad_product(w2, quad_product(u, quad_of(4, 5, 6, 7))),
-                       quad_product(w2, quad_of(12, 20, 30, 42)),
-                       quad_product(w, quad_product(u, quad_of(24, 60, 120, 210)))}};
+INLINE Powers powers_of(double u, double scale) {
+    const double u2 = u * u, first = scale * u;
+    const Quad w = quad_of(scale, first, scale * u2, first * u2), w2 = quad_product(w, four_of(u2));
+    const Quad once = quad_of(element(w, 0), element(w, 0), element(w, 1), element(w, 2));
+    const Quad twice = quad_of(element(w, 0), element(w, 0), element(w, 0), element(w, 1));
+    const Powers p = {{w, quad_product(once, quad_of(0, 1, 2, 3)), quad_product(twice, quad_of(0, 0, 2, 6)), quad_of(0, 0, 0, 6 * scale)},
+                      {quad_product(w2, four_of(u2)), quad_product(w2, quad_product(four_of(u), quad_of(4, 5, 6, 7))),
+                       quad_product(w2, quad_of(12, 20, 30, 42)), quad_product(w, quad_product(four_of(u), quad_of(24, 60, 120, 210)))}};
     return p;
 }
 
@@ -95,18 +99,19 @@ INLINE Quad ions_cold(const Table *table, const Terms *terms, double r) {
     Quad sum[ORDER / QUAD];
     sum_terms(terms, numbers(table, ION_COLD) + spot.cell * table->ions.surface_count * ORDER, ORDER / QUAD, sum);
     UNROLLED for (int q = 0; q < ORDER / QUAD; q++) store_quad(c + q * QUAD, sum[q]);
-    const Powers p = powers_of(spot.offset);
-    return quad_product(four_of(terms->scale), totals(dot(c, &p, 0), dot(c, &p, 1), dot(c, &p, 2), dot(c, &p, 1)));
+    const Powers p = powers_of(spot.offset, terms->scale);
+    return totals(dot(c, &p, 0), dot(c, &p, 1), dot(c, &p, 2), dot(c, &p, 1));
 }
 
-/* A patch along an isochore: the polynomials in t of a function and of its first two derivatives in r. */
+/* A patch along an isochore: the polynomials in t of f, df/dr and half of d2f/dr2, still to be scaled. */
 typedef struct {
-    double of[3][ORDER];
+    double of[3][ORDER], scale;
 } Section;
 
 /* Horner's rule in r. */
 INLINE void collapse(const Quad *patch, const int order, double offset, double scale, Section *section) {
     const Quad v = four_of(offset);
+    section->scale = scale;
     UNROLLED for (int half = 0; half < 2; half++) {
         Quad f = patch[2 * (order - 1) + half], slope = f, half_curve = f;
         UNROLLED for (int k = order - 2; k >= 0; k--) {
@@ -114,9 +119,9 @@ INLINE void collapse(const Quad *patch, const int order, double offset, double s
             if (k < order - 2) slope = multiply_add(slope, v, f);
             f = multiply_add(f, v, patch[2 * k + half]);
         }
-        store_quad(section->of[0] + half * QUAD, quad_product(four_of(scale), f));
-        store_quad(section->of[1] + half * QUAD, quad_product(four_of(scale), slope));
-        store_quad(section->of[2] + half * QUAD, quad_product(four_of(2 * scale), half_curve));
+        store_quad(section->of[0] + half * QUAD, f);
+        store_quad(section->of[1] + half * QUAD, slope);
+        store_quad(section->of[2] + half * QUAD, half_curve);
     }
 }
 
@@ -147,11 +152,11 @@ INLINE void section_of_ions(const Table *table, int surface, const Terms *terms,
 
 /* A section at one t, after `j` derivatives in t. */
 INLINE Jet section_at(const Section *s, double offset, const int j) {
-    const Powers p = powers_of(offset);
+    const Powers p = powers_of(offset, s->scale);
     const Quad rt = dot(s->of[1], &p, j + 1), tt = dot(s->of[0], &p, j + 2);
     const Quad a = totals(dot(s->of[0], &p, j), dot(s->of[1], &p, j), dot(s->of[0], &p, j + 1), dot(s->of[2], &p, j));
     const Quad b = totals(rt, tt, rt, tt);
-    const Jet jet = {element(a, 0), element(a, 1), element(a, 2), element(a, 3), element(b, 0), element(b, 1), 0, 0, 0};
+    const Jet jet = {element(a, 0), element(a, 1), element(a, 2), 2 * element(a, 3), element(b, 0), element(b, 1), 0, 0, 0};
     return jet;
 }
 

@@ -44,7 +44,7 @@ INLINE int begin_plain(const Table *table, const double *x, double rho, double T
 /* Halley's step in t towards an energy, from the derivatives in t alone. `cold` is the cold part less the target. */
 INLINE double step_to_energy(const Place *place, const Isochore *line, double in_ions, double in_electrons, Quad b, double cold, CorrectionAt at) {
     const Jet correction = correction_rate(at);
-    const Powers e = powers_of(in_electrons), i = powers_of(in_ions);
+    const Powers e = powers_of(in_electrons, line->electrons.scale), i = powers_of(in_ions, line->ions.scale);
     Quad parts[3];
     UNROLLED for (int d = 0; d < 3; d++) parts[d] = quad_sum(dot(line->electrons.of[0], &e, d + 1), dot(line->ions.of[0], &i, d + 1));
     const Quad g = totals(parts[0], parts[1], parts[2], parts[2]);
@@ -89,6 +89,7 @@ INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *pl
     const double *patch = electron_patch(table, spot_on(&table->ions.electron_axis, place->r), column.cell);
     UNROLLED for (int k = 0; k < PATCH; k += CACHE_LINE) PREFETCH(patch + k);
     begin_isochore(table, mixture, place->r, &line);
+    if (inverts) memset(&line.electrons, 0, sizeof line.electrons); /* GCC cannot see that it is read before use */
     if (solid) find_melting(&line.at, 1, &line.melting);
     if (solid && line.melting.is_heated) return 0;
     const double cold = (line.electron_cold[0] + line.ion_cold[0] + (solid ? line.melting.shift.cold.value : 0)) - energy;

@@ -72,7 +72,6 @@ INLINE void begin_isochore(const Table *table, const IonMixture *mixture, double
     store_quad(line->electron_cold, quad_product(four_of(mixture->means.common.ye), electrons));
     store_quad(line->ion_cold, ions_cold(table, &mixture->terms, r));
     line->electron_cell = line->ion_cell = SIZE_MAX;
-    UNROLLED for (int k = 0; k < 6; k++) store_quad(line->electrons.of[k / 2] + k % 2 * QUAD, four_of(0)); /* for GCC's warnings */
     line->band_width = table->melting_width;
     line->has_melting = 0;
 }
@@ -104,17 +103,17 @@ INLINE int line_may_be_capped(const Isochore *line, const Place *place, double c
 INLINE void add_closed_forms(const Ionic *at, const Melting *m, const Place *place, Isochore *line, Energy *e) {
     const int solid = place->solid > 0, in_band = m && is_in_band_of(line->band_width, place->T, m->T.value);
     Jet band = constant(0);
+    if (solid && m->faded.value > 0) {
+        Jet harmonic[2];
+        ions_surface(at, HARMONIC, place->t, harmonic);
+        e->thermal = fade(m, e->thermal, harmonic[0]);
+    }
     if (at->mixture->is_average) mass_correction(at->mixture, at->along, at->r, place->T, e);
     const Jet liquid_cold = e->cold;
     if (solid) *e = both(*e, m->shift);
     if (solid && m->is_heated) { /* F gains -heat (T - T_m)^2/(2 T_m) */
         e->cold = minus(e->cold, scaled(0.5, times(m->heat, m->T)));
         e->thermal = plus(e->thermal, times(m->heat, offset(1, over(power_law(-0.5 * place->T, 0, 1, 0), m->T))));
-    }
-    if (solid && m->faded.value > 0) {
-        Jet part[2];
-        faded_part(at, m->faded, place->t, part);
-        e->thermal = minus(e->thermal, part[0]);
     }
     if (in_band) {
         band = band_term(m, line->band_width, place->T, solid);
