@@ -20,7 +20,7 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
 
 
-def _size_lines(config: Config, cube_sizes: dict[str, int], size: int, memory: int) -> Iterator[str]:
+def _size_lines(config: Config, cube_sizes: dict[str, int], size: int, surfaces: int, memory: int) -> Iterator[str]:
     def listed(counts: Mapping[str, int | None]) -> str:
         return ", ".join(f"{name} {count}" for name, count in counts.items())
 
@@ -34,8 +34,8 @@ def _size_lines(config: Config, cube_sizes: dict[str, int], size: int, memory: i
         yield f"  grid     {listed(points)}"
         yield f"  nodes    {prod(cube_sizes.values()):,} in the cube ({listed(cube_sizes)})"
     yield f"  size     {size_text(size)}"
-    yield f"  memory   {size_text(memory)} for lookups"
-    if (cube := size - memory) > max(memory, _SMALL_CUBE_BYTES):
+    yield f"  memory   {'about ' * (memory > surfaces)}{size_text(memory)} for lookups"
+    if (cube := size - surfaces) > max(surfaces, _SMALL_CUBE_BYTES):
         yield (
             f"  cube     {size_text(cube)}, most of the file. Lookups do not read it; the config's `cube` key "
             "thins it, as in --set cube.every=4"
@@ -50,7 +50,7 @@ def summary_lines(summary: Summary, output: str) -> Iterator[str]:
     counts = summary.flag_counts
     nodes = counts.total()
     yield f"Wrote {output}"
-    yield from _size_lines(summary.config, summary.cube_sizes, summary.size, summary.memory)
+    yield from _size_lines(summary.config, summary.cube_sizes, summary.size, summary.surface_bytes, summary.memory)
     yield f"  time     {_duration(summary.seconds)}"
     for name, error in summary.measured_errors.items():
         yield f"  error    {error:.2g} at most in {name} (tolerance {summary.config.tolerance[name]:g})"
@@ -63,7 +63,7 @@ def summary_lines(summary: Summary, output: str) -> Iterator[str]:
 
 def dry_run_lines(plan: Plan, output: str, jobs: int | None) -> Iterator[str]:
     yield f"Would write {output}"
-    yield from _size_lines(plan.grid.config, plan.grid.cube_sizes, plan.skeleton.size, plan.memory)
+    yield from _size_lines(plan.grid.config, plan.grid.cube_sizes, plan.skeleton.size, plan.surface_bytes, plan.memory)
     seconds, workers = core_seconds(plan.chunks), worker_count(jobs, len(plan.chunks))
     parallel = f", or {_duration(seconds / workers)} on {workers}" if workers > 1 else ""
     yield f"  time     about {_duration(seconds)} of computing on one core{parallel}"

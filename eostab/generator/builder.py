@@ -36,6 +36,7 @@ class Summary:
     seconds: float
     flag_counts: Counter[int]  # nodes of the cube with each mask
     measured_errors: dict[str, float]  # for the quantities that have a tolerance
+    surface_bytes: int = 0  # the part of the file that lookups read
 
 
 class Plan:
@@ -49,7 +50,12 @@ class Plan:
 
     @property
     def memory(self) -> int:
-        """The bytes of the surfaces, which a lookup holds in memory."""
+        """The bytes that an open table holds."""
+        return self.surface_bytes + self.grid.polynomial_bytes
+
+    @property
+    def surface_bytes(self) -> int:
+        """The part of the file that lookups read."""
         return sum(slot.dtype.itemsize * prod(slot.shape) for path, slot in self.skeleton.slots.items() if "/" in path)
 
     def digest(self) -> str:
@@ -199,5 +205,12 @@ def build_table(
             raise
     seconds = time.perf_counter() - started
     return Summary(
-        plan.grid.config, plan.grid.cube_sizes, plan.skeleton.size, plan.memory, seconds, flag_counts, errors
+        plan.grid.config,
+        plan.grid.cube_sizes,
+        plan.skeleton.size,
+        plan.memory,
+        seconds,
+        flag_counts,
+        errors,
+        plan.surface_bytes,
     )

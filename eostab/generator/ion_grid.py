@@ -27,6 +27,8 @@ class _Spacing(NamedTuple):
 # docs/background/accuracy.md, and a lookup is faster the less of the surfaces it must fetch into the cache.
 # The ions feel density only through Γ and T_p, which go as ρ^(1/3) and ρ^(1/2).
 _DENSITY = _Spacing(1 / 3)
+# With these fewer densities, 200 species fit in 1 GB. The worst error in dP/dX is then close to its bound.
+_DENSITY_OF_MANY, _MANY_NUCLIDES = _Spacing(0.275), 100
 _LIQUID_TEMPERATURE = _Spacing(1 / 3)
 # A cold crystal's heat capacity goes as T³. With half of these points, P misses 1e-6 in crystals of light ions.
 _SOLID_TEMPERATURE = _Spacing(1)
@@ -75,7 +77,8 @@ def make_ion_grid(config: Config, ln_rho_ye: Array, ln_T: Array) -> IonGrid:
     rho_points, T_points = _per_decade(config.log_rho), _per_decade(config.log_T)
     # The paper's blend of two exchange energies has sharp switches in both density and temperature.
     sharp = physics.exchange_correlation == "relativistic_blend"
-    density, liquid, solid = (_UNTHINNED,) * 3 if sharp else (_DENSITY, _LIQUID_TEMPERATURE, _SOLID_TEMPERATURE)
+    density = _DENSITY_OF_MANY if len(nuclides) > _MANY_NUCLIDES else _DENSITY
+    density, liquid, solid = (_UNTHINNED,) * 3 if sharp else (density, _LIQUID_TEMPERATURE, _SOLID_TEMPERATURE)
 
     heaviest = max(nuclide.charge for nuclide in nuclides)
     coldest = ln_T[0] - log(_COLD_MARGIN)

@@ -13,6 +13,9 @@ static const double FINE_STEP = 0.145;
  * tolerant may take a mixture's line that far. */
 static const double MELTING_MARGIN = 0.7;
 
+/* The gap's own patches spare a crystal one of three sums, but take a third of the ions' memory. */
+enum { MOST_SPECIES_WITH_GAP = 64 };
+
 enum { MOST_KNOTS = 3, COLUMNS = 3 * MOST_KNOTS };
 
 /* The nodes of one cell, with their distances from the origin of its polynomial. */
@@ -242,7 +245,7 @@ int eostab_make_patches(Table *table, const eostab_data *data, const eostab_elec
     ions->r_axis = axis_of_cells(nodes->ln_rho_ye, nodes->rho_count, 1, 1);
     ions->t_axis[LIQUID] = axis_of_cells(nodes->liquid_ln_T, nodes->liquid_T_count, steps, 0);
     ions->t_axis[SOLID] = axis_of_cells(nodes->solid_ln_T, nodes->solid_T_count, steps, 0);
-    ions->has_gap = is_nested(&ions->t_axis[SOLID], &ions->t_axis[LIQUID]);
+    ions->has_gap = table->species_count <= MOST_SPECIES_WITH_GAP && is_nested(&ions->t_axis[SOLID], &ions->t_axis[LIQUID]);
     Row *rows = eostab_allocate(table, ION_ROWS, (size_t)ions->r_axis.count, SURFACES * sizeof *rows);
     int done = rows && lay_out_columns(table, data->ln_T, data->T_count) && fit_electrons(table, data, electrons) &&
                fit_background(table, data) && fit_cold_ions(table, nodes);
