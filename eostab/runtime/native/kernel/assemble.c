@@ -7,11 +7,25 @@
 enum { MOST_BUCKETS_PER_CELL = 16 };
 
 /* A file of format 2 does not record its guard. It means these values for good, whatever new tables are built with. */
-static const Guard GUARD_OF_FORMAT_2 = {
-    .cold_onset = 0.5, .latest_onset = 0.985, .cap_share = 0.6, .widest_cap = 0.12, .hot_onset = 0.3, .hot_cap = 0.9,
-    .thin_r_s = 0.45, .thin_width = 0.5, .latent_kept = 0.06, .latent_least = 0.02, .latent_margin = 0.3,
-    .edge_clearance = 0.4, .smooth_maximum = 12, .bounded_allowance = 1.1, .fade_entropy = 2,
-    .dense_heat = 0, .dense_latent = 0.5, .dense_r_s = 1.39e-3, .weak_share = 0.01};
+static const Guard GUARD_OF_FORMAT_2 = {.cold_onset = 0.5,
+                                        .latest_onset = 0.985,
+                                        .cap_share = 0.6,
+                                        .widest_cap = 0.12,
+                                        .hot_onset = 0.3,
+                                        .hot_cap = 0.9,
+                                        .thin_r_s = 0.45,
+                                        .thin_width = 0.5,
+                                        .latent_kept = 0.06,
+                                        .latent_least = 0.02,
+                                        .latent_margin = 0.3,
+                                        .edge_clearance = 0.4,
+                                        .smooth_maximum = 12,
+                                        .bounded_allowance = 1.1,
+                                        .fade_entropy = 2,
+                                        .dense_heat = 0,
+                                        .dense_latent = 0.5,
+                                        .dense_r_s = 1.39e-3,
+                                        .weak_share = 0.01};
 
 EvenAxis eostab_even_axis(double first, double last, size_t cells) {
     EvenAxis axis;
@@ -167,7 +181,8 @@ static int add_ions(Table *table, const eostab_data *data, const eostab_electron
     ions->thin_below = 3 * (LN_R_S - log(guard->thin_r_s + SWITCH_ONSET * guard->thin_width));
     ions->least_rho_ye = exp(data->ln_rho_ye[0] - 1e-12);
     ions->greatest_rho_ye = exp(data->ln_rho_ye[data->rho_count - 1] + 1e-12);
-    return tabulate_elementary(table) && eostab_list_nuclides(table) && eostab_make_patches(table, data, electrons, nodes);
+    return tabulate_elementary(table) && eostab_list_nuclides(table) &&
+           eostab_make_patches(table, data, electrons, nodes);
 }
 
 Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *electrons, const eostab_ion_data *ions) {
@@ -205,7 +220,8 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     for (int j = 0; species && j < table->species_count; j++)
         species[j] = describe_species(data->charge[j], data->mass_number[j], mass_of(data, (size_t)j));
     if (species && index_temperatures(table) &&
-        (ions ? add_ions(table, data, electrons, ions) : add_composition_nodes(table, data, species)) && eostab_survey(table))
+        (ions ? add_ions(table, data, electrons, ions) : add_composition_nodes(table, data, species)) &&
+        eostab_survey(table))
         return table;
     eostab_free_table(table);
     return NULL;

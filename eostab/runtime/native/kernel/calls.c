@@ -25,8 +25,7 @@ static void note_status(Job *job, size_t point, int status) {
 }
 
 void eostab_deliver(const Table *table, Job *job, size_t point, double first, double second, Result *result) {
-    if (result->status != EOSTAB_OK)
-        note_status(job, point, apply_policy(table, job->pair, first, second, result));
+    if (result->status != EOSTAB_OK) note_status(job, point, apply_policy(table, job->pair, first, second, result));
     for (int k = 0; k < job->listed_count; k++) job->columns[job->listed[k]][point] = result->values[job->listed[k]];
     if (job->flags) job->flags[point] = result->flags;
 }
@@ -82,7 +81,7 @@ static int run_batch(const eostab_table *handle, int pair, size_t count, const d
 }
 
 ROUTINE int run_point(const eostab_table *handle, int pair, double first, double second, double guess,
-                     Composition composition, int extras, eostab_state *state) {
+                      Composition composition, int extras, eostab_state *state) {
     Query query;
     int status = begin_point(table_of(handle), pair, first, second, guess, composition, extras, state, &query);
     if (status != EOSTAB_OK) return status;
@@ -90,8 +89,8 @@ ROUTINE int run_point(const eostab_table *handle, int pair, double first, double
     return finish_point(table_of(handle), &query, state);
 }
 
-INLINE int run_fractions(const eostab_table *handle, int pair, double first, double second, double guess, const double *x, int extras,
-                         eostab_state *state) {
+INLINE int run_fractions(const eostab_table *handle, int pair, double first, double second, double guess,
+                         const double *x, int extras, eostab_state *state) {
 #ifdef EOSTAB_X86_VECTORS
     if (handle && table_of(handle)->has_ions && table_of(handle)->instructions >= EOSTAB_AVX2)
         return eostab_call_species_avx2(table_of(handle), pair, first, second, guess, x, extras, state);
@@ -109,8 +108,7 @@ int eostab_evaluate(const eostab_table *table, double rho, double T, const doubl
 
 int eostab_invert(const eostab_table *table, int pair, double first, double second, double guess,
                   const double *composition, int extras, eostab_state *state) {
-    return run_fractions(only_if(is_inversion(pair), table), pair, first, second, guess, composition,
-                     extras, state);
+    return run_fractions(only_if(is_inversion(pair), table), pair, first, second, guess, composition, extras, state);
 }
 
 int eostab_evaluate_average(const eostab_table *table, double rho, double T, double abar, double zbar, int extras,
@@ -161,7 +159,8 @@ int eostab_differentiate(const Table *table, size_t count, const double *rho, co
     for (size_t point = 0; point < count; point++) {
         double *to[BY_FRACTION];
         for (int k = 0; k < BY_FRACTION; k++) to[k] = results[k] ? results[k] + point * point_stride : NULL;
-        const Query query = derivatives_query(rho[point], T[point], composition_from(composition, point), to, species_stride);
+        const Query query =
+            derivatives_query(rho[point], T[point], composition_from(composition, point), to, species_stride);
         Result result;
         answer(table, &query, &result);
         note_status(&job, point, finish_derivatives(table, &query, &result));
@@ -175,8 +174,8 @@ int eostab_composition_derivatives_batch(const eostab_table *table, size_t count
                                          double *dP_dX, double *de_dX, double *dF_dX, size_t out_point_stride,
                                          size_t out_species_stride, size_t *failed) {
     double *const results[BY_FRACTION] = {dP_dX, de_dX, dF_dX, NULL};
-    return eostab_differentiate(table_of(table), count, rho, T, of_fractions(composition, point_stride, species_stride), results,
-                                out_point_stride, out_species_stride, failed);
+    return eostab_differentiate(table_of(table), count, rho, T, of_fractions(composition, point_stride, species_stride),
+                                results, out_point_stride, out_species_stride, failed);
 }
 
 int eostab_composition_derivatives(const eostab_table *table, double rho, double T, const double *composition,

@@ -39,7 +39,8 @@ LINKED double eostab_latent_heat(const Table *table, const Composition *composit
     const double t = melting_t(cursor->mixture, cursor->place.r);
     const double position = has_ions(table) ? t * crystal->inverse_width + crystal->shift
                                             : (t - table->bucket_axis.first) * table->bucket_axis.inverse_step;
-    if (!between(position, -1e-9, (has_ions(table) ? (double)crystal->count : table->bucket_axis.last_cell + 1) + 1e-9)) return NAN;
+    if (!between(position, -1e-9, (has_ions(table) ? (double)crystal->count : table->bucket_axis.last_cell + 1) + 1e-9))
+        return NAN;
     if (!has_ions(table)) return axis_latent_heat(table, &cursor->of.axis.mixture, &cursor->place);
     move_cursor(cursor, ALONG_T, t);
     return species_latent_heat(table, &cursor->of.ions.mixture, cursor->place);

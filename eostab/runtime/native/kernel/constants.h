@@ -3,6 +3,7 @@
 #define EOSTAB_CONSTANTS_H
 
 /* From CODATA 2018. Those that depend on the state are at rho Y_e = 1 g/cm^3 and T = 1 K. */
+// clang-format off
 /* generated: c_physical_constants */
 static const double SPEED_OF_LIGHT = 29979245800.0;           /* cm/s */
 static const double ATOMIC_MASS = 1.6605390666e-24;           /* m_u, g */
@@ -15,13 +16,15 @@ static const double LN_R_S = 0.3280086877187514;              /* of a_e over the
 static const double LN_RELATIVITY = -4.596365645375365;       /* of x = p_F/(m_e c) */
 static const double IDEAL_GAS_OFFSET = 7.072289112948219;     /* ln(n lambda^3) - 1 for a mass of m_u */
 /* end */
+// clang-format on
 
 static const double LN_TWO = 0.6931471805599453, LN_THREE = 1.0986122886681098, LN_TEN = 2.302585092994046;
 
-static const double EDGE_ROUNDING = 5e-14;        /* relative; covers 10^x against exp(x ln 10) */
-static const double MELTING_ROUNDING = 1e-14;     /* in t; keeps the melting point itself solid */
+static const double EDGE_ROUNDING = 5e-14;    /* relative; covers 10^x against exp(x ln 10) */
+static const double MELTING_ROUNDING = 1e-14; /* in t; keeps the melting point itself solid */
 
 /* eostab/definitions/bounds.py explains these. */
+// clang-format off
 /* generated: c_bounds */
 static const double SWITCH_ONSET = 0.02, TRACE_SHARE = 0.001, ATOMS_TEMPERATURE = 100000.0, ATOMS_SHARE = 0.01,
     WEAKEST_CRYSTAL = 80.0, RUNAWAY_SHARE = 0.009, EXCHANGE_COUPLING = 175.0, LIQUID_FIT_END = 200.0,
@@ -36,5 +39,6 @@ static const double LN_WEAKEST_CRYSTAL = 4.382026634673881, LN_EXCHANGE_COUPLING
     LN_LEAST_TESTED_DENSITY = -27.631021115928547, LN_GREATEST_TESTED_DENSITY = 34.538776394910684,
     LN_LEAST_TESTED_T = 6.907755278982137, LN_GREATEST_TESTED_T = 29.933606208922594;
 /* end */
+// clang-format on
 
 #endif

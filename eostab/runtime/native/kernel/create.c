@@ -17,8 +17,10 @@ static int make_table(const eostab_data *given, const eostab_electron_data *elec
     eostab_data_3 copy = {0};
     const eostab_data *data = &copy.base;
     if (!given) return EOSTAB_BAD_ARGUMENT;
-    if (given->size == sizeof *given || given->size == sizeof copy) memcpy(&copy, given, given->size);
-    else *fault = "size is not sizeof(eostab_data) or sizeof(eostab_data_3)";
+    if (given->size == sizeof *given || given->size == sizeof copy)
+        memcpy(&copy, given, given->size);
+    else
+        *fault = "size is not sizeof(eostab_data) or sizeof(eostab_data_3)";
     if (electrons && electrons->size != sizeof *electrons) *fault = "size is not sizeof(eostab_electron_data)";
     if (ions && ions->size != sizeof *ions) *fault = "size is not sizeof(eostab_ion_data)";
     if (*fault || !has_arrays(data, electrons, ions)) return EOSTAB_BAD_ARGUMENT;

@@ -26,8 +26,8 @@ static int blend_flag_array(const Table *table, const AxisMixture *mixture, int 
     const uint16_t *node_flags = array_at(table, array);
     uint16_t *flags = eostab_allocate(fixed, array, places, sizeof *flags);
     for (size_t k = 0; flags && k < places; k++)
-        flags[k] = mixture->terms == 1 ? node_flags[first + k]
-                                       : (uint16_t)blend_flags(table, array, mixture, 0, first + k);
+        flags[k] =
+            mixture->terms == 1 ? node_flags[first + k] : (uint16_t)blend_flags(table, array, mixture, 0, first + k);
     return flags != NULL;
 }
 
@@ -65,7 +65,8 @@ INLINE int sum_ion_array(const Table *table, const Terms *terms, int array, cons
     for (size_t n = 0; sums && n < cells; n++) {
         Quad sum[ION_PATCH / QUAD];
         sum_terms(terms, numbers(table, array) + n * cell, quads, sum);
-        for (int q = 0; q < quads; q++) store_quad(sums + n * width + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
+        for (int q = 0; q < quads; q++)
+            store_quad(sums + n * width + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
     }
     return sums != NULL;
 }

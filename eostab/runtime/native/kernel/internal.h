@@ -56,8 +56,8 @@ void eostab_answer_axis_avx2(const Table *table, const Query *query, Result *res
 void eostab_answer_species_avx2(const Table *table, const Query *query, Result *result);
 
 /* A whole public call for one point and its mass fractions. Hydro codes make these most, so they get a direct way. */
-int eostab_call_species_avx2(const Table *table, int pair, double first, double second, double guess, const double *x, int extras,
-                             eostab_state *state);
+int eostab_call_species_avx2(const Table *table, int pair, double first, double second, double guess, const double *x,
+                             int extras, eostab_state *state);
 
 /* calls.c: one point of a job, and its result on the way to the columns. */
 Query eostab_query(const Job *job, size_t point);

@@ -41,7 +41,10 @@ typedef struct {
 
 INLINE FractionCheck begin_check(const Table *table) {
     FractionCheck check = {has_floor(table) ? leniency(table) : FRACTION_ROUNDING,
-                           has_floor(table) ? leniency(table) + FRACTION_ROUNDING : SUM_TOLERANCE, all(0), all(0), all(0),
+                           has_floor(table) ? leniency(table) + FRACTION_ROUNDING : SUM_TOLERANCE,
+                           all(0),
+                           all(0),
+                           all(0),
                            all_lanes()};
     return check;
 }

@@ -14,7 +14,9 @@ static void describe_nuclide(const Species *species, Nuclide *n) {
 /* How far a nuclide is from the usual isotope of its charge: A = 2 Z, but 1 for hydrogen. */
 static double strangeness(const Nuclide *n) { return fabs(floor(n->mass + 0.5) - (n->Z == 1 ? 1 : 2 * n->Z)); }
 
-static int comes_before(const Nuclide *a, const Nuclide *b) { return a->Z != b->Z ? a->Z < b->Z : strangeness(a) < strangeness(b); }
+static int comes_before(const Nuclide *a, const Nuclide *b) {
+    return a->Z != b->Z ? a->Z < b->Z : strangeness(a) < strangeness(b);
+}
 
 /* The table's charges in order, each with the isotope that stands for it in the average ion. */
 static void list_charges(Table *table, int32_t *by_charge) {

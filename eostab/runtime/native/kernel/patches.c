@@ -64,7 +64,8 @@ static void fit(const Knots *knots, double (*data)[COLUMNS], double (*c)[COLUMNS
     for (size_t level = 1; level < n; level++) {
         for (size_t i = n - 1; i >= level; i--) {
             const int repeats = knot[i] == knot[i - level];
-            const double scale = 1 / (repeats ? (double)level : knots->offset[knot[i]] - knots->offset[knot[i - level]]);
+            const double scale =
+                1 / (repeats ? (double)level : knots->offset[knot[i]] - knots->offset[knot[i - level]]);
             if (repeats)
                 for (int m = 0; m < COLUMNS; m++) c[i][m] = scale * data[3 * knot[i] + level][m];
             else
@@ -94,14 +95,16 @@ static void fit_with_derivatives(const Knots *knots, const double *nodes, double
     }
 }
 
-/* A node's 3 x 3 numbers are at nodes + (r * T_count + t) * stride. Those of `less` come off them, unless it is NULL. */
+/* A node's 3 x 3 numbers are at nodes + (r * T_count + t) * stride. Those of `less` come off them, unless it is NULL.
+ */
 static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes, const double *less, size_t T_count,
                       size_t stride, double scale, int size, double *patch) {
     double data[COLUMNS][COLUMNS] = {{0}}, c[ORDER][COLUMNS];
     for (size_t i = 0; i < in_r->count; i++) {
         for (size_t j = 0; j < in_t->count; j++) {
             const size_t at = ((in_r->first + i) * T_count + in_t->first + j) * stride;
-            for (size_t d = 0; d < NODE_SIZE; d++) data[3 * j + d % 3][3 * i + d / 3] = nodes[at + d] - (less ? less[at + d] : 0);
+            for (size_t d = 0; d < NODE_SIZE; d++)
+                data[3 * j + d % 3][3 * i + d / 3] = nodes[at + d] - (less ? less[at + d] : 0);
         }
     }
     fit(in_t, data, c);
@@ -111,10 +114,12 @@ static void fit_patch(const Knots *in_r, const Knots *in_t, const double *nodes,
     for (int k = 0; k < size; k++) patch[k] = scale * c[k / ORDER][k % ORDER];
 }
 
-/* The electrons' axis of t is not even, so each cell's origin is one of its nodes, and even buckets lead to the cells. */
+/* The electrons' axis of t is not even, so each cell's origin is one of its nodes, and even buckets lead to the cells.
+ */
 static int lay_out_columns(Table *table, const double *ln_T, size_t node_count) {
     Ions *ions = &table->ions;
-    const size_t doubled = ions->electron_axis.steps - 1, count = ions->electron_columns = ((node_count - 2) >> doubled) + 1;
+    const size_t doubled = ions->electron_axis.steps - 1,
+                 count = ions->electron_columns = ((node_count - 2) >> doubled) + 1;
     ions->bucket_axis = even_cells(ln_T[0], table->bucket_axis.step, (size_t)table->bucket_axis.last_cell + 1, 1);
     Column *columns = eostab_allocate(table, ELECTRON_COLUMNS, count, sizeof *columns);
     int32_t *buckets = eostab_allocate(table, ELECTRON_BUCKETS, (size_t)ions->bucket_axis.count, sizeof *buckets);
@@ -123,7 +128,8 @@ static int lay_out_columns(Table *table, const double *ln_T, size_t node_count) 
         columns[j].origin = ln_T[(j << doubled) + doubled];
         columns[j].end = j + 1 < count ? ln_T[(j + 1) << doubled] : HUGE_VAL;
     }
-    for (int64_t k = 0; k < ions->bucket_axis.count; k++) buckets[k] = (int32_t)numbers(table, T_BUCKETS)[2 * k] >> doubled;
+    for (int64_t k = 0; k < ions->bucket_axis.count; k++)
+        buckets[k] = (int32_t)numbers(table, T_BUCKETS)[2 * k] >> doubled;
     return 1;
 }
 
@@ -131,7 +137,8 @@ static int fit_electrons(Table *table, const eostab_data *data, const eostab_ele
     Ions *ions = &table->ions;
     const CellAxis axis = ions->electron_axis;
     double *curves = eostab_allocate(table, ELECTRON_CURVE, (size_t)axis.count, ORDER * QUAD * sizeof *curves);
-    double *patches = eostab_allocate(table, ELECTRON_PATCHES, (size_t)axis.count * ions->electron_columns, PATCH * sizeof *patches);
+    double *patches =
+        eostab_allocate(table, ELECTRON_PATCHES, (size_t)axis.count * ions->electron_columns, PATCH * sizeof *patches);
     const Column *columns = array_at(table, ELECTRON_COLUMNS);
     for (int64_t i = 0; curves && patches && i < axis.count; i++) {
         const Knots in_r = density_knots(&axis, data->ln_rho_ye, data->rho_count, i);
@@ -148,7 +155,8 @@ static int fit_background(Table *table, const eostab_data *data) {
     const CellAxis axis = table->ions.background_axis;
     double *curves = eostab_allocate(table, BACKGROUND_CURVE, (size_t)axis.count, ORDER * QUAD * sizeof *curves);
     for (int64_t j = 0; curves && j < axis.count; j++) {
-        const Knots in_t = knots_of(axis.steps, data->background_ln_T, data->background_count, j, cell_centre(&axis, j));
+        const Knots in_t =
+            knots_of(axis.steps, data->background_ln_T, data->background_count, j, cell_centre(&axis, j));
         fit_with_derivatives(&in_t, data->background, curves + j * ORDER * QUAD);
     }
     return curves != NULL;
@@ -158,11 +166,13 @@ static int fit_background(Table *table, const eostab_data *data) {
 static int fit_cold_ions(Table *table, const eostab_ion_data *data) {
     const CellAxis axis = table->ions.cold_axis;
     const Nuclide *nuclides = nuclide_list(table), *end = nuclides + table->species_count;
-    double *curves = eostab_allocate(table, ION_COLD, (size_t)axis.count, table->ions.surface_count * ORDER * sizeof *curves);
+    double *curves =
+        eostab_allocate(table, ION_COLD, (size_t)axis.count, table->ions.surface_count * ORDER * sizeof *curves);
     for (int64_t i = 0; curves && i < axis.count; i++) {
         const Knots in_r = density_knots(&axis, data->cold_ln_rho_ye, data->cold_count, i);
         for (const Nuclide *n = nuclides; n < end; n++, curves += ORDER)
-            if (n->source >= 0) fit_curve(&in_r, data->cold + 3 * n->source, 3 * data->nuclide_count, 1 / n->mass, curves);
+            if (n->source >= 0)
+                fit_curve(&in_r, data->cold + 3 * n->source, 3 * data->nuclide_count, 1 / n->mass, curves);
     }
     return curves != NULL;
 }
@@ -177,12 +187,14 @@ static double *lay_out_surface(Table *table, int surface, Row *rows) {
     for (int64_t i = 0; i < in_r->count; i++) {
         Row *row = rows + i * SURFACES + surface;
         const double r = cell_centre(in_r, i), half = in_r->width / 2;
-        row->first_cell = (surface == LIQUID || surface == GAP) && i > 0 ? nearest_cell(in_t, coldest + (r - half) / 3) : 0;
+        row->first_cell =
+            (surface == LIQUID || surface == GAP) && i > 0 ? nearest_cell(in_t, coldest + (r - half) / 3) : 0;
         row->last_cell = surface == LIQUID ? in_t->count - 1 : nearest_cell(in_t, hottest + (r + half) / 3);
         row->start = cells - row->first_cell;
         cells += row->last_cell - row->first_cell + 1;
     }
-    return eostab_allocate(table, ION_PATCHES + surface, (size_t)cells, ions->surface_count * ION_PATCH * sizeof(double));
+    return eostab_allocate(table, ION_PATCHES + surface, (size_t)cells,
+                           ions->surface_count * ION_PATCH * sizeof(double));
 }
 
 /* The crystal's patch becomes the liquid's less itself. The liquid's origin is `shift` lower in t. */
@@ -210,12 +222,14 @@ static int fit_ions(Table *table, const eostab_ion_data *data, int surface, Row 
         for (int64_t j = rows[surface].first_cell; j <= rows[surface].last_cell; j++) {
             const double origin = cell_centre(axis, j);
             const Knots in_t = knots_of(axis->steps, ln_T, T_count, j, origin);
-            const int64_t nearest = nearest_cell(liquid_axis, origin), k = nearest < rows[LIQUID].first_cell ? rows[LIQUID].first_cell : nearest;
+            const int64_t nearest = nearest_cell(liquid_axis, origin),
+                          k = nearest < rows[LIQUID].first_cell ? rows[LIQUID].first_cell : nearest;
             const double *liquid = numbers(table, ION_PATCHES + LIQUID) + (size_t)(rows[LIQUID].start + k) * cell_size;
             for (int s = 0; s < table->species_count; s++, patches += ION_PATCH, liquid += ION_PATCH) {
                 const Nuclide *n = nuclide_list(table) + s;
                 if (n->source >= 0) {
-                    const double *own = nodes + n->source * NODE_SIZE, *less = surface == HARMONIC ? own + 2 * part_size : NULL;
+                    const double *own = nodes + n->source * NODE_SIZE,
+                                 *less = surface == HARMONIC ? own + 2 * part_size : NULL;
                     fit_patch(&in_r, &in_t, own, less, T_count, node, 1 / n->mass, ION_PATCH, patches);
                 }
                 if (surface == GAP) subtract_from_liquid(liquid, origin - cell_centre(liquid_axis, k), patches);
@@ -245,10 +259,12 @@ int eostab_make_patches(Table *table, const eostab_data *data, const eostab_elec
     ions->r_axis = axis_of_cells(nodes->ln_rho_ye, nodes->rho_count, 1, 1);
     ions->t_axis[LIQUID] = axis_of_cells(nodes->liquid_ln_T, nodes->liquid_T_count, steps, 0);
     ions->t_axis[SOLID] = axis_of_cells(nodes->solid_ln_T, nodes->solid_T_count, steps, 0);
-    ions->has_gap = table->species_count <= MOST_SPECIES_WITH_GAP && is_nested(&ions->t_axis[SOLID], &ions->t_axis[LIQUID]);
+    ions->has_gap =
+        table->species_count <= MOST_SPECIES_WITH_GAP && is_nested(&ions->t_axis[SOLID], &ions->t_axis[LIQUID]);
     Row *rows = eostab_allocate(table, ION_ROWS, (size_t)ions->r_axis.count, SURFACES * sizeof *rows);
     int done = rows && lay_out_columns(table, data->ln_T, data->T_count) && fit_electrons(table, data, electrons) &&
                fit_background(table, data) && fit_cold_ions(table, nodes);
-    for (int surface = LIQUID; done && surface < SOLID + ions->solid_parts; surface++) done = fit_ions(table, nodes, surface, rows);
+    for (int surface = LIQUID; done && surface < SOLID + ions->solid_parts; surface++)
+        done = fit_ions(table, nodes, surface, rows);
     return done && (!ions->has_gap || fit_ions(table, nodes, GAP, rows));
 }

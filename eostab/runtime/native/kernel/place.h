@@ -152,8 +152,7 @@ INLINE void fill_values(const Table *table, const Mixture *mixture, const Place 
         const Potential own_potential = *p;
         fill_electrons(table, &own_place, mixture->ye, &own_potential, wanted, values);
     }
-    if (wanted & want_by_average())
-        UNROLLED for (int q = Q_dP_dabar; q <= Q_de_dzbar; q++) values[q] = all(NAN);
+    if (wanted & want_by_average()) UNROLLED for (int q = Q_dP_dabar; q <= Q_de_dzbar; q++) values[q] = all(NAN);
 }
 
 /* The flags that no table stores. */

@@ -86,7 +86,8 @@ ROUTINE void find_melting_point(const Table *table, const Query *query, Result *
     result->status = between(query->first, 1e-300, DBL_MAX) ? (int)cursor.mixture->status : (int)EOSTAB_INVALID_INPUT;
     result->values[Q_T] = result->status == EOSTAB_OK ? 0 : NAN;
     if (result->status != EOSTAB_OK || table->gamma_melt >= NEVER_FREEZES) return;
-    result->values[Q_T] = exponential(melting_t(cursor.mixture, logarithm(greater(query->first * cursor.mixture->ye, DBL_MIN))));
+    result->values[Q_T] =
+        exponential(melting_t(cursor.mixture, logarithm(greater(query->first * cursor.mixture->ye, DBL_MIN))));
 }
 
 INLINE void find_state(const Table *table, const Query *query, Result *result) {
@@ -130,7 +131,8 @@ INLINE int answer_plain(const Table *table, const Query *query, Result *result) 
     for (int j = 0; given->species_stride != 1 && j < table->species_count; j++) gathered[j] = given_fraction(given, j);
     const double *x = given->species_stride == 1 ? given->x : gathered;
     if (query->pair == RHO_AND_T) return look_up_plain(table, x, query->first, query->second, query->wanted, result);
-    return query->pair == EOSTAB_RHO_ENERGY && invert_plain(table, x, query->first, query->second, query->guess, query->wanted, result);
+    return query->pair == EOSTAB_RHO_ENERGY &&
+           invert_plain(table, x, query->first, query->second, query->guess, query->wanted, result);
 }
 
 /* The result before the policy is applied. */
@@ -141,8 +143,8 @@ INLINE void answer_point(const Table *table, const Query *query, Result *result)
 }
 
 /* A public call for one point. */
-INLINE int call_for_point(const Table *table, int pair, double first, double second, double guess, Composition composition, int extras,
-                          eostab_state *state) {
+INLINE int call_for_point(const Table *table, int pair, double first, double second, double guess,
+                          Composition composition, int extras, eostab_state *state) {
     Query query;
     const int status = begin_point(table, pair, first, second, guess, composition, extras, state, &query);
     if (status != EOSTAB_OK) return status;

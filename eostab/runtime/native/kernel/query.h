@@ -5,6 +5,7 @@
 #include "table.h"
 
 /* The doubles of eostab_state and the columns of eostab_columns, in order. */
+// clang-format off
 /* generated: c_quantities */
 enum { Q_rho, Q_T, Q_free_energy, Q_pressure, Q_energy, Q_entropy, Q_enthalpy, Q_cv, Q_cp, Q_chi_rho, Q_chi_T,
     Q_gamma1, Q_gamma3, Q_grad_ad, Q_sound_speed, Q_sound_speed_relativistic, Q_dP_drho, Q_dP_dT, Q_de_drho,
@@ -12,6 +13,7 @@ enum { Q_rho, Q_T, Q_free_energy, Q_pressure, Q_energy, Q_entropy, Q_enthalpy, Q
     Q_electron_pressure, Q_gas_pressure, Q_deta_drho, Q_deta_dT, Q_dP_dabar, Q_dP_dzbar, Q_de_dabar, Q_de_dzbar,
     QUANTITIES };
 /* end */
+// clang-format on
 
 /* A set of quantities. The bit after the last stands for the flags. */
 typedef uint64_t Wanted;
@@ -25,6 +27,7 @@ INLINE Wanted want_entropy(void) { return want(Q_entropy) | want(Q_free_energy) 
 INLINE Wanted want_by_average(void) { return want_range(Q_dP_dabar, Q_de_dzbar); }
 
 /* What a call for one point computes, given its extras. */
+// clang-format off
 /* generated: c_wanted */
 enum { KNOWN_EXTRAS = 511 };
 INLINE Wanted wanted_by(int extras) {
@@ -40,6 +43,7 @@ INLINE Wanted wanted_by(int extras) {
     return wanted;
 }
 /* end */
+// clang-format on
 
 /* In place of a pair: a plain lookup, and the melting temperature at a density. */
 enum { RHO_AND_T = 0, MELTING_POINT = -1 };
@@ -132,10 +136,12 @@ enum {
 INLINE int has_floor(const Table *table) { return table->policy >= EOSTAB_POLICY_FLOOR; }
 
 /* How far a composition may be outside the table under those two policies, and still be served. */
-INLINE double leniency(const Table *table) { return table->policy == EOSTAB_POLICY_TOLERANT ? DBL_MAX : EOSTAB_FLOOR_TOLERANCE; }
+INLINE double leniency(const Table *table) {
+    return table->policy == EOSTAB_POLICY_TOLERANT ? DBL_MAX : EOSTAB_FLOOR_TOLERANCE;
+}
 
-/* An eostab_state, with its quantities as an array. `status` is the point's fault, before the policy is applied. A faulty
- * point holds the nearest state in the table. */
+/* An eostab_state, with its quantities as an array. `status` is the point's fault, before the policy is applied. A
+ * faulty point holds the nearest state in the table. */
 typedef struct EOSTAB_MAY_ALIAS {
     double values[QUANTITIES];
     double reserved[offsetof(eostab_state, flags) / sizeof(double) - QUANTITIES];

@@ -16,8 +16,8 @@ INSTRUCTIONS void eostab_answer_species_avx2(const Table *table, const Query *qu
     answer_point(table, query, result);
 }
 
-INSTRUCTIONS int eostab_call_species_avx2(const Table *table, int pair, double first, double second, double guess, const double *x,
-                                          int extras, eostab_state *state) {
+INSTRUCTIONS int eostab_call_species_avx2(const Table *table, int pair, double first, double second, double guess,
+                                          const double *x, int extras, eostab_state *state) {
     return call_for_point(table, pair, first, second, guess, of_fractions(x, 0, 1), extras, state);
 }
 #endif

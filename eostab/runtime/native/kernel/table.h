@@ -46,24 +46,46 @@ typedef struct {
 /* The sums over a composition that a species table takes, with Y = X/A. The first is of X. SUM_MASS is of the charged
  * species' X, and SUM_NEUTRALS of the others' Y. The rest are of the ions' Y, times a power of Z, or as set below. */
 enum {
-    SUM_TOTAL, SUM_IONS, SUM_Z, SUM_Z_5_3, SUM_Z_2, SUM_Z_5_2, SUM_DELTA, SUM_IDEAL, SUM_MASS, SUM_NEUTRALS,
-    SUM_Z_MINUS_5, SUMS = 12, SUM_QUADS = 3
+    SUM_TOTAL,
+    SUM_IONS,
+    SUM_Z,
+    SUM_Z_5_3,
+    SUM_Z_2,
+    SUM_Z_5_2,
+    SUM_DELTA,
+    SUM_IDEAL,
+    SUM_MASS,
+    SUM_NEUTRALS,
+    SUM_Z_MINUS_5,
+    SUMS = 12,
+    SUM_QUADS = 3
 };
 
 /* The fields of a table in nuclear equilibrium. Each has a value at a node, and its derivatives by t, r and both. */
 enum {
-    INVERSE_ABAR, COUPLING_FACTOR, NUCLEAR_ENERGY, MU_N, MU_P, NEUTRON_FRACTION, PROTON_FRACTION, ALPHA_FRACTION,
-    HEAVY_FRACTION, HEAVY_ABAR, HEAVY_ZBAR, FIELDS_PER_NODE, FIELD_SIZE = 4
+    INVERSE_ABAR,
+    COUPLING_FACTOR,
+    NUCLEAR_ENERGY,
+    MU_N,
+    MU_P,
+    NEUTRON_FRACTION,
+    PROTON_FRACTION,
+    ALPHA_FRACTION,
+    HEAVY_FRACTION,
+    HEAVY_ABAR,
+    HEAVY_ZBAR,
+    FIELDS_PER_NODE,
+    FIELD_SIZE = 4
 };
 
 enum { FIXED = -1, BALANCE = -2 };
 
 typedef struct {
-    double least, greatest; /* mass fractions */
-    double mass;            /* in m_u: the mass number, unless the table has true masses */
+    double least, greatest;           /* mass fractions */
+    double mass;                      /* in m_u: the mass number, unless the table has true masses */
     double ions, electrons, coupling; /* 1, Z and Z^(5/3), over the mass */
     int charge, mass_number;
-    int axis;      /* its index in `axes`, FIXED or BALANCE */
+    int axis; /* its index in `axes`, FIXED or BALANCE */
 } Species;
 
 /* A species of a species table. */
@@ -140,12 +162,25 @@ enum { WIDEST_STRIP = 8 };
 /* The table's arrays. Those with no comment are the file's datasets, as eostab.h describes them. */
 enum {
     SPECIES_LIST, /* of Species */
-    FRACTIONS, /* [node][species] */
-    LN_RHO_YE, LN_T, BACKGROUND, ETA, COLD, THERMAL, NODE_FLAGS, FIELDS, HIGH_FLAGS,
-    ELECTRON_COLD, ELECTRON_THERMAL, LEPTONS,
-    NUCLIDES, NUCLIDE_GROUPS, ELEMENTARY,
-    BY_CHARGE,                              /* int32: one species for each charge, in order */
-    ELECTRON_CURVE, BACKGROUND_CURVE,       /* [cell][ORDER][derivative] */
+    FRACTIONS,    /* [node][species] */
+    LN_RHO_YE,
+    LN_T,
+    BACKGROUND,
+    ETA,
+    COLD,
+    THERMAL,
+    NODE_FLAGS,
+    FIELDS,
+    HIGH_FLAGS,
+    ELECTRON_COLD,
+    ELECTRON_THERMAL,
+    LEPTONS,
+    NUCLIDES,
+    NUCLIDE_GROUPS,
+    ELEMENTARY,
+    BY_CHARGE, /* int32: one species for each charge, in order */
+    ELECTRON_CURVE,
+    BACKGROUND_CURVE,                       /* [cell][ORDER][derivative] */
     ELECTRON_PATCHES,                       /* [r cell][t cell][PATCH] */
     ELECTRON_COLUMNS,                       /* of Column */
     ELECTRON_BUCKETS,                       /* int32: the first column of each even step in t */
@@ -185,8 +220,8 @@ typedef struct Table {
     size_t phases; /* that an axis table stores: only the liquid in nuclear equilibrium */
     double rho_min, rho_max, T_min, T_max;
     double gamma_melt, photon_constant;
-    double melting_rise, melting_width;    /* see melting.h */
-    double melting_offset;                 /* t_m = melting_offset + ln <Z^(5/3)> + r/3 */
+    double melting_rise, melting_width;                      /* see melting.h */
+    double melting_offset;                                   /* t_m = melting_offset + ln <Z^(5/3)> + r/3 */
     double ye, particles, first_gamma_melt, melting, mixing; /* of an axis table's first node, as in Mixture */
     EvenAxis r_axis, background_axis, bucket_axis;
     Array arrays[ARRAYS];
@@ -219,7 +254,9 @@ INLINE int has_ions(const Table *table) { return (void)table, EOSTAB_HAS_IONS; }
 INLINE int has_ions(const Table *table) { return table->has_ions; }
 #endif
 
-INLINE double cell_centre(const CellAxis *axis, int64_t cell) { return axis->first_centre + (double)cell * axis->width; }
+INLINE double cell_centre(const CellAxis *axis, int64_t cell) {
+    return axis->first_centre + (double)cell * axis->width;
+}
 
 /* The sums of Y ions of one kind. SUM_IDEAL is the part of the ideal gas's F/kT that tells kinds apart. */
 INLINE void set_ion_sums(double Y, double Z, double Z_5_3, double ln_Z, double ln_A, double *sums) {

@@ -90,9 +90,7 @@ INLINE real accuracy_scale(int target, const Potential *p) {
 INLINE mask is_resolved(real slope, real scale) { return at_most(magnitude(slope), 100.0 * scale); }
 
 /* NaN for a negative square, without raising the exception that some hydro codes trap. */
-INLINE real speed(real square) {
-    return pick(less(square, all(0)), all(NAN), square_root(magnitude(square)));
-}
+INLINE real speed(real square) { return pick(less(square, all(0)), all(NAN), square_root(magnitude(square))); }
 
 /* Fills in the quantities that follow from F alone, leaving out costly ones that are not wanted. */
 INLINE void derive_quantities(const Potential *p, Wanted wanted, real *q) {
@@ -100,7 +98,8 @@ INLINE void derive_quantities(const Potential *p, Wanted wanted, real *q) {
     real inverse_P = 1.0 / total(P), inverse_T = 1.0 / p->T, gruneisen = P.d_t * p->volume / e.d_t;
     q[Q_rho] = p->rho;
     q[Q_T] = p->T;
-    if (wanted & want(Q_free_energy)) q[Q_free_energy] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
+    if (wanted & want(Q_free_energy))
+        q[Q_free_energy] = p->cold[0] + (p->T * (p->g + p->mixing) - P.radiation * p->volume);
     q[Q_pressure] = total(P);
     q[Q_energy] = total(e);
     if (wanted & want(Q_entropy)) q[Q_entropy] = total(s);

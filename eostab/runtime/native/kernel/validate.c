@@ -163,8 +163,7 @@ static const char *fault_in_ion_layout(const eostab_data *d, const eostab_ion_da
         return "an axis of the ions has fewer than two nodes";
     if (i->solid_part_count < 1 || i->solid_part_count > HARMONIC) return "solid does not have 1 to 3 parts";
     if (i->nuclide_count < 1 || i->nuclide_count > d->species_count) return "the nuclides do not match the species";
-    if (d->species_count > MOST_SPECIES_IN_MIXTURE - QUAD ||
-        is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
+    if (d->species_count > MOST_SPECIES_IN_MIXTURE - QUAD || is_too_large((double)i->nuclide_count, i->cold_count, 1) ||
         is_too_large((double)i->nuclide_count, i->rho_count, i->liquid_T_count) ||
         is_too_large((double)(i->nuclide_count * i->solid_part_count), i->rho_count, i->solid_T_count))
         return "it is too large";

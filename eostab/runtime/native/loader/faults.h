@@ -36,7 +36,8 @@ typedef struct {
 #ifdef __GNUC__
 __attribute__((format(printf, 3, 4)))
 #endif
-static int fail(Reading *reading, int status, const char *format, ...) {
+static int
+fail(Reading *reading, int status, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(reading->fault, sizeof reading->fault, format, arguments);

@@ -91,8 +91,8 @@ static int read_image(Reading *reading, File *file) {
 static int open_in_memory(Reading *reading, hid_t access, File *file) {
     int status = read_image(reading, file);
     if (status != EOSTAB_OK) return status;
-    H5FD_file_image_callbacks_t callbacks = {
-        same_image, skip_copy, NULL, skip_free, same_owner, keep_owner, file->image};
+    H5FD_file_image_callbacks_t callbacks = {same_image, skip_copy,  NULL,       skip_free,
+                                             same_owner, keep_owner, file->image};
     /* libhdf5 wants a name that no file has, and /dev/null is never a folder. */
     if (H5Pset_fapl_core(access, 1, 0) >= 0 && H5Pset_file_image_callbacks(access, &callbacks) >= 0 &&
         H5Pset_file_image(access, file->image, (size_t)reading->file_bytes) >= 0)

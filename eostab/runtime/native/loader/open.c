@@ -149,9 +149,9 @@ static int make_table(Reading *reading, eostab_table **table) {
     const eostab_electron_data electrons = has_electrons ? electron_data(reading) : (eostab_electron_data){0};
     const eostab_ion_data ions = reading->species_table ? ion_data(reading) : (eostab_ion_data){0};
     const char *reason;
-    int status = eostab_adopt_groups(&data.base, has_electrons ? &electrons : NULL,
-                                     reading->species_table ? &ions : NULL, free_arrays, reading->arrays, table,
-                                     &reason);
+    int status =
+        eostab_adopt_groups(&data.base, has_electrons ? &electrons : NULL, reading->species_table ? &ions : NULL,
+                            free_arrays, reading->arrays, table, &reason);
     if (status == EOSTAB_OK) return status;
     return status == EOSTAB_NO_MEMORY ? too_large(reading) : damaged(reading, reason);
 }

@@ -29,8 +29,8 @@ ROUTINE void read_latent_entropy(const Table *table, const AxisMixture *mixture,
     real inverse_T = exponential(-t_m), g_ttt = third_derivative(&place.in_t, polynomials[0]);
     sigma[0] = cold[0] * inverse_T - g[0][1];
     sigma[1] = (cold[1] - cold[0] / 3.0) * inverse_T - (g[1][1] + g[0][2] / 3.0);
-    sigma[2] = (cold[2] - cold[1] * (2.0 / 3) + cold[0] / 9.0) * inverse_T -
-               (g[2][1] + g[1][2] * (2.0 / 3) + g_ttt / 9.0);
+    sigma[2] =
+        (cold[2] - cold[1] * (2.0 / 3) + cold[0] / 9.0) * inverse_T - (g[2][1] + g[1][2] * (2.0 / 3) + g_ttt / 9.0);
 }
 
 /* In erg/g at the place's density, as if the transition were sharp. */

@@ -146,8 +146,8 @@ INLINE void weigh_nodes(const Table *table, AxisMixture *mixture) {
         first = first + clamp(interval - 1.0, 0, axis->points - axis->width) * (double)axis->stride;
 
         /* The divisors are these same products taken at the nodes, so a node's own weight is exactly 1. */
-        UNROLLED for (int k = 0; k < MAX_WIDTH; k++)
-            weights[k] = lagrange_product(stencil + STENCIL_NODES, axis->width, k, x) / stencil[STENCIL_DIVISORS + k];
+        UNROLLED for (int k = 0; k < MAX_WIDTH; k++) weights[k] =
+            lagrange_product(stencil + STENCIL_NODES, axis->width, k, x) / stencil[STENCIL_DIVISORS + k];
         for (int term = terms - 1; term >= 0; term--) {
             real outer = mixture->weights[term];
             for (int k = 0; k < axis->width; k++) mixture->weights[term * axis->width + k] = outer * weights[k];

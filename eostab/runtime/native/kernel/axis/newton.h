@@ -19,8 +19,7 @@ typedef struct {
     real melting; /* the cell of the melting line, which is tried as liquid */
 } Bracket;
 
-INLINE void try_cell(const Table *table, const AxisMixture *mixture, const Bracket *bracket, real cell,
-                     Place *place) {
+INLINE void try_cell(const Table *table, const AxisMixture *mixture, const Bracket *bracket, real cell, Place *place) {
     place->in_t.cell = lesser(greater(cell, bracket->lowest), all((double)table->T_count - 2));
     place->solid = one_if(less(place->in_t.cell, bracket->melting));
     index_cells(table, mixture, place);

@@ -60,7 +60,8 @@ INLINE int crystal_overshoots(Cursor *cursor, const Query *query) {
 /* The temperature to start from, or 0 if there is none. */
 INLINE double starting_T(Cursor *cursor, const Query *query) {
     if (T_is_first(query->pair)) return query->first;
-    if (less(0, query->T_guess) || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0) return less(0, query->T_guess) ? query->T_guess : 0;
+    if (less(0, query->T_guess) || !has_ions(cursor->table) || cursor->table->stable_from[LIQUID] > 0)
+        return less(0, query->T_guess) ? query->T_guess : 0;
     if (place_cursor(cursor, query->guess, cursor->table->T_max) != EOSTAB_OK) return 0;
     begin_isochore(cursor->table, &cursor->of.ions.mixture, cursor->place.r, &cursor->of.ions.line);
     const int solved = solve_any_isochore(target_of(query->pair), query->second, 0, &cursor->place,

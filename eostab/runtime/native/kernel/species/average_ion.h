@@ -22,7 +22,8 @@ static const double MEAN_FREQUENCY = 0.5113875;
 
 /* The weights that give the mean `one` of 1, `Z` of Z, and `power` of Z^(5/3) to the ion's neighbours. They are linear
  * in these, so the same serves for their rates of change. Returns the sum SUM_IDEAL that the neighbours hold. */
-INLINE double weigh_neighbours(const Table *table, const int32_t *nuclide, const double *sums, double *weight, Terms *terms) {
+INLINE double weigh_neighbours(const Table *table, const int32_t *nuclide, const double *sums, double *weight,
+                               Terms *terms) {
     const Nuclide *low = nuclide_list(table) + nuclide[0], *high = nuclide_list(table) + nuclide[1];
     const Nuclide *third = nuclide_list(table) + nuclide[2];
     const double charge = sums[SUM_Z] - sums[SUM_IONS] * low->Z, power = sums[SUM_Z_5_3] - sums[SUM_IONS] * low->Z_5_3;
@@ -74,7 +75,8 @@ INLINE void check_average_ion(const Table *table, double *abar, double *zbar, Mi
     *zbar = clamp(Z, least, table->ions.heaviest_charge);
     *abar = A * (*zbar / Z);
     const double moved = fabs(*zbar - Z) / *zbar;
-    if (moved > SUM_TOLERANCE && slack > SUM_TOLERANCE) mixture->notes = moved > slack ? (int)FAR_FROM_AXIS : (int)EOSTAB_FLAG_NORMALIZED;
+    if (moved > SUM_TOLERANCE && slack > SUM_TOLERANCE)
+        mixture->notes = moved > slack ? (int)FAR_FROM_AXIS : (int)EOSTAB_FLAG_NORMALIZED;
     if (moved > slack) mixture->status = EOSTAB_COMPOSITION_OUT_OF_RANGE;
 }
 
@@ -115,7 +117,8 @@ ROUTINE void read_average_ion(const Table *table, double abar, double zbar, IonM
     choose_neighbours(table, mixture);
     finish_means(table, &mixture->means);
     /* In place of a mixing term: what makes one ideal gas of the ions and the neutral particles. */
-    common->mixing = -GAS_CONSTANT * sums[SUM_NEUTRALS] * (ln_zbar + 1.5 * ion->ln_A) - GAS_CONSTANT * ions * (ln_zbar - ion->ln_Z);
+    common->mixing =
+        -GAS_CONSTANT * sums[SUM_NEUTRALS] * (ln_zbar + 1.5 * ion->ln_A) - GAS_CONSTANT * ions * (ln_zbar - ion->ln_Z);
 
     const double thinnest = table->ions.least_rho_ye / common->ye, densest = table->ions.greatest_rho_ye / common->ye;
     common->rho_min = lesser(greater(common->rho_min, thinnest), densest);

@@ -51,13 +51,16 @@ ROUTINE Jet changing_correction(const Ionic *at, double ln_gamma_e, int slot) {
     const double rates[4] = {along->delta.y, along->spread.y, along->sums[SUM_Z_5_2], along->ln_factor};
     Jet *known = at->readings->correction[slot];
     if (along->is_pure)
-        return varied_correction(along->delta, along->spread, ions_sum(at, SUM_Z_5_2), ln_gamma_e, linear(means->ln_factor, 0, 0, rates[3]));
+        return varied_correction(along->delta, along->spread, ions_sum(at, SUM_Z_5_2), ln_gamma_e,
+                                 linear(means->ln_factor, 0, 0, rates[3]));
     for (int k = 0; k < 4 && !at->readings->has_correction[slot]; k++)
-        known[k] = varied_correction(linear(along->delta.value, 0, 0, k == 0), linear(along->spread.value, 0, 0, k == 1),
-                                     linear(means->sums[SUM_Z_5_2], 0, 0, k == 2), ln_gamma_e, linear(means->ln_factor, 0, 0, k == 3));
+        known[k] = varied_correction(
+            linear(along->delta.value, 0, 0, k == 0), linear(along->spread.value, 0, 0, k == 1),
+            linear(means->sums[SUM_Z_5_2], 0, 0, k == 2), ln_gamma_e, linear(means->ln_factor, 0, 0, k == 3));
     at->readings->has_correction[slot] = 1;
     Jet change = constant(0);
-    for (int k = 0; k < 4; k++) change = plus(change, scaled(rates[k], linear(known[k].y, known[k].ry, known[k].ty, 0)));
+    for (int k = 0; k < 4; k++)
+        change = plus(change, scaled(rates[k], linear(known[k].y, known[k].ry, known[k].ty, 0)));
     return changing_by(known[0], change);
 }
 
@@ -67,7 +70,9 @@ INLINE Jet ions_correction(const Ionic *at, double t, int slot) {
     const IonMeans *means = &at->mixture->means;
     const double ln_gamma_e = LN_GAMMA_E + at->r * (1.0 / 3) - t;
     if (!has_correction(at)) return constant(0);
-    return at->along ? changing_correction(at, ln_gamma_e, slot) : correction_jet(correction_at(elementary(at->table), &means->correction, ln_gamma_e, means->ln_factor));
+    return at->along
+               ? changing_correction(at, ln_gamma_e, slot)
+               : correction_jet(correction_at(elementary(at->table), &means->correction, ln_gamma_e, means->ln_factor));
 }
 
 /* With `stabilize` and an unbounded anharmonic term: the share of that term that is kept. It is 1 unless light
@@ -75,7 +80,8 @@ INLINE Jet ions_correction(const Ionic *at, double t, int slot) {
 ROUTINE Jet kept_share(const Ionic *at) {
     const Table *table = at->table;
     const double inverse_cube = exponential(3 * (at->mixture->means.common.melting - LN_GAMMA_E)); /* of Gamma_e */
-    const Jet each = power_law(4 * table->ions.anharmonic_cubic * inverse_cube, 0, 0, at->along ? 3 * at->along->melting : 0);
+    const Jet each =
+        power_law(4 * table->ions.anharmonic_cubic * inverse_cube, 0, 0, at->along ? 3 * at->along->melting : 0);
     const Jet entropy = times(each, over(ions_sum(at, SUM_Z_MINUS_5), ions_sum(at, SUM_IONS)));
     return exp_of(scaled(-1, smooth_ramp(offset(-table->guard.fade_entropy, entropy))));
 }
@@ -113,7 +119,9 @@ ROUTINE Jet dense_heat(const Guard *g, Jet latent, double r) {
 }
 
 /* The anharmonic term may be 1e5 times the rest. To take it off again would leave its rounding, so this is a mean. */
-ROUTINE Jet fade(const Melting *m, Jet whole, Jet harmonic) { return plus(times(m->kept, whole), times(m->faded, harmonic)); }
+ROUTINE Jet fade(const Melting *m, Jet whole, Jet harmonic) {
+    return plus(times(m->kept, whole), times(m->faded, harmonic));
+}
 
 /* The gap at the melting temperature, and its derivative in t, where it is not one surface. */
 ROUTINE void gap_in_parts(const Ionic *at, const Melting *m, double t, Jet *gap) {

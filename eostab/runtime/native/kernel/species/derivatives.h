@@ -25,7 +25,8 @@ ROUTINE Change change_along(const Direction *along, Readings *readings, const Pl
     Energy ions = {changing_by(cold_jet(line->ion_cold), cold_jet(own_cold)), thermal[0]};
     if (!solid) ions.thermal = plus(ions.thermal, ions_correction(&at, place->t, LIQUID));
     if (melts) find_melting(&at, 0, &melting);
-    if (melts || line->is_stabilized || at.mixture->is_average) add_closed_forms(&at, melts ? &melting : NULL, place, line, &ions);
+    if (melts || line->is_stabilized || at.mixture->is_average)
+        add_closed_forms(&at, melts ? &melting : NULL, place, line, &ions);
 
     /* At constant rho, r moves with Y_e. */
     const double r_y = along->sums[SUM_Z] / at.mixture->means.common.ye, T = place->T;
@@ -46,7 +47,9 @@ typedef struct {
     double delta, variance;
 } Spread;
 
-INLINE double variance_of_ion(const Spread *s, double Z) { return ((Z - s->Z0) - s->Z_shift) * ((Z - s->Z0) - s->Z_shift); }
+INLINE double variance_of_ion(const Spread *s, double Z) {
+    return ((Z - s->Z0) - s->Z_shift) * ((Z - s->Z0) - s->Z_shift);
+}
 
 INLINE double delta_of_ion(const Spread *s, double Z) {
     const double root = sqrt(1 + Z), distance = (root - sqrt(1 + s->Z0)) - s->root_shift;
@@ -85,7 +88,9 @@ INLINE void toward_nuclide(const Table *table, const IonMixture *mixture, const 
                                             melting_factor(table->melting_rise, D - 1);
     const double per_variance = sums[SUM_IONS] / (sums[SUM_Z] * sums[SUM_Z]), spread = per_variance * s->variance;
     along->delta = linear(s->delta, 0, 0, own[SUM_IONS] * delta_of_ion(s, nuclide->Z));
-    along->spread = linear(spread, 0, 0, per_variance * own[SUM_IONS] * variance_of_ion(s, nuclide->Z) + spread * (d_ln_ions - 2 * d_ln_ye));
+    along->spread =
+        linear(spread, 0, 0,
+               per_variance * own[SUM_IONS] * variance_of_ion(s, nuclide->Z) + spread * (d_ln_ions - 2 * d_ln_ye));
     /* In a pure species, the correction is that of a trace of the species that is being added. Negative fractions can
      * leave no correction at all. */
     along->is_pure = fabs(spread) <= PURE_SPREAD;
@@ -113,7 +118,8 @@ ROUTINE void differentiate(IonMixture *mixture, const Place *place, Isochore *li
         toward_nuclide(table, mixture, &spread, n, &along);
         const Change change = change_along(&along, &readings, place, line);
         const double ln_share = logarithm(X[n] * groups[n / QUAD].share[n % QUAD] / sums[SUM_Z] + DBL_MIN);
-        const double mixing = groups[n / QUAD].ions[n % QUAD] * (ln_share + 1) - along.sums[SUM_Z] * sums[SUM_IONS] / sums[SUM_Z];
+        const double mixing =
+            groups[n / QUAD].ions[n % QUAD] * (ln_share + 1) - along.sums[SUM_Z] * sums[SUM_IONS] / sums[SUM_Z];
         const double mixing_y = X[n] > 0 ? GAS_CONSTANT * mixing : -HUGE_VAL;
         const double values[BY_FRACTION] = {change.pressure, change.energy, change.free_energy + place->T * mixing_y,
                                             change.entropy - mixing_y};

@@ -7,19 +7,20 @@
 
 /* The point's bounds on one species. Each is written so that a species' side of it needs only Z, ln Z and ln A. */
 typedef struct {
-    double atoms_Z2, atoms_Z3;         /* a species with a greater Z^2 and Z^3 may hold electrons */
-    double exchange_2_3, exchange_7_3; /* R_S is under 2 Gamma and 175 if ln(A Z^(2/3)) and ln(A Z^(7/3)) are under these */
-    double quantum, too_quantum;       /* T_p/T is over 1, and over the liquid's limit, if ln(Z/A) is over these */
-    double weak;                       /* Gamma is under WEAKEST_CRYSTAL if ln Z is under this */
+    double atoms_Z2, atoms_Z3; /* a species with a greater Z^2 and Z^3 may hold electrons */
+    double exchange_2_3,
+        exchange_7_3;            /* R_S is under 2 Gamma and 175 if ln(A Z^(2/3)) and ln(A Z^(7/3)) are under these */
+    double quantum, too_quantum; /* T_p/T is over 1, and over the liquid's limit, if ln(Z/A) is over these */
+    double weak;                 /* Gamma is under WEAKEST_CRYSTAL if ln Z is under this */
 } Bounds;
 
 INLINE Bounds bounds_at(const Table *table, const Place *place, double ye, double ln_r_s, double ln_gamma_e) {
     const double ln_radius = ln_r_s + LN_NUCLEON_MASS; /* of R_S = A Z^(7/3) r_s m_u/m_e, without Z and A */
     const double quantum = ln_radius - LN_THREE - 2 * ln_gamma_e;
-    const Bounds bounds = {place->T * (1 / ATOMS_TEMPERATURE), place->rho * ye,
-                           LN_TWO + ln_gamma_e - ln_radius, LN_EXCHANGE_COUPLING - ln_radius,
-                           quantum, quantum + 2 * table->ions.ln_quantum_limit,
-                           0.6 * (LN_WEAKEST_CRYSTAL - ln_gamma_e)};
+    const Bounds bounds = {
+        place->T * (1 / ATOMS_TEMPERATURE),     place->rho * ye, LN_TWO + ln_gamma_e - ln_radius,
+        LN_EXCHANGE_COUPLING - ln_radius,       quantum,         quantum + 2 * table->ions.ln_quantum_limit,
+        0.6 * (LN_WEAKEST_CRYSTAL - ln_gamma_e)};
     return bounds;
 }
 
@@ -60,7 +61,8 @@ INLINE Tally tally_mixture(const Table *table, IonMixture *mixture, const Bounds
         if (nuclide_list(table)[n].Z == 0) continue;
         const NuclideGroup *group = groups + n / GROUP;
         const int k = n % GROUP;
-        tally_species(b, mixture->terms.scale * X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k], group->ln_A[k], &tally);
+        tally_species(b, mixture->terms.scale * X[n] * group->ions[k], nuclide_list(table)[n].Z, group->ln_Z[k],
+                      group->ln_A[k], &tally);
     }
     return tally;
 }
@@ -94,7 +96,8 @@ ROUTINE int32_t species_flags(IonMixture *mixture, const Place *place, Isochore 
     const int too_heavy = sums[SUM_Z] > SCREENING_CHARGE * (1 + 1e-12) * ions;
     int32_t flags = (int32_t)state_flags(&means->common, p);
 
-    if (tally.electrons > ATOMS_SHARE * (sums[SUM_Z] + means->common.particles)) flags |= EOSTAB_FLAG_PARTIAL_IONIZATION;
+    if (tally.electrons > ATOMS_SHARE * (sums[SUM_Z] + means->common.particles))
+        flags |= EOSTAB_FLAG_PARTIAL_IONIZATION;
     if (place->solid > 0) {
         if (LN_RELATIVITY + third < LN_SOLID_SCREENING_RELATIVITY || too_heavy) flags |= EOSTAB_FLAG_SCREENING_RANGE;
         if (tally.light > LIGHT_ION_SHARE * ions) flags |= EOSTAB_FLAG_LIGHT_ION_CRYSTAL;
@@ -122,7 +125,8 @@ ROUTINE int32_t species_flags(IonMixture *mixture, const Place *place, Isochore 
         const double density = greater(place->rho * sums[SUM_NEUTRALS] / (mass * sqrt(mass)), DBL_MIN);
         if (logarithm(density) + IDEAL_GAS_OFFSET + 1 > 1.5 * place->t) flags |= EOSTAB_FLAG_DEGENERATE_NEUTRONS;
         /* Matter that has its free neutrons may be denser than neutron drip. */
-        if (place->rho <= NUCLEAR_DENSITY && sums[SUM_NEUTRALS] * mass >= TRACE_SHARE) flags &= ~EOSTAB_FLAG_NUCLEAR_DENSITY;
+        if (place->rho <= NUCLEAR_DENSITY && sums[SUM_NEUTRALS] * mass >= TRACE_SHARE)
+            flags &= ~EOSTAB_FLAG_NUCLEAR_DENSITY;
     }
     return flags;
 }

@@ -82,7 +82,8 @@ ROUTINE Jet thinness(const Guard *g, double r) {
 
 /* Caps the binding energy, and returns whether that changed it. */
 ROUTINE int cap_binding(const Ionic *at, double t, double T, Jet liquid_cold, Energy *e) {
-    const Jet ideal = plus(times(ions_sum(at, SUM_IONS), ideal_gas(at->r, t)), scaled(GAS_CONSTANT, ions_sum(at, SUM_IDEAL)));
+    const Jet ideal =
+        plus(times(ions_sum(at, SUM_IONS), ideal_gas(at->r, t)), scaled(GAS_CONSTANT, ions_sum(at, SUM_IDEAL)));
     const Jet excess = plus(e->cold, times(power_law(T, 0, 1, 0), minus(e->thermal, ideal)));
     const Jet thin = thinness(&at->table->guard, at->r), dense = offset(1, scaled(-1, thin));
     const Jet seen = plus(times(thin, excess), times(dense, scaled(at->table->ions.binding_allowance, liquid_cold)));

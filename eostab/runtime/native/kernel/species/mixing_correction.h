@@ -21,7 +21,8 @@ static const double ROOT_THREE = 1.7320508075688772;
  * keep it finite. They do the same for the negative fractions of the policy tolerant. */
 INLINE void prepare_correction(const Elementary *e, const double *sums, double D, Correction *c) {
     const double q = fabs(1 + sums[SUM_Z_2] / sums[SUM_Z]), signed_delta = sums[SUM_DELTA] - sums[SUM_Z] * q * sqrt(q);
-    const double delta = 0.5 * (signed_delta + fabs(signed_delta)), eps = delta / greater(sums[SUM_Z_5_2], 0.1 * sums[SUM_Z]);
+    const double delta = 0.5 * (signed_delta + fabs(signed_delta)),
+                 eps = delta / greater(sums[SUM_Z_5_2], 0.1 * sums[SUM_Z]);
     /* beta and its inverse are cosh h -+ sinh h. No two elements make h over 0.7, and then the series hold to 1e-8. */
     const double h = lesser(0.2 * greater(quick_log(e, D), 1e-11), 1), h2 = h * h;
     const double sinh_h = h * (1 + h2 * (1.0 / 6 + h2 * (1.0 / 120 + h2 * (1.0 / 5040 + h2 * (1.0 / 362880)))));
@@ -73,7 +74,8 @@ ROUTINE Jet varied_correction(Jet delta, Jet spread, Jet Z_5_2, double ln_gamma_
     const Jet strength = times(offset(2.6, scaled(14, times(eps, eps))), over(eps, one_less_beta));
     const Jet u = times(strength, exp_of(times(beta, plus(gamma_e, ln_factor))));
     const Jet damping = times(p, log_of(offset(1, scaled(0.0117, times(times(D, D), u)))));
-    return times(scaled(GAS_CONSTANT / ROOT_THREE, delta), over(exp_of(minus(scaled(1.5, gamma_e), damping)), offset(1, u)));
+    return times(scaled(GAS_CONSTANT / ROOT_THREE, delta),
+                 over(exp_of(minus(scaled(1.5, gamma_e), damping)), offset(1, u)));
 }
 
 #endif

@@ -78,7 +78,8 @@ INLINE void lower_melting_line(const Table *table, IonMeans *means) {
 
 INLINE int add_species(const double *weight, const Nuclide *own, const int any_weight, Quad *sum) {
     if (EOSTAB_RARELY(!any_weight && !has_smaller_bits(weight, to_bits(1 + SUM_TOLERANCE)))) return 0;
-    UNROLLED for (int q = 0; q < SUM_QUADS; q++) sum[q] = multiply_add(four_of(*weight), load_quad(own->sums + q * QUAD), sum[q]);
+    UNROLLED for (int q = 0; q < SUM_QUADS; q++) sum[q] =
+        multiply_add(four_of(*weight), load_quad(own->sums + q * QUAD), sum[q]);
     return 1;
 }
 
@@ -95,7 +96,8 @@ INLINE double sum_species(const Table *table, Terms *terms, const int any_weight
     const double total = element(sum[0], SUM_TOTAL), excess = total - 1;
     /* A series spares the usual sum a division, which all that follows would wait for. */
     terms->scale = any_weight ? 1 / greater(total, LEAST_YE) : 1 - excess * (1 - excess);
-    UNROLLED for (int q = 0; q < SUM_QUADS; q++) store_quad(sums + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
+    UNROLLED for (int q = 0; q < SUM_QUADS; q++)
+        store_quad(sums + q * QUAD, quad_product(four_of(terms->scale), sum[q]));
     terms->negligible = to_bits(fabs(RAREST_SHARE * element(sum[SUM_MASS / 4], SUM_MASS % 4)));
     return total;
 }
@@ -128,7 +130,8 @@ ROUTINE void mend_fractions(const Table *table, const Composition *given, IonMix
             return;
         }
     }
-    for (int j = 0; j < count; j++) X[j] = check.valid ? clamp(given_fraction(given, j), 0, LARGEST_FRACTION) / check.sum : 0;
+    for (int j = 0; j < count; j++)
+        X[j] = check.valid ? clamp(given_fraction(given, j), 0, LARGEST_FRACTION) / check.sum : 0;
     sum_species(table, &mixture->terms, 1, means->sums);
     if (means->sums[SUM_MASS] >= LEAST_YE) return;
     /* A species with a charge stands in, so that the arithmetic can go on. */
@@ -158,7 +161,8 @@ ROUTINE double ideal_mixing(const Table *table, Terms terms, double ye) {
     for (size_t j = 0; j < terms.count; j += QUAD, group++) {
         /* A true division makes this exactly 0 for a pure species, whose crystal has almost no other entropy. */
         const Quad share = quad_quotient(quad_product(load_quad(X + j), load_quad(group->share)), four_of(ye));
-        sum = multiply_add(quad_product(load_quad(X + j), load_quad(group->ions)), quad_logarithm(quad_sum(share, four_of(DBL_MIN))), sum);
+        sum = multiply_add(quad_product(load_quad(X + j), load_quad(group->ions)),
+                           quad_logarithm(quad_sum(share, four_of(DBL_MIN))), sum);
     }
     return GAS_CONSTANT * element(totals(sum, sum, sum, sum), 0);
 }
@@ -172,7 +176,8 @@ INLINE int sum_fractions(const Table *table, const double *x, IonMixture *mixtur
 
 INLINE void read_fractions(const Table *table, const Composition *given, int with_entropy, IonMixture *mixture) {
     IonMeans *means = &mixture->means;
-    for (int j = 0; given->species_stride != 1 && j < table->species_count; j++) mixture->room[j] = given_fraction(given, j);
+    for (int j = 0; given->species_stride != 1 && j < table->species_count; j++)
+        mixture->room[j] = given_fraction(given, j);
     if (EOSTAB_RARELY(!sum_fractions(table, given->species_stride == 1 ? given->x : mixture->room, mixture)))
         mend_fractions(table, given, mixture);
     finish_means(table, means);

@@ -26,7 +26,8 @@ ROUTINE double first_estimate(const Isochore *line, int target, double rho, doub
 
 /* The least t above which the survey found the target to rise. */
 INLINE double rises_from(const Table *table, int target, const Place *place, double t_m) {
-    const double *survey = numbers(table, ISOCHORES) + isochore_entry(table, target, (size_t)(int64_t)even_span(&table->r_axis, place->r).cell);
+    const double *survey = numbers(table, ISOCHORES) +
+                           isochore_entry(table, target, (size_t)(int64_t)even_span(&table->r_axis, place->r).cell);
     const double last = (double)(int64_t)table->T_count - 1, *ln_T = numbers(table, LN_T);
     const double in_liquid = ln_T[(int64_t)lesser(survey[LIQUID_RISES_FROM], last)];
     return in_liquid > t_m ? in_liquid : lesser(ln_T[(int64_t)lesser(survey[SOLID_RISES_FROM], last)], t_m);
@@ -44,8 +45,8 @@ INLINE double newton_step(Measure m, double f, double *power) {
     return logarithm(greater(1 - x, 1e-30)) / *power;
 }
 
-/* Sets the place's temperature and the potential, and returns whether they are the solution. With `has_guess`, it starts
- * from the place's own temperature. */
+/* Sets the place's temperature and the potential, and returns whether they are the solution. With `has_guess`, it
+ * starts from the place's own temperature. */
 ROUTINE int solve_any_isochore(int target, double wanted, int has_guess, Place *place, Isochore *line, Potential *p) {
     const Table *table = line->at.table;
     const Mixture *mixture = &line->at.mixture->means.common;

@@ -26,7 +26,8 @@ INLINE Spot spot_on(const CellAxis *axis, double x) { return spot_between(axis, 
 
 INLINE Spot spot_in_columns(const Table *table, double t) {
     const Column *columns = (const Column *)array_at(table, ELECTRON_COLUMNS);
-    size_t cell = (size_t)((const int32_t *)array_at(table, ELECTRON_BUCKETS))[spot_on(&table->ions.bucket_axis, t).cell];
+    size_t cell =
+        (size_t)((const int32_t *)array_at(table, ELECTRON_BUCKETS))[spot_on(&table->ions.bucket_axis, t).cell];
     cell += t >= columns[cell].end;
     while (EOSTAB_RARELY(t >= columns[cell].end)) cell++; /* only if a cell is narrower than a bucket */
     const Spot spot = {cell, t - columns[cell].origin};
@@ -72,9 +73,11 @@ INLINE Powers powers_of(double u, double scale) {
     const Quad w = quad_of(scale, first, scale * u2, first * u2), w2 = quad_product(w, four_of(u2));
     const Quad once = quad_of(element(w, 0), element(w, 0), element(w, 1), element(w, 2));
     const Quad twice = quad_of(element(w, 0), element(w, 0), element(w, 0), element(w, 1));
-    const Powers p = {{w, quad_product(once, quad_of(0, 1, 2, 3)), quad_product(twice, quad_of(0, 0, 2, 6)), quad_of(0, 0, 0, 6 * scale)},
+    const Powers p = {{w, quad_product(once, quad_of(0, 1, 2, 3)), quad_product(twice, quad_of(0, 0, 2, 6)),
+                       quad_of(0, 0, 0, 6 * scale)},
                       {quad_product(w2, four_of(u2)), quad_product(w2, quad_product(four_of(u), quad_of(4, 5, 6, 7))),
-                       quad_product(w2, quad_of(12, 20, 30, 42)), quad_product(w, quad_product(four_of(u), quad_of(24, 60, 120, 210)))}};
+                       quad_product(w2, quad_of(12, 20, 30, 42)),
+                       quad_product(w, quad_product(four_of(u), quad_of(24, 60, 120, 210)))}};
     return p;
 }
 
@@ -144,9 +147,11 @@ INLINE Spot spot_in_surface(const Table *table, int surface, Spot in_r, double t
     return spot;
 }
 
-INLINE void section_of_ions(const Table *table, int surface, const Terms *terms, size_t cell, double r_offset, Section *section) {
+INLINE void section_of_ions(const Table *table, int surface, const Terms *terms, size_t cell, double r_offset,
+                            Section *section) {
     Quad patch[ION_PATCH / QUAD];
-    sum_terms(terms, numbers(table, ION_PATCHES + surface) + cell * table->ions.surface_count * ION_PATCH, ION_PATCH / QUAD, patch);
+    sum_terms(terms, numbers(table, ION_PATCHES + surface) + cell * table->ions.surface_count * ION_PATCH,
+              ION_PATCH / QUAD, patch);
     collapse(patch, ION_ORDER, r_offset, terms->scale, section);
 }
 
@@ -156,7 +161,8 @@ INLINE Jet section_at(const Section *s, double offset, const int j) {
     const Quad rt = dot(s->of[1], &p, j + 1), tt = dot(s->of[0], &p, j + 2);
     const Quad a = totals(dot(s->of[0], &p, j), dot(s->of[1], &p, j), dot(s->of[0], &p, j + 1), dot(s->of[2], &p, j));
     const Quad b = totals(rt, tt, rt, tt);
-    const Jet jet = {element(a, 0), element(a, 1), element(a, 2), 2 * element(a, 3), element(b, 0), element(b, 1), 0, 0, 0};
+    const Jet jet = {
+        element(a, 0), element(a, 1), element(a, 2), 2 * element(a, 3), element(b, 0), element(b, 1), 0, 0, 0};
     return jet;
 }
 

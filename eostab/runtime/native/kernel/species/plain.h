@@ -25,7 +25,8 @@ INLINE int is_plain_phase(const Table *table, const Mixture *mixture, const Plac
            (place->solid == 0 || (has_plain_crystal(table) && place->r >= table->ions.thin_below));
 }
 
-INLINE int begin_plain(const Table *table, const double *x, double rho, double T, Wanted wanted, IonMixture *mixture, Place *place) {
+INLINE int begin_plain(const Table *table, const double *x, double rho, double T, Wanted wanted, IonMixture *mixture,
+                       Place *place) {
     IonMeans *means = &mixture->means;
     begin_mixture(table, &means->common);
     mixture->is_average = 0;
@@ -42,16 +43,21 @@ INLINE int begin_plain(const Table *table, const double *x, double rho, double T
 }
 
 /* Halley's step in t towards an energy, from the derivatives in t alone. `cold` is the cold part less the target. */
-INLINE double step_to_energy(const Place *place, const Isochore *line, double in_ions, double in_electrons, Quad b, double cold, CorrectionAt at) {
+INLINE double step_to_energy(const Place *place, const Isochore *line, double in_ions, double in_electrons, Quad b,
+                             double cold, CorrectionAt at) {
     const Jet correction = correction_rate(at);
     const Powers e = powers_of(in_electrons, line->electrons.scale), i = powers_of(in_ions, line->ions.scale);
     Quad parts[3];
-    UNROLLED for (int d = 0; d < 3; d++) parts[d] = quad_sum(dot(line->electrons.of[0], &e, d + 1), dot(line->ions.of[0], &i, d + 1));
+    UNROLLED for (int d = 0; d < 3; d++) parts[d] =
+        quad_sum(dot(line->electrons.of[0], &e, d + 1), dot(line->ions.of[0], &i, d + 1));
     const Quad g = totals(parts[0], parts[1], parts[2], parts[2]);
-    const double g1 = element(g, 0) + correction.value - 1.5 * GAS_CONSTANT * line->at.mixture->means.sums[SUM_NEUTRALS];
+    const double g1 =
+        element(g, 0) + correction.value - 1.5 * GAS_CONSTANT * line->at.mixture->means.sums[SUM_NEUTRALS];
     const double g2 = element(g, 1) + correction.t, g3 = element(g, 2) + correction.tt;
-    const double T = place->T, light = (T * T) * (T * T) * (1 / place->rho), b0 = element(b, 0), b1 = element(b, 1), b2 = element(b, 2);
-    const double excess = cold + (light * (3 * b0 + b1) - T * g1), slope = light * (12 * b0 + 7 * b1 + b2) - T * (g1 + g2);
+    const double T = place->T, light = (T * T) * (T * T) * (1 / place->rho), b0 = element(b, 0), b1 = element(b, 1),
+                 b2 = element(b, 2);
+    const double excess = cold + (light * (3 * b0 + b1) - T * g1),
+                 slope = light * (12 * b0 + 7 * b1 + b2) - T * (g1 + g2);
     const double curve = light * (48 * b0 + 40 * b1 + 11 * b2 + element(b, 3)) - T * (g1 + 2 * g2 + g3);
     if (!(fabs(excess) < 0.3 * slope && fabs(excess * curve) < slope * slope)) return 1;
     return -excess * slope / (slope * slope - 0.5 * excess * curve);
@@ -61,7 +67,8 @@ INLINE double step_to_energy(const Place *place, const Isochore *line, double in
 INLINE double growth(double x) { return x * (1 + x * (0.5 + x * (1.0 / 6))); }
 
 /* Moves a reading by a last step x in t. `ions` and `electrons` are the derivatives in t of their thermal parts. */
-INLINE void take_last_step(double x, Jet ions, Jet electrons, double b_ttt, Place *place, Isochore *line, Potential *p) {
+INLINE void take_last_step(double x, Jet ions, Jet electrons, double b_ttt, Place *place, Isochore *line,
+                           Potential *p) {
     const Jet rate = plus(ions, electrons);
     place->t += x;
     p->T = place->T += place->T * growth(x);
@@ -78,7 +85,8 @@ INLINE void take_last_step(double x, Jet ions, Jet electrons, double b_ttt, Plac
     line->electron_thermal.value += 0.5 * x * x * electrons.t;
 }
 
-/* Goes on from `begin_plain` in one phase. If `inverts`, the place's temperature is only a guess at that of `energy`. */
+/* Goes on from `begin_plain` in one phase. If `inverts`, the place's temperature is only a guess at that of `energy`.
+ */
 INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *place, const int solid, const int inverts,
                         double energy, Wanted wanted, Result *result) {
     const Mixture *common = &mixture->means.common;
@@ -92,7 +100,8 @@ INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *pl
     if (inverts) memset(&line.electrons, 0, sizeof line.electrons); /* GCC cannot see that it is read before use */
     if (solid) find_melting(&line.at, 1, &line.melting);
     if (solid && line.melting.is_heated) return 0;
-    const double cold = (line.electron_cold[0] + line.ion_cold[0] + (solid ? line.melting.shift.cold.value : 0)) - energy;
+    const double cold =
+        (line.electron_cold[0] + line.ion_cold[0] + (solid ? line.melting.shift.cold.value : 0)) - energy;
     CorrectionAt correction;
     double in_ions, in_electrons, x = 0;
     Quad b;
@@ -116,8 +125,9 @@ INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *pl
                        section_at(&line.electrons, in_electrons, 1), element(b, 3), place, &line, &p);
         /* The steps add up to 0.6 at most, so a guess that was clear of the melting line ends clear of it. */
         const double t_m = melting_t(common, place->r), past = solid ? t_m - place->t : place->t - t_m;
-        if (past < 1e-13 || may_be_in_band(table->melting_width, common, place) || place->t < rises_from(table, ENERGY, place, t_m) ||
-            (solid && line.melting.entropy.value <= 0) || !between(place->T, table->T_min, table->T_max))
+        if (past < 1e-13 || may_be_in_band(table->melting_width, common, place) ||
+            place->t < rises_from(table, ENERGY, place, t_m) || (solid && line.melting.entropy.value <= 0) ||
+            !between(place->T, table->T_min, table->T_max))
             return 0;
     }
     fill_species_values(place, &line, &p, wanted, result->values);
@@ -134,7 +144,8 @@ ROUTINE int look_up_plain(const Table *table, const double *x, double rho, doubl
                            : finish_plain(table, &mixture, &place, 0, 0, 0, wanted, result);
 }
 
-ROUTINE int invert_plain(const Table *table, const double *x, double rho, double energy, double guess, Wanted wanted, Result *result) {
+ROUTINE int invert_plain(const Table *table, const double *x, double rho, double energy, double guess, Wanted wanted,
+                         Result *result) {
     IonMixture mixture;
     Place place;
     if (!between(energy, -1e100, 1e100) || !begin_plain(table, x, rho, guess, wanted, &mixture, &place)) return 0;

@@ -25,7 +25,8 @@ ROUTINE int invert_in_species_table(const Table *table, const Query *query, Resu
     Isochore line;
     Potential potential;
     read_ion_mixture(table, &query->composition, target == ENTROPY || (query->wanted & want_entropy()), &mixture);
-    result->status = locate_point(table, &mixture.means.common, query->first, has_guess ? query->guess : table->T_max, &place);
+    result->status =
+        locate_point(table, &mixture.means.common, query->first, has_guess ? query->guess : table->T_max, &place);
     if (result->status != EOSTAB_OK || !between(wanted, -1e100, 1e100)) return NEEDS_SEARCH;
     begin_isochore(table, &mixture, place.r, &line);
     const int solved = solve_any_isochore(target, wanted, has_guess, &place, &line, &potential);
@@ -33,8 +34,9 @@ ROUTINE int invert_in_species_table(const Table *table, const Query *query, Resu
     if (solved) species_results(&mixture, &place, &line, &potential, query->wanted, result);
     /* Newton's method reaches the coldest node only if the survey found the target to rise all the way. */
     return solved ? ANSWERED
-           : is_assured_to_rise(table, query->pair) && is_below_cold_curve(table, target, &place, &potential, wanted) ? BELOW_COLD_CURVE
-                                                                                                                 : NEEDS_SEARCH;
+           : is_assured_to_rise(table, query->pair) && is_below_cold_curve(table, target, &place, &potential, wanted)
+               ? BELOW_COLD_CURVE
+               : NEEDS_SEARCH;
 }
 
 #endif

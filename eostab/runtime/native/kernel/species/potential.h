@@ -43,7 +43,8 @@ INLINE void place_point(const Table *table, double ye, double rho, double T, Pla
 INLINE int locate_point(const Table *table, const Mixture *mixture, double rho, double T, Place *place) {
     double status = mixture->status;
     rho = limit_to_table(rho, mixture->rho_min, mixture->rho_max, EOSTAB_RHO_OUT_OF_RANGE, &status);
-    place_point(table, mixture->ye, rho, limit_to_table(T, table->T_min, table->T_max, EOSTAB_T_OUT_OF_RANGE, &status), place);
+    place_point(table, mixture->ye, rho, limit_to_table(T, table->T_min, table->T_max, EOSTAB_T_OUT_OF_RANGE, &status),
+                place);
     choose_phase(mixture, place);
     return (int)status;
 }
@@ -51,9 +52,9 @@ INLINE int locate_point(const Table *table, const Mixture *mixture, double rho, 
 /* What has been read of the table along one isochore. A step in T reads again only the patches that it leaves. */
 typedef struct {
     Ionic at;
-    Spot in_electrons;                       /* in r */
+    Spot in_electrons;                          /* in r */
     double electron_cold[QUAD], ion_cold[QUAD]; /* with their derivatives in r */
-    size_t electron_cell, ion_cell;          /* that the sections are of; the second has the phase in its last bit */
+    size_t electron_cell, ion_cell;             /* that the sections are of; the second has the phase in its last bit */
     Section electrons, ions;
     double band_width;
     int has_melting;
@@ -90,7 +91,9 @@ INLINE int may_be_in_band(double width, const Mixture *mixture, const Place *pla
     return EOSTAB_RARELY(width > 0) && fabs(place->t - melting_t(mixture, place->r)) * (1 - width) < width;
 }
 
-INLINE int nears_band(const Isochore *line, const Place *place) { return may_be_in_band(line->band_width, &line->at.mixture->means.common, place); }
+INLINE int nears_band(const Isochore *line, const Place *place) {
+    return may_be_in_band(line->band_width, &line->at.mixture->means.common, place);
+}
 
 INLINE int line_may_be_capped(const Isochore *line, const Place *place, double cold, double thermal) {
     const Table *table = line->at.table;
@@ -138,7 +141,8 @@ ROUTINE void complete_ions(const Place *place, Isochore *line, Energy *e) {
 /* These two bring a section up to date, and return the distance of t from its origin. */
 INLINE double reach_electrons(Isochore *line, Spot in_t) {
     if (line->electron_cell == SIZE_MAX || in_t.cell != line->electron_cell)
-        section_of_electrons(line->at.table, line->in_electrons, in_t.cell, line->at.mixture->means.common.ye, &line->electrons);
+        section_of_electrons(line->at.table, line->in_electrons, in_t.cell, line->at.mixture->means.common.ye,
+                             &line->electrons);
     line->electron_cell = in_t.cell;
     return in_t.offset;
 }
@@ -151,13 +155,16 @@ INLINE double reach_ions(Isochore *line, int phase, double t) {
     return in_t.offset;
 }
 
-INLINE Quad background_at(const Table *table, double t) { return curve_at(table, BACKGROUND_CURVE, spot_on(&table->ions.background_axis, t)); }
+INLINE Quad background_at(const Table *table, double t) {
+    return curve_at(table, BACKGROUND_CURVE, spot_on(&table->ions.background_axis, t));
+}
 
 INLINE CorrectionAt liquid_correction(const Isochore *line, int solid, double t) {
     const IonMeans *means = &line->at.mixture->means;
     const CorrectionAt none = {0, 0, 0, 0};
     if (solid || !has_correction(&line->at)) return none;
-    return correction_at(elementary(line->at.table), &means->correction, LN_GAMMA_E + line->at.r * (1.0 / 3) - t, means->ln_factor);
+    return correction_at(elementary(line->at.table), &means->correction, LN_GAMMA_E + line->at.r * (1.0 / 3) - t,
+                         means->ln_factor);
 }
 
 INLINE Energy ions_energy(const Place *place, Isochore *line) {
@@ -183,7 +190,8 @@ ROUTINE double species_latent_heat(const Table *table, const IonMixture *mixture
         place.solid = phase;
         phases[phase] = ions_energy(&place, &line);
     }
-    return (phases[LIQUID].cold.value - phases[SOLID].cold.value) - place.T * (phases[LIQUID].thermal.t - phases[SOLID].thermal.t);
+    return (phases[LIQUID].cold.value - phases[SOLID].cold.value) -
+           place.T * (phases[LIQUID].thermal.t - phases[SOLID].thermal.t);
 }
 
 /* Adds the electrons, neutral particles and the background b to the ions. `in_t` is from `reach_electrons`. */
@@ -193,9 +201,18 @@ INLINE void complete_potential(const Place *place, Isochore *line, Energy ions, 
     Jet g = plus(line->electron_thermal, ions.thermal);
     if (means->sums[SUM_NEUTRALS] != 0) g = plus(g, scaled(means->sums[SUM_NEUTRALS], ideal_gas(place->r, place->t)));
     const Jet cold = plus(cold_jet(line->electron_cold), ions.cold);
-    const Potential whole = {place->rho, 1 / place->rho, place->T, means->common.mixing,
-                             {cold.value, cold.r, cold.rr}, {element(b, 0), element(b, 1), element(b, 2)},
-                             g.value, g.r, g.t, g.rr, g.rt, g.tt};
+    const Potential whole = {place->rho,
+                             1 / place->rho,
+                             place->T,
+                             means->common.mixing,
+                             {cold.value, cold.r, cold.rr},
+                             {element(b, 0), element(b, 1), element(b, 2)},
+                             g.value,
+                             g.r,
+                             g.t,
+                             g.rr,
+                             g.rt,
+                             g.tt};
     *p = whole;
 }
 

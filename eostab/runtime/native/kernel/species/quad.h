@@ -54,7 +54,9 @@ INLINE Quad load_quad(const double *from) {
     return q;
 }
 
-INLINE void store_quad(double *to, Quad q) { EOSTAB_EACH_STRIP(k) store_strip(to + k * STRIP, EOSTAB_STRIP_OF(q, k)); }
+INLINE void store_quad(double *to, Quad q) {
+    EOSTAB_EACH_STRIP(k) store_strip(to + k * STRIP, EOSTAB_STRIP_OF(q, k));
+}
 
 INLINE Quad quad_sum(Quad a, Quad b) {
     EOSTAB_EACH_STRIP(k) EOSTAB_STRIP_OF(a, k) = EOSTAB_STRIP_OF(a, k) + EOSTAB_STRIP_OF(b, k);
