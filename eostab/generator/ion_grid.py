@@ -23,10 +23,10 @@ class _Spacing(NamedTuple):
         return max(configured * self.share, min(configured, _COARSE_PER_DECADE))
 
 
-# These shares were chosen on configs/supernova.yaml. Its errors at unflagged points stay under half of the bounds in
+# These shares were chosen on configs/supernova.yaml. Its errors at unflagged points stay within the bounds in
 # docs/background/accuracy.md, and a lookup is faster the less of the surfaces it must fetch into the cache.
 # The ions feel density only through Γ and T_p, which go as ρ^(1/3) and ρ^(1/2).
-_DENSITY = _Spacing(1 / 3)
+_DENSITY = _Spacing(0.3)
 # With these fewer densities, 200 species fit in 1 GB. The worst error in dP/dX is then close to its bound.
 _DENSITY_OF_MANY, _MANY_NUCLIDES = _Spacing(0.275), 100
 _LIQUID_TEMPERATURE = _Spacing(1 / 3)

@@ -213,7 +213,7 @@ Table *eostab_assemble(const eostab_data *data, const eostab_electron_data *elec
     if (electrons) {
         table->photon_constant = electrons->photon_constant;
         borrow_numbers(table, ELECTRON_COLD, electrons->cold, data->rho_count * 3);
-        borrow_numbers(table, ELECTRON_THERMAL, electrons->thermal, plane);
+        if (!ions) borrow_numbers(table, ELECTRON_THERMAL, electrons->thermal, plane);
         borrow_numbers(table, LEPTONS, electrons->leptons, plane);
     }
     Species *species = eostab_allocate(table, SPECIES_LIST, data->species_count, sizeof *species);

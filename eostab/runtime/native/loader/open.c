@@ -152,6 +152,12 @@ static int make_table(Reading *reading, eostab_table **table) {
     int status =
         eostab_adopt_groups(&data.base, has_electrons ? &electrons : NULL, reading->species_table ? &ions : NULL,
                             free_arrays, reading->arrays, table, &reason);
+    /* A species table has made its own polynomials of these, and never reads them again. */
+    static const int spent[] = {ELECTRON_THERMAL, ION_LIQUID, ION_SOLID};
+    for (size_t k = 0; reading->species_table && k < sizeof spent / sizeof *spent; k++) {
+        free(reading->arrays->values[spent[k]]);
+        reading->arrays->values[spent[k]] = NULL;
+    }
     if (status == EOSTAB_OK) return status;
     return status == EOSTAB_NO_MEMORY ? too_large(reading) : damaged(reading, reason);
 }

@@ -71,7 +71,9 @@ INLINE void finish_means(const Table *table, IonMeans *means) {
 /* A mixture melts at a higher coupling than one species does. That moves its melting line by less than ln 2. */
 INLINE void lower_melting_line(const Table *table, IonMeans *means) {
     if (table->melting_rise == 0) return;
-    const double rise = melting_factor(table->melting_rise, charge_ratio(means->sums) - 1);
+    /* Negative fractions raise the line instead, but no further than the crystal's surface reaches. */
+    const double least = means->sums[SUM_Z_5_3] / (means->sums[SUM_IONS] * table->ions.greatest_factor);
+    const double rise = greater(melting_factor(table->melting_rise, charge_ratio(means->sums) - 1), least);
     means->common.gamma_melt *= rise;
     means->common.melting -= quick_log(elementary(table), rise);
 }
