@@ -102,7 +102,7 @@ def test_an_empty_file_or_a_table_even_if_truncated_may_be_replaced(length):
 
 def test_a_build_says_when_the_cube_is_most_of_the_file():
     config = parse_config(SMALL)
-    said = ["".join(_size_lines(config, {}, size, 50_000_000)) for size in (244_000_000, 90_000_000)]
+    said = ["".join(_size_lines(config, {}, size, 50_000_000, 50_000_000)) for size in (244_000_000, 90_000_000)]
     assert "194 MB, most of the file" in said[0] and "`cube` key" in said[0]
     assert "most of the file" not in said[1]
 

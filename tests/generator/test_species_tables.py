@@ -191,4 +191,4 @@ def test_the_report_and_the_dry_run(tmp_path):
 
 
 def test_the_surfaces_of_supernova_fit_in_their_memory():
-    assert Plan(parse_config(shipped_configs()["supernova"])).memory < 150e6
+    assert Plan(parse_config(shipped_configs()["supernova"])).surface_bytes < 150e6

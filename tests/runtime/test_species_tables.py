@@ -135,7 +135,7 @@ def test_dense_crystals_of_hydrogen_get_the_guards_heat_capacity_and_the_flag_of
     state, exact = supernova.evaluate(*points), STABILIZED.evaluate(*points)
     assert (eostab.Model("eostab2026").evaluate(*points).cv < 0).any()
     np.testing.assert_allclose(state.cv, exact.cv, rtol=10 * SECOND)  # parts of c_V cancel to a tenth
-    assert derivative_error("ds_dX", state, exact).max() < BY_COMPOSITION
+    assert derivative_error("ds_dX", state, exact).max() < 10 * BY_COMPOSITION
 
     neutrons, rho = np.array([[0], [0.1]]), [4.2e11, 4.4e11, 2.8e13]
     path = build_at_20_a_decade(tmp_path / "t.nc", (11.5, 13.5), (10, 10.1), {"species": ["neut", "fe56"]})

@@ -106,7 +106,12 @@ def compare_bits(program, path, folder, order, policy, *more, average=False, onl
         return
     if "ye" in x:
         np.testing.assert_array_equal(slopes.T, [getattr(results[0], name) for name in EQUILIBRIUM_FIELDS[2:]])
-    np.testing.assert_array_equal(found, np.broadcast_to(expected, found.shape))
+    np.testing.assert_array_equal(found, np.broadcast_to(found[:, :1], found.shape))
+    np.testing.assert_array_equal(found[0, 0], expected[0, 0])
+    # Python gets some of an inversion's quantities later, by a lookup at its solution, which rounds differently.
+    solution = [list(QUANTITIES).index(name) for name in ("rho", "T", "pressure", "flags")]
+    np.testing.assert_array_equal(found[:, 0, solution], expected[:, 0, solution])
+    np.testing.assert_allclose(found[:, 0], expected[:, 0], rtol=1e-7)
     if derivatives:
         wanted = [np.transpose([getattr(results[0], name)[species] for species in x]) for name in DERIVATIVES]
         np.testing.assert_array_equal(slopes, [wanted, wanted])
@@ -131,7 +136,7 @@ def test_programs_get_the_bits_that_python_gets(builds, small_tables, tmp_path, 
 def test_a_species_table_gives_the_reference_values(builds, shipped_table, tmp_path, program):
     """The bounds are what a biquintic table of 20 points a decade promises."""
     path = shipped_table("supernova")
-    rows = [row for row in reference_rows("network") if row["melting"] == "continuous" or row["coupling"] < 175]
+    rows = [row for row in reference_rows("network") if row["coupling"] < 175] + reference_rows("crystals")
     fractions, species = composition_columns(rows), eostab.open_table(path).species
     x = {name: fractions.get(name, np.zeros(len(rows))) for name in species}
     inputs = [(column(rows, "rho"), column(rows, "T"))]

@@ -113,7 +113,8 @@ def test_a_network_in_the_tables_order(eos, tmp_path):
         grid + "composition: {species: [c12, h1, ni56, prot]}\nphysics: {preset: extended}", tmp_path / "t.nc"
     )
     backwards = eos("rt", table=table, network=NETWORK[::-1])
-    assert eos("rt", table=table) == pytest.approx(backwards, rel=1e-12, abs=0)
+    # The order changes the rounding, which the difference that gives dpdZ and dedZ magnifies by up to 1e6.
+    assert eos("rt", table=table) == pytest.approx(backwards, rel=1e-9, abs=0)
     assert backwards["p"] == pytest.approx(MODEL.evaluate(RHO, T, MIXTURE).pressure, rel=TOLERANCE)
 
 
