@@ -48,12 +48,11 @@ def species_errors(name: str, folder: Path) -> None:
     points = random_points(eostab.open_table(path), MIXTURES)
     exact = model.evaluate(*points)
     kept = {"unflagged": trusted(exact, points[2]), "all": ionised(*points) & (exact.flags & Flag.UNTESTED_RANGE == 0)}
-    for order in ("biquintic", "bicubic"):
-        state = eostab.open_table(path, order).evaluate(*points)
-        errors = {q: relative_error(q, state, exact) for q in (*MEASURED, *COMPOSITION_DERIVATIVES)}
-        for which, where in kept.items():
-            found = ", ".join(f"{q} {error[where].max():.1e}" for q, error in errors.items())
-            print(f"{name}, {order}, {where.sum()} {which} points of the ionised domain: {found}", flush=True)
+    state = eostab.open_table(path).evaluate(*points)
+    errors = {q: relative_error(q, state, exact) for q in (*MEASURED, *COMPOSITION_DERIVATIVES)}
+    for which, where in kept.items():
+        found = ", ".join(f"{q} {error[where].max():.1e}" for q, error in errors.items())
+        print(f"{name}, {where.sum()} {which} points of the ionised domain: {found}", flush=True)
 
 
 def average_ion_errors(folder: Path) -> None:

@@ -78,23 +78,25 @@ INLINE void lower_melting_line(const Table *table, IonMeans *means) {
     means->common.melting -= quick_log(elementary(table), rise);
 }
 
-INLINE int add_species(const double *weight, const Nuclide *own, const int any_weight, Quad *sum) {
-    if (EOSTAB_RARELY(!any_weight && !has_smaller_bits(weight, to_bits(1 + SUM_TOLERANCE)))) return 0;
-    UNROLLED for (int q = 0; q < SUM_QUADS; q++) sum[q] =
-        multiply_add(four_of(*weight), load_quad(own->sums + q * QUAD), sum[q]);
-    return 1;
+INLINE void add_species(double X, const double *own, Quad *sum) {
+    UNROLLED for (int q = 0; q < SUM_QUADS; q++) sum[q] = multiply_add(four_of(X), load_quad(own + 4 * q), sum[q]);
 }
 
 /* Sets the sums, normalised, and returns the total weight. Unless `any_weight`, it returns 0 at once for a weight that
- * is not between 0 and 1. */
+ * is not between 0 and 2. */
 INLINE double sum_species(const Table *table, Terms *terms, const int any_weight, double *sums) {
     Quad sum[SUM_QUADS] = {four_of(0), four_of(0), four_of(0)};
     const Nuclide *own = nuclide_list(table);
     const double *weight = terms->weight;
     size_t left = terms->count;
-    for (; left >= 4; left -= 4, weight += 4, own += 4)
-        UNROLLED for (int k = 0; k < 4; k++) if (!add_species(weight + k, own + k, any_weight, sum)) return 0;
-    ROLLED for (; left > 0; left--) if (!add_species(weight++, own++, any_weight, sum)) return 0;
+    for (; left >= 4; left -= 4, weight += 4, own += 4) {
+        if (EOSTAB_RARELY(!any_weight && !are_under_two(weight))) return 0;
+        UNROLLED for (int k = 0; k < 4; k++) add_species(weight[k], own[k].sums, sum);
+    }
+    ROLLED for (; left > 0; left--, weight++, own++) {
+        if (EOSTAB_RARELY(!any_weight && !has_smaller_bits(weight, to_bits(2)))) return 0;
+        add_species(*weight, own->sums, sum);
+    }
     const double total = element(sum[0], SUM_TOTAL), excess = total - 1;
     /* A series spares the usual sum a division, which all that follows would wait for. */
     terms->scale = any_weight ? 1 / greater(total, LEAST_YE) : 1 - excess * (1 - excess);

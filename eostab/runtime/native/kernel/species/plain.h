@@ -2,7 +2,7 @@
  * fractions inside the table, no flags, and no cap on the binding energy.
  *
  * They take the same steps as the general code, but return 0 in place of any rare one. So the compiler need keep
- * nothing in memory for those, which saves a fifth of the time. */
+ * nothing in memory for those. */
 #ifndef EOSTAB_SPECIES_PLAIN_H
 #define EOSTAB_SPECIES_PLAIN_H
 
@@ -42,23 +42,24 @@ INLINE int begin_plain(const Table *table, const double *x, double rho, double T
     return is_plain_phase(table, &means->common, place);
 }
 
-/* Halley's step in t towards an energy, from the derivatives in t alone. `cold` is the cold part less the target. */
+/* Halley's step in t towards an energy, or 1 if that is far off. `cold` is the cold part less the target. */
 INLINE double step_to_energy(const Place *place, const Isochore *line, double in_ions, double in_electrons, Quad b,
                              double cold, CorrectionAt at) {
     const Jet correction = correction_rate(at);
     const Powers e = powers_of(in_electrons, line->electrons.scale), i = powers_of(in_ions, line->ions.scale);
+    const double *electrons = line->electrons.of[0], *ions = line->ions.of[0];
     Quad parts[3];
-    UNROLLED for (int d = 0; d < 3; d++) parts[d] =
-        quad_sum(dot(line->electrons.of[0], &e, d + 1), dot(line->ions.of[0], &i, d + 1));
+    UNROLLED for (int d = 0; d < 3; d++) parts[d] = quad_sum(dot(electrons, &e, d + 1), dot(ions, &i, d + 1));
     const Quad g = totals(parts[0], parts[1], parts[2], parts[2]);
-    const double g1 =
-        element(g, 0) + correction.value - 1.5 * GAS_CONSTANT * line->at.mixture->means.sums[SUM_NEUTRALS];
+    /* e = cold - T g1 + T^4 (3 b0 + b1)/rho, where a digit counts derivatives in t. */
+    const double neutral = 1.5 * GAS_CONSTANT * line->at.mixture->means.sums[SUM_NEUTRALS];
+    const double g1 = element(g, 0) + correction.value - neutral;
     const double g2 = element(g, 1) + correction.t, g3 = element(g, 2) + correction.tt;
-    const double T = place->T, light = (T * T) * (T * T) * (1 / place->rho), b0 = element(b, 0), b1 = element(b, 1),
-                 b2 = element(b, 2);
-    const double excess = cold + (light * (3 * b0 + b1) - T * g1),
-                 slope = light * (12 * b0 + 7 * b1 + b2) - T * (g1 + g2);
-    const double curve = light * (48 * b0 + 40 * b1 + 11 * b2 + element(b, 3)) - T * (g1 + 2 * g2 + g3);
+    const double b0 = element(b, 0), b1 = element(b, 1), b2 = element(b, 2), b3 = element(b, 3);
+    const double T = place->T, light = (T * T) * (T * T) * (1 / place->rho);
+    const double excess = cold + (light * (3 * b0 + b1) - T * g1);
+    const double slope = light * (12 * b0 + 7 * b1 + b2) - T * (g1 + g2);
+    const double curve = light * (48 * b0 + 40 * b1 + 11 * b2 + b3) - T * (g1 + 2 * g2 + g3);
     if (!(fabs(excess) < 0.3 * slope && fabs(excess * curve) < slope * slope)) return 1;
     return -excess * slope / (slope * slope - 0.5 * excess * curve);
 }
@@ -85,8 +86,7 @@ INLINE void take_last_step(double x, Jet ions, Jet electrons, double b_ttt, Plac
     line->electron_thermal.value += 0.5 * x * x * electrons.t;
 }
 
-/* Goes on from `begin_plain` in one phase. If `inverts`, the place's temperature is only a guess at that of `energy`.
- */
+/* Goes on in one phase. If `inverts`, the place's temperature is only a guess at that of `energy`. */
 INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *place, const int solid, const int inverts,
                         double energy, Wanted wanted, Result *result) {
     const Mixture *common = &mixture->means.common;
@@ -97,7 +97,7 @@ INLINE int finish_plain(const Table *table, const IonMixture *mixture, Place *pl
     const double *patch = electron_patch(table, spot_on(&table->ions.electron_axis, place->r), column.cell);
     UNROLLED for (int k = 0; k < PATCH; k += CACHE_LINE) PREFETCH(patch + k);
     begin_isochore(table, mixture, place->r, &line);
-    if (inverts) memset(&line.electrons, 0, sizeof line.electrons); /* GCC cannot see that it is read before use */
+    if (inverts) memset(&line.electrons, 0, sizeof line.electrons); /* against a false warning of GCC's */
     if (solid) find_melting(&line.at, 1, &line.melting);
     if (solid && line.melting.is_heated) return 0;
     const double cold =

@@ -201,19 +201,12 @@ INLINE void complete_potential(const Place *place, Isochore *line, Energy ions, 
     Jet g = plus(line->electron_thermal, ions.thermal);
     if (means->sums[SUM_NEUTRALS] != 0) g = plus(g, scaled(means->sums[SUM_NEUTRALS], ideal_gas(place->r, place->t)));
     const Jet cold = plus(cold_jet(line->electron_cold), ions.cold);
-    const Potential whole = {place->rho,
-                             1 / place->rho,
-                             place->T,
-                             means->common.mixing,
-                             {cold.value, cold.r, cold.rr},
-                             {element(b, 0), element(b, 1), element(b, 2)},
-                             g.value,
-                             g.r,
-                             g.t,
-                             g.rr,
-                             g.rt,
-                             g.tt};
-    *p = whole;
+    const double in_r[3] = {cold.value, cold.r, cold.rr};
+    begin_potential(&means->common, in_r, place->rho, p);
+    UNROLLED for (int d = 0; d < 3; d++) p->b[d] = element(b, d);
+    p->T = place->T;
+    p->g = g.value, p->g_r = g.r, p->g_t = g.t;
+    p->g_rr = g.rr, p->g_rt = g.rt, p->g_tt = g.tt;
 }
 
 /* The potential at the place, in its phase, on an isochore that has been begun at its density. */

@@ -46,6 +46,17 @@ INLINE int has_smaller_bits(const double *x, uint64_t bound) {
 #endif
 }
 
+/* Whether four doubles are all from +0 up to 2, which is when their first two bits are clear. */
+INLINE int are_under_two(const double *x) {
+#if STRIP == 4 && defined(EOSTAB_X86_VECTORS) && defined(EOSTAB_FOR_AVX2)
+    typedef long long Words __attribute__((vector_size(32)));
+    const strip first_bits = {-2, -2, -2, -2};
+    return __builtin_ia32_ptestz256((Words)load_strip(x), (Words)first_bits);
+#else
+    return (to_bits(x[0]) | to_bits(x[1]) | to_bits(x[2]) | to_bits(x[3])) < to_bits(2);
+#endif
+}
+
 INLINE Quad four_of(double x) { return quad_of(x, x, x, x); }
 
 INLINE Quad load_quad(const double *from) {
