@@ -27,8 +27,8 @@ class _Spacing(NamedTuple):
 # docs/background/accuracy.md, and a lookup is faster the less of the surfaces it must fetch into the cache.
 # The ions feel density only through Γ and T_p, which go as ρ^(1/3) and ρ^(1/2).
 _DENSITY = _Spacing(0.3)
-# With these fewer densities, 200 species fit in 1 GB. The worst error in dP/dX is then close to its bound.
-_DENSITY_OF_MANY, _MANY_NUCLIDES = _Spacing(0.275), 100
+# With these fewer densities, 200 species fit in 1 GB. The errors in density are then up to 1.7 times as large.
+_DENSITY_OF_MANY, _MANY_NUCLIDES = _Spacing(0.27), 100
 _LIQUID_TEMPERATURE = _Spacing(1 / 3)
 # A cold crystal's heat capacity goes as T³. With half of these points, P misses 1e-6 in crystals of light ions.
 _SOLID_TEMPERATURE = _Spacing(1)
