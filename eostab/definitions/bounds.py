@@ -86,4 +86,7 @@ LEAST_TESTED_T, GREATEST_TESTED_T = 1e3, 1e13  # K
 # Mass fractions that sum to 1 within this are taken as rounded, and normalised. The 1e-12 lets 0.333333 × 3 pass.
 SUM_TOLERANCE = 1e-6 + 1e-12
 FRACTION_ROUNDING = 1e-12  # 1 − x − y can fall this far outside its range
+# Up to this step in ln ρ and ln T, which is 16 nodes a decade, a polynomial of degree 7 over two steps is more accurate
+# than two of degree 5. kernel/patches.c makes them.
+FINE_STEP = 0.145
 NEVER_FREEZES = 1e100  # `gamma_melt` of a table that is liquid throughout

@@ -8,6 +8,7 @@ import numpy as np
 from eostab.composition.nuclides import NEUTRON, Species
 from eostab.config.axes import MAX_AXIS_POINTS, Axis
 from eostab.config.table_config import MAX_NODES, Config
+from eostab.definitions.bounds import FINE_STEP
 from eostab.errors import ConfigError
 from eostab.generator.equilibrium_nodes import with_flag_edge
 from eostab.generator.ion_grid import IonGrid, make_ion_grid
@@ -28,7 +29,6 @@ _EARLY_ONSET_LOG_RHO, _EARLY_ONSET_END_LOG_T = -7, 8.4
 # In gas thinner than this log ρ, pairs matter from a lower T and appear more steeply. Any table then cuts finer.
 _THIN_LOG_RHO = -14
 _THIN_PAIR_LOG_T = 7.9
-_FINE_STEP = 0.145  # in ln ρ and ln T; up to this, each of the kernel's polynomials spans two steps
 BACKGROUND_POINTS_PER_DECADE = 400
 MAX_RUNTIME_NODES = 5 * MAX_NODES
 # Free neutrons can take Y_e as near to zero as they like. The nodes reach this Y_e at the table's least density,
@@ -66,7 +66,7 @@ class Grid:
         """About what the kernel adds to a species table when it opens it: see kernel/patches.c."""
         if not self.ions:
             return 0
-        steps = 2 if max(np.diff(self.ln_rho_ye).max(), np.diff(self.ln_T).max()) <= _FINE_STEP else 1
+        steps = 2 if max(np.diff(self.ln_rho_ye).max(), np.diff(self.ln_T).max()) <= FINE_STEP else 1
         # The ions keep only the cells that some mixture can reach, which is about three quarters of them.
         return 512 * len(self.ln_rho_ye) * len(self.ln_T) // steps**2 + 288 * self.ions.nodes // steps
 

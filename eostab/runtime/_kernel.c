@@ -355,25 +355,43 @@ static PyObject *batch(PyObject *module, PyObject *args) {
     return views.failed ? NULL : Py_BuildValue("in", status, (Py_ssize_t)failed);
 }
 
-static PyObject *derivatives(PyObject *module, PyObject *args) {
+/* The arguments of a call at given densities and temperatures that fills one array of results. */
+typedef struct {
     eostab_table *table;
-    PyObject *densities, *temperatures, *results;
-    Py_ssize_t length;
-    int status = EOSTAB_OK;
+    size_t count;
+    const double *rho, *T;
     Rows rows;
+    Composition composition;
+    PyObject *results;
+} Points;
+
+/* Returns 0 if the arguments cannot be parsed. Otherwise the caller releases the views. */
+static int parse_points(PyObject *args, Views *views, Points *p) {
+    PyObject *densities, *temperatures;
+    Py_ssize_t length;
+    views->count = views->failed = 0;
+    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &p->table, &length, &densities, &temperatures, to_rows, &p->rows,
+                          &p->results))
+        return 0;
+    p->count = (size_t)length;
+    p->rho = input(views, densities, p->count);
+    p->T = input(views, temperatures, p->count);
+    p->composition = composition_of(views, p->table, &p->rows, p->count);
+    return 1;
+}
+
+static PyObject *derivatives(PyObject *module, PyObject *args) {
+    int status = EOSTAB_OK;
+    Points p;
     Views views;
     (void)module;
-    views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows,
-                          &results))
-        return NULL;
-    const size_t count = (size_t)length, each = count * (size_t)eostab_species_count(table);
-    const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);
-    Composition c = composition_of(&views, table, &rows, count);
-    double *to = output(&views, results, BY_FRACTION * each), *parts[BY_FRACTION];
+    if (!parse_points(args, &views, &p)) return NULL;
+    const size_t each = p.count * (size_t)eostab_species_count(p.table);
+    double *to = output(&views, p.results, BY_FRACTION * each), *parts[BY_FRACTION];
     for (size_t k = 0; to && !views.failed && k < BY_FRACTION; k++) parts[k] = to + k * each;
     Py_BEGIN_ALLOW_THREADS
-    if (to && !views.failed) status = eostab_differentiate(table_of(table), count, rho, T, c, parts, 1, count, NULL);
+    if (to && !views.failed)
+        status = eostab_differentiate(table_of(p.table), p.count, p.rho, p.T, p.composition, parts, 1, p.count, NULL);
     Py_END_ALLOW_THREADS
     release(&views);
     return views.failed ? NULL : PyLong_FromLong(status);
@@ -382,29 +400,20 @@ static PyObject *derivatives(PyObject *module, PyObject *args) {
 /* The results are [member of eostab_nuclei][count]. Returns the status of the first point that failed. */
 static PyObject *equilibrium(PyObject *module, PyObject *args) {
     enum { MEMBERS = sizeof(eostab_nuclei) / sizeof(double) };
-    eostab_table *table;
-    PyObject *densities, *temperatures, *results;
-    Py_ssize_t length;
     int status = EOSTAB_OK;
-    Rows rows;
+    Points p;
     Views views;
     (void)module;
-    views.count = views.failed = 0;
-    if (!PyArg_ParseTuple(args, "O&nOOO&O", to_table, &table, &length, &densities, &temperatures, to_rows, &rows,
-                          &results))
-        return NULL;
-    const size_t count = (size_t)length;
-    const double *rho = input(&views, densities, count), *T = input(&views, temperatures, count);
-    Composition composition = composition_of(&views, table, &rows, count);
-    double *to = output(&views, results, MEMBERS * count);
+    if (!parse_points(args, &views, &p)) return NULL;
+    double *to = output(&views, p.results, MEMBERS * p.count);
     Py_BEGIN_ALLOW_THREADS
-    for (size_t i = 0; rho && T && to && !views.failed && i < count; i++) {
+    for (size_t i = 0; p.rho && p.T && to && !views.failed && i < p.count; i++) {
         eostab_nuclei nuclei = {0};
         double members[MEMBERS];
-        const int fault = eostab_equilibrium(table, rho[i], T[i], composition_from(composition, i).x, &nuclei);
+        const int fault = eostab_equilibrium(p.table, p.rho[i], p.T[i], composition_from(p.composition, i).x, &nuclei);
         if (status == EOSTAB_OK) status = fault;
         memcpy(members, &nuclei, sizeof members);
-        for (size_t k = 0; k < MEMBERS; k++) to[k * count + i] = members[k];
+        for (size_t k = 0; k < MEMBERS; k++) to[k * p.count + i] = members[k];
     }
     Py_END_ALLOW_THREADS
     release(&views);

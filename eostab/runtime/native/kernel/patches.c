@@ -6,9 +6,6 @@
  * Either way F has two continuous derivatives. */
 #include "internal.h"
 
-/* Degree 7 is the more accurate up to this step in r and t, which is 16 nodes a decade. */
-static const double FINE_STEP = 0.145;
-
 /* Each surface is kept this far past the melting lines of the table's lightest and heaviest ions, in t. The policy
  * tolerant may take a mixture's line that far. */
 static const double MELTING_MARGIN = 0.7;

@@ -61,16 +61,18 @@ ROUTINE Spread spread_of(const Table *table, const IonMixture *mixture) {
     const Terms *terms = &mixture->terms;
     Spread s = {floor(sums[SUM_Z] / sums[SUM_IONS] + 0.5), 0, 0, 0, 0};
     double weighted = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t k = 0; k < terms->count; k++) {
-            const Nuclide *n = nuclide_list(table) + k;
-            const double Y = terms->scale * terms->weight[k] * n->sums[SUM_IONS];
-            if (pass == 0) s.Z_shift += Y * (n->Z - s.Z0) / sums[SUM_IONS];
-            if (pass == 0) weighted += Y * n->Z * (n->Z - s.Z0) / sums[SUM_Z];
-            if (pass == 1) s.variance += Y * variance_of_ion(&s, n->Z);
-            if (pass == 1) s.delta += Y * delta_of_ion(&s, n->Z);
-        }
-        s.root_shift = weighted / (sqrt(greater(1 + s.Z0 + weighted, 1)) + sqrt(1 + s.Z0));
+    for (size_t k = 0; k < terms->count; k++) {
+        const Nuclide *n = nuclide_list(table) + k;
+        const double Y = terms->scale * terms->weight[k] * n->sums[SUM_IONS];
+        s.Z_shift += Y * (n->Z - s.Z0) / sums[SUM_IONS];
+        weighted += Y * n->Z * (n->Z - s.Z0) / sums[SUM_Z];
+    }
+    s.root_shift = weighted / (sqrt(greater(1 + s.Z0 + weighted, 1)) + sqrt(1 + s.Z0));
+    for (size_t k = 0; k < terms->count; k++) {
+        const Nuclide *n = nuclide_list(table) + k;
+        const double Y = terms->scale * terms->weight[k] * n->sums[SUM_IONS];
+        s.variance += Y * variance_of_ion(&s, n->Z);
+        s.delta += Y * delta_of_ion(&s, n->Z);
     }
     return s;
 }
